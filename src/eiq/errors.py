@@ -1,0 +1,27 @@
+"""The errors that a user can act on. Each carries the command's exit code."""
+
+from pathlib import Path
+
+
+class EiqError(Exception):
+    """Base of every error that eiq raises on purpose. Its text is one line, fit to show."""
+
+    exit_code = 1
+
+
+class InputError(EiqError):
+    """A scan, prior file or layout was refused."""
+
+    def __init__(self, file: str | Path, reason: str) -> None:
+        super().__init__(file, reason)
+        self.file = str(file)
+        self.reason = " ".join(reason.split())
+
+    def __str__(self) -> str:
+        return f"{self.file}: {self.reason}"
+
+
+class InstallationError(EiqError):
+    """Something that ships with eiq is missing or damaged."""
+
+    exit_code = 3

@@ -1,0 +1,1 @@
+"""From a file to readings placed in the fields of a layout."""

@@ -1,0 +1,1 @@
+"""What forms look like: sections, labels, columns and kinds of value."""
