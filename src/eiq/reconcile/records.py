@@ -1,0 +1,74 @@
+"""What names one value in a site's records, and the kind of value that each field holds."""
+
+from typing import NamedTuple
+
+from eiq.layouts.kinds import KINDS, Kind
+
+
+class Key(NamedTuple):
+    """One value of one site in one year. A part that the record does not use is empty."""
+
+    record: str
+    fin: str
+    epn: str
+    cin: str
+    item: str
+    field: str
+
+
+class _Field(NamedTuple):
+    kind: Kind
+    identified_by: frozenset[str]
+
+
+def _fields(record: str, identified_by: str, **names_by_kind: str) -> dict[tuple[str, str], _Field]:
+    parts = frozenset(identified_by.split())
+    return {
+        (record, name): _Field(KINDS[kind], parts) for kind, names in names_by_kind.items() for name in names.split()
+    }
+
+
+_PLACE = {"count": "utm_zone", "large_number": "utm_north utm_east", "number": "latitude longitude"}
+_SCHEDULE = {
+    "number": "hours_per_day days_per_week weeks_per_year",
+    "large_number": "annual_hours",
+    "percent": "spring summer fall winter",
+}
+_RATES = "annual ozone smss ee"
+
+_FIELDS = {
+    **_fields("site", "", text="company site_name owner_operator location near_city county", identifier="account"),
+    **_fields("site", "", yes_no="independently_owned", count="employees region", letter="status"),
+    **_fields("site", "", sic="primary_sic secondary_sic", **_PLACE),
+    **_fields("site", "", **_SCHEDULE),
+    **_fields("contact", "item", text="name title address city state", zip="zip", phone="phone fax", email="email"),
+    **_fields("totals", "item", number=_RATES),
+    **_fields("events", "", count="reportable_ee nonreportable_ee reportable_smss nonreportable_smss excess_opacity"),
+    **_fields("certification", "", signature="no_events_signed signed"),
+    **_fields("certification", "", text="name title", date="date", phone="phone fax"),
+    **_fields("facility", "fin", text="name plant_id comment group profile", scc="scc", letter="status"),
+    **_fields("facility", "fin", date="status_date", percent="max_capacity", time="start_time"),
+    **_fields("facility", "fin", **_SCHEDULE),
+    **_fields("facility", "fin item", number_or_text="value"),
+    **_fields("control", "cin", text="name", digits="abatement_code", count="units", letter="im_schedule"),
+    **_fields("control", "cin", large_number="annual_hours", percent="offline"),
+    **_fields("control", "cin item", percent="efficiency"),
+    **_fields("point", "epn", text="name profile", **_PLACE),
+    **_fields("point", "epn item", number_or_text="value"),
+    **_fields("path", "fin epn", text="comment status", large_number="heat_input", date="status_date"),
+    **_fields("path", "fin epn cin", yes_no="primary"),
+    **_fields("factor", "fin epn item", number="value", text="units source"),
+    **_fields("emission", "fin epn item", letter="method", number=_RATES),
+}
+
+
+def kind_of(record: str, field: str) -> Kind:
+    """Text for a field that eiq does not know, because other forms add their own."""
+    known = _FIELDS.get((record, field))
+    return known.kind if known else KINDS["text"]
+
+
+def identified_by(record: str, field: str) -> frozenset[str] | None:
+    """Which of fin, epn, cin and item the field's key uses, or None for a field that eiq does not know."""
+    known = _FIELDS.get((record, field))
+    return known.identified_by if known else None
