@@ -1,0 +1,1 @@
+"""A seeded generator of marked-up EIQ packets with their truth. It feeds tests, training and the demo."""

@@ -1,0 +1,1 @@
+"""Makes the models that ship in the package. Not installed with it."""

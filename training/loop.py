@@ -1,0 +1,63 @@
+"""The training loop: a fixed number of steps, with checkpoints, and an ONNX file at each."""
+
+import math
+import time
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+
+import onnx
+import torch
+from torch import Tensor, nn
+
+_CHECKPOINT_EVERY = 500
+_WARM_UP = 200
+
+
+def train(
+    network: nn.Module,
+    next_loss: Callable[[int], Tensor],
+    steps: int,
+    checkpoint: Path,
+    export: Callable[[], None],
+    peak_rate: float = 3e-3,
+) -> None:
+    """Train up to `steps`, going on from the checkpoint if there is one."""
+    network.to(memory_format=torch.channels_last)
+    optimiser = torch.optim.AdamW(network.parameters(), peak_rate, (0.9, 0.98), weight_decay=0.03, fused=True)
+    done = 0
+    if checkpoint.exists():
+        saved = torch.load(checkpoint)
+        network.load_state_dict(saved["network"])
+        optimiser.load_state_dict(saved["optimiser"])
+        done = saved["step"]
+    total, started = 0.0, time.monotonic()
+    for step in range(done + 1, steps + 1):
+        # Flat, then down to nothing over the last 40%: a run can be made longer until it gets there.
+        rate = peak_rate * min(1, step / _WARM_UP, 0.01 + 1 - math.sqrt(max(0, step / steps - 0.6) / 0.4))
+        for group in optimiser.param_groups:
+            group["lr"] = rate
+        loss = next_loss(step)
+        optimiser.zero_grad()
+        loss.backward()
+        nn.utils.clip_grad_norm_(network.parameters(), 2)
+        optimiser.step()
+        total += loss.item()
+        if step % _CHECKPOINT_EVERY == 0 or step == steps:
+            print(f"step {step}: loss {total / _CHECKPOINT_EVERY:.4f}, {time.monotonic() - started:.0f} s", flush=True)
+            total = 0.0
+            torch.save({"network": network.state_dict(), "optimiser": optimiser.state_dict(), "step": step}, checkpoint)
+            export()
+
+
+def to_onnx(network: nn.Module, example: Tensor, free_axes: dict[int, str], file: Path, **metadata: str) -> None:
+    draft = file.with_suffix(".draft")
+    with warnings.catch_warnings(action="ignore"):
+        torch.onnx.export(
+            network.eval(), (example,), draft, input_names=["ink"], dynamic_axes={"ink": free_axes}, dynamo=False
+        )
+    network.train()
+    model = onnx.load(draft)
+    onnx.helper.set_model_props(model, metadata)
+    onnx.save(model, draft)
+    draft.replace(file)
