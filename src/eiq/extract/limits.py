@@ -1,0 +1,32 @@
+"""How much input is taken, and the causes of refusal that several formats share."""
+
+MAX_FILE_BYTES = 2_000_000_000
+MAX_PAGES = 10_000
+MAX_PIXELS = 150_000_000  # a letter page at 1200 dpi has 135 million
+
+CUT_OFF = "the file is cut off before its end; copy or scan it again"
+
+
+class UnreadableError(Exception):
+    """A plain cause. `open_scan` adds the file's name and the page."""
+
+
+def check_file_size(size: int) -> None:
+    if size == 0:
+        raise UnreadableError("the file is empty")
+    if size > MAX_FILE_BYTES:
+        raise UnreadableError(f"the file is larger than the limit of {MAX_FILE_BYTES / 1e9:g} GB; split it")
+
+
+def check_page_count(count: int) -> None:
+    if count == 0:
+        raise UnreadableError("the file has no pages")
+    if count > MAX_PAGES:
+        raise UnreadableError(f"the file has more than the limit of {MAX_PAGES:,} pages; split it")
+
+
+def check_pixels(width: int, height: int) -> None:
+    if width * height > MAX_PIXELS:
+        raise UnreadableError(
+            f"the image has {width:,} x {height:,} pixels, over the limit of {MAX_PIXELS:,}; scan at 300 dpi"
+        )
