@@ -1,10 +1,20 @@
 """TCEQ's Johnson Gas Company example, with the updates of Figures 6-1 to 6-7 of RG-360/12."""
 
+from samples.packet import Packet, marked_up
+from samples.paper import Style
+from samples.scanner import Scanner
 from samples.site import EFFICIENCIES, SEASONS, Owner, Path, Site
+from samples.typefaces import SANS
 
 FIN, EPN, CIN = "ENGINE1", "VENT", "CAT"
 _PLACE = {"utm_zone": "15", "latitude": "155258", "utm_north": "1756493", "longitude": "942521", "utm_east": "347693"}
 _MOVED = {"utm_north": "3225729", "utm_east": "208957"}
+
+
+def johnson_packet() -> Packet:
+    """The demo's packet, in the generator's own alphabet, so that it owes nothing to anyone's handwriting."""
+    scanner = Scanner(noise=1, paper=250, quality=60)
+    return marked_up(johnson_gas(), Style(SANS, ruling="rows", leading=2.5), scanner, seed=3)
 
 
 def johnson_gas() -> Site:

@@ -15,6 +15,9 @@ LINE_HEIGHT = 32
 LINE_MARGIN = 8
 _LINE_INK_HEIGHT = 26
 _COARSE = 4
+# In coarse pixels: 3.5 mm across, within 25 mm of the edge.
+_SMALLEST_HOLE = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (7, 7))
+_MARGIN = 50
 # Anything darker than this share of the paper is ink, however broad, and not shadow or highlighter.
 _DARKEST_PAPER = 0.55
 
@@ -28,6 +31,16 @@ def darkness(image: Pixels) -> Pixels:
     floor = max(1, int(_DARKEST_PAPER * np.percentile(paper[::4, ::4], 75)))
     paper = cv2.resize(np.maximum(paper, floor), (width, height))
     return cv2.bitwise_not(cv2.divide(grey, paper, scale=255))
+
+
+def without_holes(ink: Pixels) -> Pixels:
+    """Takes out what is solid black in the margins: punched holes, and the scanner's lid beyond the paper."""
+    solid = cv2.morphologyEx((ink[::_COARSE, ::_COARSE] > 120).astype(np.uint8), cv2.MORPH_OPEN, _SMALLEST_HOLE)
+    solid[_MARGIN:-_MARGIN, _MARGIN:-_MARGIN] = 0
+    if not solid.any():
+        return ink
+    cleared = cv2.resize(cv2.dilate(solid, np.ones((5, 5), np.uint8)), ink.shape[::-1], interpolation=cv2.INTER_NEAREST)
+    return np.asarray(ink * (1 - cleared))
 
 
 def colourfulness(image: Pixels) -> Pixels:
@@ -48,3 +61,8 @@ def as_line(crop: Pixels, stretch: float = 1.0) -> Pixels:
     top = (LINE_HEIGHT - _LINE_INK_HEIGHT) // 2
     line[top : top + _LINE_INK_HEIGHT, LINE_MARGIN : LINE_MARGIN + width] = resized / max(float(resized.max()), 60.0)
     return line
+
+
+def x_in_crop(frames: Pixels, crop_height: int, stretch: float) -> Pixels:
+    """Where a reader's frames lie in the crop that `as_line` was given."""
+    return (4 * frames + 2 - LINE_MARGIN) * crop_height / (_LINE_INK_HEIGHT * stretch)

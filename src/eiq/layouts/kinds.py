@@ -126,11 +126,18 @@ def _number_or_text(text: str) -> str | None:
 
 
 def _seldom_grouped(text: str) -> float:
-    return _UNLIKELY if text.endswith((".", ",")) or ("," in text and "." not in text and _GROUPED.fullmatch(text)) else 1
+    return (
+        _UNLIKELY if text.endswith((".", ",")) or ("," in text and "." not in text and _GROUPED.fullmatch(text)) else 1
+    )
 
 
 def _often_grouped(text: str) -> float:
     return _UNLIKELY if text.endswith((".", ",")) or _LOOKS_GROUPED.fullmatch(text) else 1
+
+
+def _seldom_mixed(text: str) -> float:
+    """An O among digits is usually a 0, and a 0 among letters an O."""
+    return float(0.1 ** len(re.findall(r"(?<=\d)[OI]|[OI](?=\d)|(?<=[A-Z])[015](?=[A-Z])|\b[015](?=[A-Z]{2})", text)))
 
 
 _TEXT = ascii_letters + digits + " !\"#$%&'()*+,-./:;<=>?@[]_"
@@ -139,8 +146,14 @@ _NUMBER = digits + ".,-"
 KINDS = {
     kind.name: kind
     for kind in (
-        Kind("text", "text", _TEXT, _text),
-        Kind("identifier", "an identifier", ascii_uppercase + digits + " #&()+-./_", _identifier),
+        Kind("text", "text", _TEXT, _text, likelihood=_seldom_mixed),
+        Kind(
+            "identifier",
+            "an identifier",
+            ascii_uppercase + digits + " #&()+-./_",
+            _identifier,
+            likelihood=_seldom_mixed,
+        ),
         Kind("letter", "a single letter", ascii_uppercase, _matching("[A-Z]")),
         Kind("number", "a number", _NUMBER, _number, True, _seldom_grouped),
         Kind("large_number", "a number", _NUMBER, _number, True, _often_grouped),

@@ -1,0 +1,96 @@
+"""Rows that the filer writes into a table: below it, in its empty cells, or beside rows that are struck."""
+
+from eiq.extract.geometry import Box, around
+from eiq.extract.pen import is_flat, runs
+from eiq.extract.sheet import Mark, Sheet
+from eiq.extract.slots import Row, Slot
+from eiq.extract.tables import Grid
+
+_BETWEEN_COLUMNS = 1.05
+
+
+def take_added_rows(grid: Grid, marks: list[Mark], sheet: Sheet) -> list[Row]:
+    """Removes the marks that it uses from `marks`."""
+    if grid.table.added_rows == "no":
+        return []
+    hand = sheet.hand_height
+    first_field = next((index for index, column in enumerate(grid.columns) if column.field), 1)
+    free_from = max((row.slots[0].box.bottom + 0.5 * hand for row in grid.rows), default=grid.top + 0.4 * hand)
+    under = Box(grid.edges[0] - 2 * hand, free_from, grid.edges[-1] + (2 * hand if grid.rightmost else 0), grid.bottom)
+    rows = []
+    for written in _take_rows(marks, under, grid.edges[first_field] - 0.3 * hand, hand):
+        rows.append(grid.new_row(_by_column(grid, written, first_field, sheet), added=True))
+    if grid.table.added_rows == "replace" and grid.rightmost:
+        beside = Box(grid.edges[-1], grid.top - hand, sheet.ink.shape[1], grid.bottom)
+        for written in _take_rows(marks, beside, beside.right, hand):
+            rows.append(grid.new_row(_in_order(grid, written, hand), added=True))
+    return rows
+
+
+def mark_replaced(grids: list[Grid], added: list[Row]) -> None:
+    """Struck rows with nothing written for them go, if new rows were written in the same table."""
+    if not added or grids[0].table.added_rows != "replace":
+        return
+    beside = [around(slot.box for slot in row.slots) for row in added]
+    for row in (row for grid in grids for row in grid.rows):
+        name, *values = row.slots
+        level = any(box.y_overlap(name.box) > 0 for box in beside)
+        if not any(slot.marks for slot in row.slots) and (name.struck or (level and values[0].struck)):
+            row.replaced = True
+
+
+def _take_rows(marks: list[Mark], area: Box, lead_ends: float, hand: float) -> list[list[Mark]]:
+    """Each row of marks in the area that starts with a word to the left of `lead_ends`."""
+    inside = [mark for mark in marks if mark.layer in ("writing", "typed") and area.holds(mark.box.x, mark.box.y)]
+    rows: list[list[Mark]] = []
+    for mark in sorted(inside, key=lambda mark: mark.box.left):
+        row = min(rows, key=lambda row: abs(_level(row) - mark.box.y), default=None)
+        if row and abs(_level(row) - mark.box.y) < 0.65 * hand:
+            row.append(mark)
+        elif mark.box.x < lead_ends and (mark.word or not is_flat(mark.box, hand)):
+            rows.append([mark])
+    rows = [row for row in rows if len(runs(row, _BETWEEN_COLUMNS * hand)) > 1 or len(row) > 2]
+    marks[:] = [mark for mark in marks if not any(mark in row for row in rows)]
+    return sorted(rows, key=_level)
+
+
+def _level(row: list[Mark]) -> float:
+    return around(mark.box for mark in row[-2:]).y
+
+
+def _by_column(grid: Grid, marks: list[Mark], first_field: int, sheet: Sheet) -> list[Slot]:
+    whole = around(mark.box for mark in marks)
+    spans = [whole._replace(left=left, right=right) for left, right in zip(grid.edges, grid.edges[1:], strict=False)]
+    slots = [Slot(column, span) for column, span in zip(grid.columns, spans, strict=True)]
+    last: tuple[Mark, Slot] | None = None
+    for mark in marks:
+        slot = max(slots, key=lambda slot: slot.box.x_overlap(mark.box))
+        gap = mark.box.left - last[0].box.right if last else None
+        # The end of a long number may run over into the next column.
+        if (
+            last
+            and gap is not None
+            and gap < 0.7 * sheet.hand_height
+            and mark.box.left < slot.box.left
+            and not mark.word
+        ):
+            slot = last[1]
+        slot.marks.append(mark)
+        last = mark, slot
+    # As in Figure 6-7, the code may be written a column too far to the right.
+    if not slots[0].marks and (shifted := next((slot for slot in slots[1:first_field] if slot.marks), None)):
+        first, *rest = runs(shifted.marks, 0.8 * sheet.hand_height)
+        if shifted.spec.kind != "text" or rest:
+            slots[0].marks, shifted.marks = first, [mark for run in rest for mark in run]
+    return slots
+
+
+def _in_order(grid: Grid, marks: list[Mark], hand: float) -> list[Slot]:
+    chunks = runs(marks, _BETWEEN_COLUMNS * hand)
+    whole = around(mark.box for mark in marks)
+    slots = [Slot(column, whole) for column in grid.columns]
+    for index, chunk in enumerate(chunks):
+        slots[min(index, len(slots) - 1)].marks += chunk
+    if len(chunks) > len(slots) + 1 or len(chunks) < 2:
+        slots[1].doubts.append("which-field")
+    return slots

@@ -1,0 +1,136 @@
+"""Gives each mark to the field that it was made for. What fits no field is left over."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from eiq.extract.geometry import Box, around
+from eiq.extract.pen import is_flat
+from eiq.extract.sheet import Mark, Sheet
+from eiq.extract.slots import Slot
+
+_TOO_FAR = 1.5
+_CLOSE_CALL = 0.15
+_STRUCK_ADVANTAGE = 0.3
+_RUNNING_ON = 0.35
+_TEXT_KINDS = ("text", "email", "signature")
+
+
+def assign(marks: Sequence[Mark], slots: Sequence[Slot], sheet: Sheet) -> list[Mark]:
+    """Adds marks to their slots, and gives back the others."""
+    placed = [(slot, site) for slot in slots for site in slot.sites]
+    if not placed:
+        return list(marks)
+    sites = np.array([(*site.box, site.cost - _STRUCK_ADVANTAGE * slot.struck) for slot, site in placed])
+    left_over = []
+    previous: list[tuple[Mark, Slot]] = []
+    for mark in sorted(marks, key=lambda mark: (mark.layer == "ring", mark.layer == "strike", mark.box.left)):
+        if mark.layer == "ring":
+            left_over += [] if _circles_a_field(mark, slots) else [mark]
+            continue
+        costs: dict[Slot, float] = {}
+        all_costs = _costs(mark.box, sites, sheet)
+        for index in np.flatnonzero(all_costs < _TOO_FAR):
+            slot = placed[index][0]
+            costs[slot] = min(costs.get(slot, _TOO_FAR), float(all_costs[index]))
+        for earlier, slot in previous:
+            if _runs_on(earlier, mark, slot, sheet):
+                costs[slot] = min(costs.get(slot, _TOO_FAR), _RUNNING_ON)
+        ranked = sorted(costs, key=lambda slot: costs[slot] + (0 if slot.spec.field else 0.3))
+        if not ranked or not ranked[0].is_read:
+            left_over.append(mark)
+            continue
+        best = ranked[0]
+        best.marks.append(mark)
+        previous.append((mark, best))
+        if mark.layer != "strike" and best.spec.kind not in ("signature", "tick"):
+            _note_doubts(mark, best, [s for s in ranked[1:] if s.spec.field], costs, sheet)
+    for slot in slots:
+        _sort_out(slot, sheet)
+    return left_over
+
+
+def _costs(box: Box, sites: np.ndarray, sheet: Sheet) -> np.ndarray:
+    left, top, right, bottom, cost = sites.T
+    start = box.left + min(box.width / 2, sheet.hand_height)
+    aside = np.maximum(0, np.maximum(left - start, start - right))
+    off_level = np.maximum(0, np.maximum(top - box.y, box.y - bottom))
+    outside = 1 - np.clip(np.minimum(right, box.right) - np.maximum(left, box.left), 0, None) / max(box.width, 1)
+    return np.asarray(cost + (0.6 * aside + off_level) / sheet.text_height + 0.35 * outside)
+
+
+def _runs_on(earlier: Mark, mark: Mark, slot: Slot, sheet: Sheet) -> bool:
+    widest = (1.6 if slot.spec.kind in _TEXT_KINDS else 0.8) * sheet.hand_height
+    level = earlier.box.y_overlap(mark.box) > 0.4 * min(earlier.box.height, mark.box.height)
+    return level and -earlier.box.width < mark.box.left - earlier.box.right < widest
+
+
+def _note_doubts(mark: Mark, best: Slot, rivals: list[Slot], costs: dict[Slot, float], sheet: Sheet) -> None:
+    for rival in rivals:
+        in_both = rival.blank and rival.box.touches(mark.box) and best.spec.kind not in _TEXT_KINDS
+        spills = in_both and rival.box.y_overlap(mark.box) > mark.box.height / 2
+        if costs[rival] - costs[best] < _CLOSE_CALL or (spills and _covers(mark.box, rival.box, sheet)):
+            best.doubts.append("which-field")
+            rival.doubts.append("which-field")
+    if costs[best] > 1 and "which-field" not in best.doubts:
+        best.doubts.append("which-field")
+    if (printed := best.print_box) and mark.layer == "writing" and not best.struck:
+        if printed.holds(mark.box.x, mark.box.y):
+            best.doubts.append("pen-over-print")
+
+
+def _covers(mark: Box, blank: Box, sheet: Sheet) -> bool:
+    return blank.x_overlap(mark) > min(1.3 * sheet.hand_height, 0.6 * blank.width)
+
+
+def _circles_a_field(ring: Mark, slots: Sequence[Slot]) -> bool:
+    """A ring draws the eye to what is written. Round print alone, it asks a question."""
+    near = ring.box.grown(8, 8)
+    for slot in slots:
+        if any(near.touches(mark.box) for mark in slot.marks if mark.layer != "strike"):
+            written = around(mark.box for mark in slot.marks)
+            if ring.box.width < 0.6 * written.width and ring.box.height > 0.6 * written.height > ring.box.width / 3:
+                slot.doubts.append("unclear-mark")  # too small to go round it: perhaps a 0
+            return True
+    for slot in slots:
+        if slot.spec.field and (printed := slot.print_box) and near.holds(printed.x, printed.y):
+            slot.doubts.append("circled")
+            return True
+    return False
+
+
+def _sort_out(slot: Slot, sheet: Sheet) -> None:
+    """Leaves only what is to be read in the slot's marks: dashes and false starts become flags."""
+    if slot.spec.kind in ("signature", "tick"):
+        return
+    hand = sheet.hand_height
+    cancelling = [mark for mark in slot.marks if mark.layer == "strike"]
+    written = [mark for mark in slot.marks if mark.layer != "strike"]
+    scribbles = [mark for mark in cancelling if not is_flat(mark.box, hand) and mark.area > 4 * hand]
+    written = [mark for mark in written if not any(_mostly_within(mark.box, s.box) for s in scribbles)]
+    if all(_is_dash(mark, hand) for mark in written):
+        slot.dash = slot.dash or bool(written) or len(cancelling) > len(scribbles)
+        slot.doubts += ["scribble"] if scribbles else []
+        slot.marks = []
+        return
+    whole = around(mark.box for mark in written)
+    for mark in cancelling:
+        if mark in scribbles:
+            slot.false_start = True
+            # A scribble that touches the value may have been one of its digits.
+            if whole.x_overlap(mark.box) > -0.08 * hand and whole.y_overlap(mark.box) > 0.4 * hand:
+                slot.doubts.append("scribble")
+        elif whole.grown(0.3 * hand, 0).holds(mark.box.x, mark.box.y):
+            written.append(mark)
+            slot.doubts += ["scribble"] if mark.box.width > max(1.3 * hand, 0.6 * whole.width) else []
+        elif mark.box.width > hand and not slot.struck:
+            slot.doubts.append("unclear-mark")
+    slot.marks = written
+
+
+def _is_dash(mark: Mark, hand: float) -> bool:
+    return set(mark.word.text) <= set("-_") if mark.word else is_flat(mark.box, hand)
+
+
+def _mostly_within(box: Box, other: Box) -> bool:
+    return max(0, box.x_overlap(other)) * max(0, box.y_overlap(other)) > 0.75 * box.width * box.height

@@ -1,0 +1,147 @@
+"""From recognisers' frames to the likeliest values of a field's kind, each with its probability."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eiq.extract.readings import Candidate
+from eiq.layouts.kinds import Kind
+
+CHARACTERS = "".join(map(chr, range(32, 127))) + "✓"
+Frames = NDArray[np.float32]
+"""For each step along a line, the probability of no character and then of each of CHARACTERS."""
+
+_BEAM = 12
+_FAINTEST = 2e-4
+_MOST_CANDIDATES = 8
+# How far one reader can rule out what the other sees.
+_BENEFIT_OF_DOUBT = 2e-4
+# Two readers share some faults, so together they count for less than two independent ones.
+_WEIGHT_OF_EACH_OF_TWO = 0.65
+# A field holds a value of its kind far more often than something else.
+_ODDS_OF_ANOTHER_KIND = 0.1
+# What a character stands for where the field's kind does not have it, and how surely.
+_STANDS_FOR = {
+    **dict.fromkeys("Oo", ("0", 1.0)),
+    **dict.fromkeys("Il|", ("1", 1.0)),
+    **dict.fromkeys("DQ", ("0", 0.3)),
+    **dict.fromkeys("i/\\()![]", ("1", 0.3)),
+    **dict.fromkeys("Ss", ("5", 0.5)),
+    **dict.fromkeys("Zz", ("2", 0.5)),
+    **dict.fromkeys("gq", ("9", 0.5)),
+    **dict.fromkeys("bG", ("6", 0.4)),
+    **dict.fromkeys("hyY", ("4", 0.1)),
+    **{"B": ("8", 0.3), "T": ("7", 0.1), ",": (".", 0.5), ":": (".", 0.2), "_": ("-", 0.5), "C": ("(", 0.3)},
+    **{"0": ("O", 1.0), "1": ("I", 1.0), "5": ("S", 0.7), "8": ("B", 0.5), "2": ("Z", 0.5), "6": ("G", 0.3)},
+}
+
+SPACE: Frames = np.eye(len(CHARACTERS) + 1, dtype=np.float32)[[1]]
+
+
+def likeliest_path(frames: Frames) -> tuple[str, NDArray[np.intp]]:
+    """The text, and the frame at which each of its characters stands."""
+    best = frames.argmax(1)
+    at = np.flatnonzero((best > 0) & (best != np.concatenate([[0], best[:-1]])))
+    return "".join(CHARACTERS[index - 1] for index in best[at]), at
+
+
+def plain_text(frames: Frames) -> str:
+    return " ".join(likeliest_path(frames)[0].split())
+
+
+def candidates(readers: Sequence[Frames], kind: Kind) -> list[Candidate]:
+    """Each reader proposes its best spellings, and every spelling is scored under all the readers."""
+    alphabet, folding = _folding(kind.alphabet)
+    folded = [_without_silence(frames @ folding) for frames in readers]
+    beams = [_beam(frames, alphabet) for frames in folded]
+    values = {text: value for beam in beams for text in beam if (value := kind.parse(text)) is not None}
+    if not values:
+        return []
+    texts = list(values)
+    if len(readers) == 1:
+        scores = np.array([[beams[0][text] for text in texts]])
+    else:
+        scores = np.array([_probabilities(frames, texts, alphabet) for frames in folded])
+    usual = scores * [kind.likelihood(text) for text in texts]
+
+    spellings: dict[str, list[int]] = defaultdict(list)
+    for index, text in enumerate(texts):
+        spellings[kind.comparable(values[text])].append(index)
+    by_value = np.array([usual[:, indexes].sum(1) for indexes in spellings.values()])
+    rest = np.clip(1 - scores.sum(1), 0, 1) * _ODDS_OF_ANOTHER_KIND
+    if len(readers) == 1:
+        odds, none = by_value[:, 0], float(rest[0])
+    else:
+        odds = ((by_value + _BENEFIT_OF_DOUBT) ** _WEIGHT_OF_EACH_OF_TWO).prod(1)
+        none = float(((rest + _BENEFIT_OF_DOUBT) ** _WEIGHT_OF_EACH_OF_TWO).prod())
+    total = float(odds.sum()) + none
+    found = [
+        Candidate(value=values[texts[max(indexes, key=lambda i: usual[:, i].sum())]], probability=float(own) / total)
+        for indexes, own in zip(spellings.values(), odds, strict=True)
+    ]
+    return sorted(found, key=lambda candidate: -candidate.probability)[:_MOST_CANDIDATES]
+
+
+@cache
+def _folding(allowed: str) -> tuple[str, Frames]:
+    """The kind's alphabet in capitals, and the matrix that turns frames into frames over it."""
+    alphabet = "".join(dict.fromkeys(allowed.upper()))
+    matrix = np.zeros((len(CHARACTERS) + 1, len(alphabet) + 1), np.float32)
+    matrix[0, 0] = 1
+    for row, character in enumerate(CHARACTERS, 1):
+        other, weight = _STANDS_FOR.get(character, ("", 0.0))
+        if character.upper() in alphabet:
+            matrix[row, alphabet.index(character.upper()) + 1] = 1
+        elif character == " ":
+            matrix[row, 0] = 1
+        elif other and other in alphabet:
+            matrix[row, alphabet.index(other) + 1] = weight
+    if "L" in alphabet:  # a bare upright stroke is a small L or a capital I
+        matrix[CHARACTERS.index("l") + 1, [alphabet.index("L") + 1, alphabet.index("I") + 1]] = 0.9, 0.1
+    return alphabet, matrix
+
+
+def _without_silence(frames: Frames) -> Frames:
+    """A run of empty frames says no more than one does."""
+    empty = frames[:, 0] > 1 - _FAINTEST
+    return frames[~(empty & np.concatenate([[False], empty[:-1]]))]
+
+
+def _beam(frames: Frames, alphabet: str) -> dict[str, float]:
+    """CTC prefix search. Each prefix has the probability of ending on an empty frame, and on its last character."""
+    beam = {"": (1.0, 0.0)}
+    for frame in frames:
+        nothing = float(frame[0])
+        seen = [(alphabet[index], float(frame[index + 1])) for index in np.flatnonzero(frame[1:] > _FAINTEST)]
+        grown: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
+        for prefix, (closed, held) in beam.items():
+            grown[prefix][0] += (closed + held) * nothing
+            for character, probability in seen:
+                if prefix.endswith(character):
+                    grown[prefix][1] += held * probability
+                    grown[prefix + character][1] += closed * probability
+                else:
+                    grown[prefix + character][1] += (closed + held) * probability
+        best = sorted(grown.items(), key=lambda entry: -entry[1][0] - entry[1][1])[: 2 * _BEAM]
+        beam = {prefix: (closed, held) for prefix, (closed, held) in best if closed + held > 0}
+    return {prefix: closed + held for prefix, (closed, held) in beam.items()}
+
+
+def _probabilities(frames: Frames, texts: list[str], alphabet: str) -> NDArray[np.float64]:
+    """The CTC forward pass, for all the texts at once."""
+    states = np.zeros((len(texts), 2 * max(map(len, texts)) + 1), np.intp)
+    for row, text in zip(states, texts, strict=True):
+        row[1 : 2 * len(text) : 2] = [alphabet.index(character) + 1 for character in text]
+    may_skip = states[:, 2:] != states[:, :-2]
+    forward = np.zeros(states.shape)
+    forward[:, 0] = 1
+    for frame in frames:
+        reached = forward.copy()
+        reached[:, 1:] += forward[:, :-1]
+        reached[:, 2:] += forward[:, :-2] * may_skip
+        forward = reached * frame[states]
+    rows, ends = np.arange(len(texts)), np.array([2 * len(text) for text in texts])
+    return np.asarray(forward[rows, ends] + forward[rows, ends - 1])

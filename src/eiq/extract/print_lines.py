@@ -1,0 +1,99 @@
+"""Finds the print on a page, reads it, and sorts its words into lines."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+import cv2
+import numpy as np
+
+from eiq.extract.decoding import likeliest_path
+from eiq.extract.geometry import Box
+from eiq.extract.ink import Pixels
+from eiq.extract.recognisers import OwnReader
+from eiq.extract.sheet import Line, Word
+
+USUAL_TEXT_HEIGHT = 17.0
+
+# A label ends at its colon even where no space follows.
+_WORD = re.compile(r"\d\d?:\d\d\S*|[^\s:]*:|[^\s:]+")
+
+
+def read_print(mask: Pixels, ink: Pixels, reader: OwnReader) -> tuple[list[Word], float]:
+    """The words, and the height of a capital."""
+    heights = [box.height for box in _boxes(mask) if 8 <= box.height <= 60]
+    text_height = float(np.percentile(heights, 70)) if heights else USUAL_TEXT_HEIGHT
+    words = [word for box in _phrases(mask, text_height) for word in _words(box, mask, ink, reader)]
+    return words, text_height
+
+
+def split_words(word: Word, at_colons: bool = True) -> list[Word]:
+    return [word.part(*match.span()) for match in re.finditer(_WORD if at_colons else r"\S+", word.text)]
+
+
+def into_lines(words: Iterable[Word], text_height: float) -> list[Line]:
+    """Each word follows the nearest line to its left, so that a line may slope a little."""
+    lines: list[list[Word]] = []
+    for word in sorted(words, key=lambda word: word.box.left):
+        before = (line for line in lines if line[-1].box.x <= word.box.left + 2)
+        line = min(before, key=lambda line: abs(line[-1].box.y - word.box.y), default=None)
+        if line and abs(line[-1].box.y - word.box.y) < 0.6 * text_height:
+            line.append(word)
+        else:
+            lines.append([word])
+    return sorted(map(Line, lines), key=lambda line: line.box.y)
+
+
+def _boxes(mask: Pixels) -> list[Box]:
+    contours = cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    return [Box(x, y, x + width, y + height) for x, y, width, height in map(cv2.boundingRect, contours)]
+
+
+def _phrases(mask: Pixels, text_height: float) -> Iterator[Box]:
+    joined = cv2.morphologyEx(mask, cv2.MORPH_CLOSE, np.ones((1, round(1.2 * text_height) | 1), np.uint8))
+    for whole in _boxes(joined):
+        for box in _single_lines(whole, mask, text_height):
+            if box.height >= 0.55 * text_height and np.count_nonzero(mask[box.slices]) > 1.2 * text_height:
+                yield box.grown(2, max(1, (text_height - box.height) / 2))
+
+
+def _single_lines(box: Box, mask: Pixels, text_height: float) -> list[Box]:
+    """Parts lines that touch, as when a descender meets the line below."""
+    if box.height < 2 * text_height:
+        return [box]
+    profile, edge = mask[box.slices].sum(1), round(0.7 * text_height)
+    cut = edge + int(profile[edge:-edge].argmin())
+    if profile[cut] > 0.15 * profile.max():
+        return [box]
+    parts = []
+    for half in (box._replace(bottom=box.top + cut), box._replace(top=box.top + cut + 1)):
+        x, y, width, height = cv2.boundingRect(mask[half.slices])
+        parts += _single_lines(
+            Box(half.left + x, half.top + y, half.left + x + width, half.top + y + height), mask, text_height
+        )
+    return parts
+
+
+def _words(box: Box, mask: Pixels, ink: Pixels, reader: OwnReader) -> list[Word]:
+    crop = ink[box.slices]
+    frames = reader.frames(crop)
+    text, at = likeliest_path(frames)
+    if not text.strip():
+        return []
+    left, inked = box.slices[1].start, mask[box.slices].any(0)
+    places = np.clip(reader.x_of(at, crop), 0, len(inked) - 1)
+    edges = np.concatenate([[0], (places[1:] + places[:-1]) / 2, [len(inked)]])
+    # A space is where the ink stops, which the reader knows only roughly.
+    for space in re.finditer(r"(?<=\S) +(?=\S)", text):
+        start, end = space.span()
+        if gap := _widest_gap(inked, int(places[start - 1]), int(places[end]) + 1):
+            edges[start], edges[end] = gap
+    cuts = (0, *((at[1:] + at[:-1] + 1) // 2).tolist(), len(frames))
+    return split_words(Word(text, box, tuple((left + np.maximum.accumulate(edges)).tolist()), frames, cuts))
+
+
+def _widest_gap(inked: Pixels, start: int, end: int) -> tuple[int, int] | None:
+    columns = np.flatnonzero(inked)
+    gaps = [
+        (a + 1, b) for a, b in zip(columns[:-1][np.diff(columns) > 2], columns[1:][np.diff(columns) > 2], strict=True)
+    ]
+    return max((gap for gap in gaps if gap[1] > start and gap[0] < end), key=lambda gap: gap[1] - gap[0], default=None)

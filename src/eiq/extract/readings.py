@@ -1,0 +1,102 @@
+"""What extraction hands on: plain data about one page, with every reading's alternatives."""
+
+from decimal import Decimal
+from typing import Literal
+
+from pydantic import BaseModel
+
+PageBox = tuple[float, float, float, float]
+"""Left, top, right and bottom, as shares of the upright page's width and height."""
+
+PenDoubt = Literal[
+    "two-values",
+    "which-field",
+    "partly-struck",
+    "pen-over-print",
+    "scribble",
+    "circled",
+    "faint-point",
+    "unclear-mark",
+    "not-found",
+]
+
+
+class Candidate(BaseModel):
+    value: str
+    probability: float
+
+
+class Reading(BaseModel):
+    text: str
+    """As it was seen, whether or not that is a value of the field's kind."""
+    candidates: list[Candidate]
+    """Values of the field's kind, likeliest first. The probability that they lack is for "none of these"."""
+    box: PageBox
+    exact: bool = False
+    """It comes from a PDF's text, not from pixels."""
+
+    @property
+    def best(self) -> str:
+        return self.candidates[0].value if self.candidates else self.text
+
+    @property
+    def confidence(self) -> float:
+        return self.candidates[0].probability if self.candidates else 0.0
+
+    @property
+    def choices(self) -> list[tuple[str, float]]:
+        return [(candidate.value, candidate.probability) for candidate in self.candidates]
+
+
+class Cell(BaseModel):
+    """One field as it stands on paper."""
+
+    name: str
+    kind: str
+    box: PageBox
+    codes: str | None = None
+    print_is: Literal["value", "nothing", "last_year"] = "value"
+    at_most: Decimal | None = None
+    printed: Reading | None = None
+    written: Reading | None = None
+    struck: bool = False
+    dash: bool = False
+    false_start: bool = False
+    doubts: list[PenDoubt] = []
+
+
+class Group(BaseModel):
+    """The fields of one record: a section's labelled fields, or a table's row."""
+
+    section: str
+    record: str
+    identified_by: tuple[str, ...]
+    keys: dict[str, Cell]
+    """Whichever of fin, epn, cin, item, name and cas were read."""
+    cells: list[Cell]
+    item: str = ""
+    """Where the layout fixes it."""
+    added: bool = False
+    replaced: bool = False
+    """A struck row that rows written beside it replace."""
+
+
+class Stray(BaseModel):
+    """A mark that fits no field."""
+
+    text: str
+    box: PageBox
+
+
+class PageReading(BaseModel):
+    kind: Literal["form", "blank", "attachment", "unreadable"]
+    form: str = ""
+    sections: list[str] = []
+    header: dict[str, Cell] = {}
+    """Whichever of rn, year and page were read."""
+    groups: list[Group] = []
+    strays: list[Stray] = []
+    problems: list[str] = []
+    """Why a person must see the whole page."""
+    rotation: float = 0
+    """Degrees anticlockwise that made the scan upright."""

@@ -1,0 +1,110 @@
+"""Finds how a page lies: which way its lines run, how far they slope, and which end is the top."""
+
+import cv2
+import numpy as np
+
+from eiq.extract.decoding import likeliest_path
+from eiq.extract.geometry import Box
+from eiq.extract.ink import Pixels
+from eiq.extract.recognisers import Recogniser
+
+_INK = 90
+_MOST_SKEW = 15
+_LEAST_LETTERS = 12
+_LINES_TO_TRY = 6
+_LONGEST_TRY = 260
+
+
+def rotation_of(ink: Pixels, reader: Recogniser) -> float:
+    """The degrees anticlockwise that make the page upright."""
+    small = cv2.resize(ink, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA) if min(ink.shape) > 8 else ink
+    _, labels, stats, _ = cv2.connectedComponentsWithStats((small > _INK * 0.8).astype(np.uint8))
+    sizes = np.sort(stats[:, 2:4], axis=1)
+    is_letter = (sizes[:, 1] >= 4) & (sizes[:, 0] >= 2) & (sizes[:, 0] <= 24) & (sizes[:, 1] <= 90)
+    is_letter[0] = False
+    if is_letter.sum() < _LEAST_LETTERS:
+        return 0
+    letters = is_letter.astype(np.uint8)[labels]
+    quarter = 0 if _in_words(letters) >= _in_words(np.ascontiguousarray(letters.T)) else 90
+    letters = turned(letters, quarter)
+    skew = _skew(letters)
+    return quarter + skew + (180 if _reads_better_upside_down(turned(ink, quarter), letters, skew, reader) else 0)
+
+
+def turned(image: Pixels, degrees: float, fill: int = 0) -> Pixels:
+    quarters = round(degrees / 90)
+    if quarters % 4:
+        image = cv2.rotate(
+            image, (cv2.ROTATE_90_COUNTERCLOCKWISE, cv2.ROTATE_180, cv2.ROTATE_90_CLOCKWISE)[quarters % 4 - 1]
+        )
+    skew = degrees - 90 * quarters
+    if abs(skew) < 0.03:
+        return image
+    matrix, size = _turning(image.shape, skew)
+    return cv2.warpAffine(image, matrix, size, flags=cv2.INTER_CUBIC, borderValue=(fill,) * 3)
+
+
+def moved(box: Box, shape: tuple[int, ...], degrees: float) -> Box:
+    """Where a box lies once an image of this shape is turned."""
+    x, y = (_turning(shape, degrees)[0] @ (box.x, box.y, 1)).tolist()
+    width, height = (box.height, box.width) if round(degrees / 90) % 2 else (box.width, box.height)
+    return Box(x, y, x, y).grown(width / 2, height / 2)
+
+
+def _turning(shape: tuple[int, ...], degrees: float) -> tuple[Pixels, tuple[int, int]]:
+    """The canvas grows, so that a note in a corner is not turned off it."""
+    height, width = shape[:2]
+    sine, cosine = abs(np.sin(np.radians(degrees))), abs(np.cos(np.radians(degrees)))
+    size = (round(width * cosine + height * sine), round(height * cosine + width * sine))
+    matrix = cv2.getRotationMatrix2D((width / 2, height / 2), degrees, 1)
+    matrix[:, 2] += ((size[0] - width) / 2, (size[1] - height) / 2)
+    return matrix, size
+
+
+def _runs(letters: Pixels) -> Pixels:
+    """Left, top, width and height of each horizontal run of letters."""
+    joined = cv2.morphologyEx(letters, cv2.MORPH_CLOSE, np.ones((1, 7), np.uint8))
+    return np.asarray(cv2.connectedComponentsWithStats(joined)[2][1:, :4])
+
+
+def _in_words(letters: Pixels) -> int:
+    runs = _runs(letters)
+    return int(runs[runs[:, 2] > 3 * runs[:, 3], 2].sum())
+
+
+def _skew(letters: Pixels) -> float:
+    """The slope at which the letters pile up most sharply into lines."""
+    y, x = np.nonzero(letters)
+    step = max(1, len(x) // 15000)
+    x, y = x[::step].astype(np.float32), y[::step] + np.random.default_rng(0).random(len(y[::step]), np.float32)
+
+    def sharpness(degrees: float) -> float:
+        across = y - x * np.float32(np.tan(np.radians(degrees)))
+        counts = np.bincount((across - across.min()).astype(np.intp))
+        return float(counts @ counts)
+
+    coarse = max(np.arange(-_MOST_SKEW, _MOST_SKEW + 0.1, 0.4), key=sharpness)
+    return round(float(max(coarse + np.arange(-0.4, 0.41, 0.04), key=sharpness)), 2)
+
+
+def _reads_better_upside_down(ink: Pixels, letters: Pixels, skew: float, reader: Recogniser) -> bool:
+    runs = _runs(letters)
+    lead = 0.0
+    for tried, (left, top, width, height) in enumerate(2 * runs[np.argsort(-runs[:, 2] / (runs[:, 3] + 6))][:24], 1):
+        width, slope = min(width, _LONGEST_TRY), width * np.tan(np.radians(skew))
+        thickness = max(10, height - abs(slope))
+        start = top + thickness / 2 + max(0, -slope)
+        middle = Box(left, start, left + width, start + width * np.tan(np.radians(skew)))
+        matrix = cv2.getRotationMatrix2D((float(middle.x), float(middle.y)), skew, 1)
+        matrix[:, 2] += (width / 2 - middle.x, thickness / 2 + 1 - middle.y)
+        crop = cv2.warpAffine(ink, matrix, (int(width), int(thickness) + 2))
+        lead += _legibility(cv2.rotate(crop, cv2.ROTATE_180), reader) - _legibility(crop, reader)
+        if tried >= _LINES_TO_TRY and abs(lead) > 20:
+            break
+    return lead > 0
+
+
+def _legibility(crop: Pixels, reader: Recogniser) -> float:
+    frames = reader.frames(crop)
+    sureness = frames[likeliest_path(frames)[1]].max(1, initial=0)
+    return float((sureness > 0.95).sum() - (sureness < 0.7).sum())

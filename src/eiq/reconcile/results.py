@@ -1,0 +1,103 @@
+"""The result of reading. These models are public, and their JSON is what `eiq read --json` prints."""
+
+from typing import Literal
+
+from pydantic import BaseModel, computed_field
+
+from eiq.extract.readings import PageBox
+from eiq.reconcile.records import Key
+
+Mark = Literal[
+    "untouched", "stale", "blank", "struck", "rewritten", "crossed", "dash", "added", "replaced", "signature", "stray", "missing"
+]  # fmt: skip
+
+
+class Alternative(BaseModel):
+    value: str
+    probability: float
+    name: str = ""
+    """What a code stands for."""
+
+
+class Reason(BaseModel):
+    """Why a person is asked to look."""
+
+    code: str
+    message: str
+    candidates: list[Alternative] = []
+    """Where the doubt is about a code or an identifier: the likeliest, best first."""
+
+
+class Field(BaseModel):
+    record: str
+    fin: str = ""
+    epn: str = ""
+    cin: str = ""
+    item: str = ""
+    field: str
+    value: str
+    """Proposed for this year."""
+    prior: str | None = None
+    printed: str | None = None
+    written: str | None = None
+    mark: Mark = "untouched"
+    confidence: float
+    reasons: list[Reason] = []
+    alternatives: list[Alternative] = []
+    page: int
+    box: PageBox | None = None
+    kind: str = "text"
+    codes: str | None = None
+    section: str = ""
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def review(self) -> bool:
+        return bool(self.reasons)
+
+    @property
+    def key(self) -> Key:
+        return Key(self.record, self.fin, self.epn, self.cin, self.item, self.field)
+
+
+class Finding(BaseModel):
+    rule: str
+    severity: Literal["error", "warning"]
+    message: str
+
+
+class Page(BaseModel):
+    number: int
+    """Counts from 1 through all the scans that were read together."""
+    file: str
+    page_in_file: int
+    kind: Literal["form", "blank", "attachment", "unreadable"]
+    form: str = ""
+    sections: list[str] = []
+    printed_number: str = ""
+    rotation: float = 0
+    reasons: list[Reason] = []
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def review(self) -> bool:
+        return bool(self.reasons)
+
+
+class Packet(BaseModel):
+    rn: str
+    year: int | None
+    pages: list[int]
+    fields: list[Field]
+    findings: list[Finding]
+
+
+class Refusal(BaseModel):
+    file: str
+    reason: str
+
+
+class Result(BaseModel):
+    pages: list[Page] = []
+    packets: list[Packet] = []
+    refused: list[Refusal] = []

@@ -1,0 +1,169 @@
+"""Chapter 6 of the guidelines as code: from one field's print and marks to the value that is proposed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from eiq.extract.readings import Cell, Group, Reading
+from eiq.layouts.kinds import KINDS, Kind
+from eiq.reconcile.codes import CodeTable
+from eiq.reconcile.evidence import ODDS_OF_THE_RECORD, Choices, entry_for, prints_alike
+from eiq.reconcile.matching import rank
+from eiq.reconcile.reasons import offered, reason
+from eiq.reconcile.records import Key
+from eiq.reconcile.results import Field, Mark, Reason
+
+SURE_OF_PRINT = 0.9
+SURE_OF_WRITING = 0.95
+
+_ODDS_OF_A_LISTED_CODE = 20
+_ODDS_OF_A_LISTED_WORD = 200
+_ODDS_OF_TOO_LARGE = 0.02
+# Struck print is half hidden, so it takes a very clear reading to say that it differs from the record.
+_SURE_THROUGH_A_STRIKE = 0.9995
+_RATE_RECORDS = ("emission", "totals", "factor")
+
+
+@dataclass
+class _Settled:
+    choices: Choices
+    reasons: list[Reason] = field(default_factory=list)
+
+
+def propose(
+    key: Key, cell: Cell, group: Group, page: int, prior: Mapping[Key, str] | None, tables: Mapping[str, CodeTable]
+) -> Field:
+    """`prior` is None for a site with no earlier records; then the print stands in for last year."""
+    kind, table = KINDS[cell.kind], tables.get(cell.codes or "")
+    recorded = prior.get(key) if prior else None
+    expected = recorded if cell.print_is == "value" else None
+    printed = _settle_print(cell.printed, cell, expected, table) if cell.printed else None
+    written = _settle(cell.written, cell, table, "unsure-writing") if cell.written else None
+    shown = printed.choices.value if printed else None
+    last_year = recorded if prior is not None and cell.print_is != "last_year" else recorded or shown
+    differs = (
+        bool(expected)
+        and "not-found" not in cell.doubts
+        and not (shown and expected and _same(shown, expected, kind, table))
+    )
+
+    reasons = [reason(doubt) for doubt in cell.doubts]
+    mark: Mark = "untouched"
+    if written:
+        chosen = written
+        mark = "added" if group.added else "rewritten" if cell.false_start else "struck" if cell.struck else "blank"
+        mark = "signature" if kind.name == "signature" else mark
+        if (
+            key.record in _RATE_RECORDS
+            and _has_lost_its_point(written.choices.value, last_year)
+            and not cell.written.exact
+        ):  # type: ignore[union-attr]
+            reasons.append(reason("no-point"))
+        differs = differs and bool(
+            printed and printed.choices.confidence >= (_SURE_THROUGH_A_STRIKE if cell.struck else SURE_OF_PRINT)
+        )
+    elif group.replaced:
+        chosen, mark, reasons, differs = _Settled(Choices([("", 1.0)])), "replaced", [], False
+    else:
+        chosen = printed if printed and cell.print_is != "last_year" else _Settled(Choices([("", 1.0)]))
+        if "not-found" in cell.doubts:
+            chosen, mark = _Settled(Choices([(expected or "", 0.0)])), "missing"
+        elif cell.struck or cell.dash:
+            mark = "crossed" if cell.struck else "dash"
+            reasons.append(reason(mark))
+        elif differs:
+            mark = "stale"
+    if differs:
+        reasons.append(reason("differs-from-prior", printed=shown or "nothing", prior=expected))
+    return Field(
+        **key._asdict(),
+        value=chosen.choices.value,
+        prior=last_year,
+        printed=shown,
+        written=written.choices.value if written else None,
+        mark=mark,
+        confidence=round(chosen.choices.confidence, 4),
+        reasons=reasons + chosen.reasons,
+        alternatives=chosen.choices.alternatives(),
+        page=page,
+        box=cell.box,
+        kind=cell.kind,
+        codes=cell.codes,
+        section=group.section,
+    )
+
+
+def _same(one: str, other: str, kind: Kind, table: CodeTable | None) -> bool:
+    code = table.get(one) if table else None
+    return kind.same(one, other) or (code is not None and table is not None and code == table.get(other))
+
+
+def _settle_print(reading: Reading, cell: Cell, expected: str | None, table: CodeTable | None) -> _Settled:
+    kind = KINDS[cell.kind]
+    if expected:
+
+        def as_recorded(value: str) -> str:
+            alike = not reading.exact and prints_alike(kind, value, expected)
+            return expected if alike and not kind.numeric else value
+
+        choices = Choices.of(reading).respelled(as_recorded)
+        odds = ODDS_OF_THE_RECORD ** (2 if cell.struck else 1)
+        choices = choices.weighed(lambda value: odds if _same(value, expected, kind, table) else 1)
+        if _same(choices.value, expected, kind, table):
+            sure = choices.confidence >= SURE_OF_PRINT or not reading.candidates
+            return _Settled(choices, [] if sure else [reason("unsure-print")])
+    return _settle(reading, cell, table, "unsure-print")
+
+
+def _settle(reading: Reading, cell: Cell, table: CodeTable | None, unsure: str) -> _Settled:
+    kind, choices = KINDS[cell.kind], Choices.of(reading)
+    if not reading.candidates:
+        return _Settled(choices, [reason("wrong-kind", text=reading.text, kind=kind.described)])
+    if table and not (kind.numeric and KINDS["number"].parse(choices.value)):
+        settled = _settle_code(choices, table, reading.exact)
+    elif (most := cell.at_most) is not None and kind.numeric:
+        settled = _Settled(choices.weighed(lambda value: _ODDS_OF_TOO_LARGE if _number(value) > most else 1))
+        settled.reasons += [reason("too-large", most=most)] if _number(settled.choices.value) > most else []
+    else:
+        settled = _Settled(choices)
+    sure = SURE_OF_WRITING if unsure == "unsure-writing" else SURE_OF_PRINT
+    if settled.choices.confidence < sure and not settled.reasons and "two-values" not in cell.doubts:
+        settled.reasons.append(reason(unsure))
+    return settled
+
+
+def _settle_code(read: Choices, table: CodeTable, exact: bool) -> _Settled:
+    choices = read.respelled(lambda value: code.code if (code := entry_for(value, table, exact)) else value)
+    # Among thousands of numbers, being listed proves little. A word that is listed is almost surely meant.
+    odds = _ODDS_OF_A_LISTED_WORD if len(choices.value) > 3 and not choices.value.isdigit() else _ODDS_OF_A_LISTED_CODE
+    choices = choices.weighed(lambda value: odds if table.get(value) else 1)
+    if table.get(choices.value):
+        rivals = [probability for value, probability in choices.ranked[1:] if table.get(value)]
+        if sum(rivals) > 1 - SURE_OF_WRITING:
+            return _Settled(
+                choices, [reason("near-tie", offered(rank(choices.ranked, table)), described=table.described)]
+            )
+        return _Settled(choices)
+    near = rank(
+        [(value, probability / max(sum(p for _, p in read.ranked), 1e-9)) for value, probability in read.ranked], table
+    )
+    resembles = bool(near) and not exact and (near[0].probability > 0.1 or near[0].distance <= len(choices.value) / 4)
+    if not table.closed and not resembles:
+        return _Settled(choices)
+    unknown = reason("unknown-code", offered(near), text=choices.value, described=table.described)
+    if resembles and len(choices.value) > 3 and not choices.value.isdigit():
+        # A misread word is offered as the listed one, but never accepted unseen.
+        choices = Choices(
+            [(near[0].code.code, min(near[0].probability, 0.5)), *((v, p / 2) for v, p in choices.ranked)]
+        )
+    return _Settled(choices, [unknown])
+
+
+def _number(value: str) -> Decimal:
+    return Decimal(KINDS["number"].parse(value) or 0)
+
+
+def _has_lost_its_point(value: str, last_year: str | None) -> bool:
+    """A point is the easiest thing to lose, and a whole number of this size is rare among rates."""
+    before = _number(last_year or "")
+    return value.isdigit() and len(value) > 1 and (int(value) > 5 * before if before else len(value) > 2)
