@@ -50,6 +50,15 @@ class Hand:
             point_room=rng.uniform(0.02, 0.25),
         )
 
+    @classmethod
+    def neat(cls) -> "Hand":
+        """A careful writer, for pages where the test is of something other than the handwriting."""
+
+        def form(character: str, rng: np.random.Generator) -> Points:
+            return np.concatenate(alphabet.strokes(character, 0, rng, 0.02))
+
+        return cls(form, form, slant=0.1, width=1, spacing=0.25, unsteadiness=0.5, point_height=0.03, point_room=0.12)
+
     def write(self, text: str, rng: np.random.Generator) -> Points:
         """The text from x=0 along the baseline y=0, a capital being 1 high, with y down."""
         x, drift, parts = 0.0, 0.0, []

@@ -51,8 +51,8 @@ class Packet:
     def save(self, folder: Path) -> Path:
         """Write scan, prior.csv and truth.csv, and give the scan's path."""
         folder.mkdir(parents=True, exist_ok=True)
-        _save_table(folder / "prior.csv", prior_rows(self.site))
-        _save_table(folder / "truth.csv", truth_rows(self.site))
+        save_table(folder / "prior.csv", prior_rows(self.site))
+        save_table(folder / "truth.csv", truth_rows(self.site))
         return self.save_scan(folder)
 
 
@@ -108,7 +108,7 @@ def truth_rows(site: Site) -> list[dict[str, str]]:
     ]
 
 
-def _save_table(file: Path, rows: list[dict[str, str]]) -> None:
+def save_table(file: Path, rows: list[dict[str, str]]) -> None:
     with file.open("w", newline="", encoding="utf-8") as stream:
         writer = csv.DictWriter(stream, list(rows[0]), lineterminator="\n")
         writer.writeheader()

@@ -22,6 +22,13 @@ _FAINTEST_INK = 40
 _LAYER_WEIGHTS = (1.0, 0.7, 1.5, 1.5, 1.0)
 
 
+def _spread(bits: np.ndarray) -> np.ndarray:
+    """Each pixel's layers, with those of the eight around it."""
+    padded = np.pad(bits, 1)
+    rows = padded[:-2] | padded[1:-1] | padded[2:]
+    return np.asarray(rows[:, :-2] | rows[:, 1:-1] | rows[:, 2:])
+
+
 def train_separator(sources: Sources, steps: int, seed: int, models: Path) -> None:
     network = Separator(len(LAYERS))
     fresh = tiles(sources, seed)
@@ -45,14 +52,17 @@ def train_separator(sources: Sources, steps: int, seed: int, models: Path) -> No
         logits = network(ink.contiguous(memory_format=torch.channels_last))
         # Bare paper is never asked about, so it is not trained on.
         inked = batch[:, 0] > _FAINTEST_INK
-        bits = batch[:, 2][inked]
-        truth = ((bits[:, None] >> torch.arange(len(LAYERS))) & 1).float()
+        exact = ((batch[:, 2:] >> torch.arange(len(LAYERS), dtype=torch.uint8)[:, None, None]) & 1).float()
+        near = torch.from_numpy(np.stack([_spread(bits) for bits in batch[:, 2].numpy()]))
+        truth, near = exact.permute(0, 2, 3, 1)[inked], ((near[inked][:, None] >> torch.arange(len(LAYERS))) & 1).float()
+        # The blurred fringe of a stroke goes with the stroke, and matters less than its core or a dark speck.
+        fringe = truth.sum(1, keepdim=True) == 0
+        dark = batch[:, 0][inked][:, None] > 150
+        matters = torch.where(fringe, torch.where(dark, 1.0, 0.25), 1 - 0.7 * (near - truth))
         losses = torch.nn.functional.binary_cross_entropy_with_logits(
-            logits.permute(0, 2, 3, 1)[inked], truth, weights, reduction="none"
+            logits.permute(0, 2, 3, 1)[inked], torch.where(fringe, near, truth), weights, reduction="none"
         )
-        # The blurred fringe of a stroke belongs to no layer and matters little; a dark speck matters.
-        matters = torch.where((bits > 0) | (batch[:, 0][inked] > 150), 1.0, 0.15)
-        return (losses.sum(1) * matters).sum() / (matters.sum() + 1)
+        return (losses * matters).sum() / (matters[:, 0].sum() + 1)
 
     def export() -> None:
         to_onnx(network, torch.zeros(1, 2, 64, 64), {2: "height", 3: "width"}, models / "separator.onnx")

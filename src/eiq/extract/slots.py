@@ -97,6 +97,8 @@ def _blank(span: Box, floor: float, words: Sequence[Word], sheet: Sheet) -> Box 
         and rule.right < span.right + slack
         and rule.left < (words[-1].box.right if words else span.left) + 14 * sheet.text_height
     ]
+    uprights = [rule.grown(4, 4) for rule in sheet.rules if rule.height > max(2 * rule.width, 1.5 * sheet.text_height)]
+    pieces = [rule for rule in pieces if not any(upright.holds(rule.left, rule.y) for upright in uprights)]
     if not pieces:
         return None
     highest = min(rule.y for rule in pieces)
@@ -109,7 +111,7 @@ def _print_and_typed(spec: Value, words: list[Word], blank: Box | None, height: 
     if spec.printed == "nothing":
         return [], [word for word in words if any(map(str.isalnum, word.text))]
     typed = []
-    if blank and words and blank.left > words[0].box.x:
+    if blank and words and blank.left > words[0].box.x and blank.y - words[0].box.bottom < 0.7 * height:
         typed = [word for word in words if word.box.x > blank.left]
     elif spec.kind != "text":
         gaps = [

@@ -11,7 +11,7 @@ from eiq.extract.recognisers import Recogniser
 _INK = 90
 _MOST_SKEW = 15
 _LEAST_LETTERS = 12
-_LINES_TO_TRY = 6
+_LEAST_LINES, _MOST_LINES = 4, 40
 _LONGEST_TRY = 260
 
 
@@ -88,9 +88,13 @@ def _skew(letters: Pixels) -> float:
 
 
 def _reads_better_upside_down(ink: Pixels, letters: Pixels, skew: float, reader: Recogniser) -> bool:
+    # The runs that cross the most strokes are words; a broken rule is long, but crosses few.
+    starts = cv2.integral(cv2.subtract(letters, np.roll(letters, 1, axis=1)))
     runs = _runs(letters)
+    x, y, w, h = runs.T
+    strokes = starts[y + h, x + w] - starts[y, x + w] - starts[y + h, x] + starts[y, x]
     lead = 0.0
-    for tried, (left, top, width, height) in enumerate(2 * runs[np.argsort(-runs[:, 2] / (runs[:, 3] + 6))][:24], 1):
+    for tried, (left, top, width, height) in enumerate(2 * runs[np.argsort(-strokes / (h + 8))][:_MOST_LINES], 1):
         width, slope = min(width, _LONGEST_TRY), width * np.tan(np.radians(skew))
         thickness = max(10, height - abs(slope))
         start = top + thickness / 2 + max(0, -slope)
@@ -99,7 +103,7 @@ def _reads_better_upside_down(ink: Pixels, letters: Pixels, skew: float, reader:
         matrix[:, 2] += (width / 2 - middle.x, thickness / 2 + 1 - middle.y)
         crop = cv2.warpAffine(ink, matrix, (int(width), int(thickness) + 2))
         lead += _legibility(cv2.rotate(crop, cv2.ROTATE_180), reader) - _legibility(crop, reader)
-        if tried >= _LINES_TO_TRY and abs(lead) > 20:
+        if tried >= _LEAST_LINES and abs(lead) > 30:
             break
     return lead > 0
 

@@ -1,0 +1,80 @@
+import json
+import subprocess
+import sys
+
+import pytest
+from PIL import Image
+
+from samples.digital import save_digital
+from samples.johnson import johnson_gas
+from samples.packet import prior_rows, save_table
+from samples.paper import Style
+from samples.site import Owner
+from samples.typefaces import SANS
+
+
+def eiq(*arguments, cwd=None):
+    command = [sys.executable, "-m", "eiq", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, cwd=cwd, env={"COLUMNS": "200"})
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder, site = tmp_path_factory.mktemp("cli"), johnson_gas()
+    site.writes(Owner("site"), "struck", site_name="[bold]CREEK[/] 2")
+    save_digital(site, Style(SANS), folder / "eiq.pdf")
+    save_table(folder / "prior.csv", prior_rows(site))
+    return folder
+
+
+def test_json_keeps_the_contract(folder):
+    done = eiq("read", "eiq.pdf", "--prior", "prior.csv", "--json", cwd=folder)
+    result = json.loads(done.stdout)
+    (packet,) = result["packets"]
+    assert (done.returncode, done.stderr) == (0, "")
+    assert (result["pages"][0]["number"], result["pages"][0]["review"]) == (1, False)
+    assert (packet["rn"], packet["year"]) == ("RN123456789", 2011)
+    (field,) = (field for field in packet["fields"] if field["item"] == "70400" and field["field"] == "annual")
+    key = {"record": "emission", "fin": "ENGINE1", "epn": "VENT", "cin": ""}
+    assert field.items() >= (key | {"value": "1287.1040", "prior": "0.0000", "review": False}).items()
+    assert 0 < field["box"][0] < field["box"][2] < 1
+
+
+def test_the_table_shows_changes_and_doubts_and_text_stays_text(folder):
+    done = eiq("read", "eiq.pdf", "--overlay", "drawn", cwd=folder)
+    changed, doubts = done.stdout.split("To review")
+    assert "20200253" in changed
+    assert "[bold]CREEK[/] 2" in changed
+    assert "The print is struck and nothing is written" in doubts
+    pages = sorted((folder / "drawn").iterdir())
+    assert len(pages) == 7
+    assert (0, 114, 100) in {colour for _, colour in Image.open(pages[0]).crop((0, 50, 2200, 1700)).getcolors(2**24)}
+
+
+def test_each_bad_file_gets_one_line_and_the_rest_are_read(folder):
+    (folder / "empty.pdf").touch()
+    done = eiq("read", "empty.pdf", "absent.tif", "eiq.pdf", "--json", cwd=folder)
+    empty, absent = done.stderr.splitlines()
+    assert done.returncode == 1
+    assert empty.startswith("eiq: empty.pdf: ") and "empty" in empty[15:]
+    assert absent == "eiq: absent.tif: no such file"
+    assert json.loads(done.stdout)["packets"][0]["rn"] == "RN123456789"
+
+
+def test_a_bad_prior_row_is_named_by_its_line(folder):
+    lines = (folder / "prior.csv").read_text().splitlines()
+    (folder / "bad.csv").write_text("\n".join([*lines[:2], "RN123456789,2010,site,,,,,annual_hours,lots", *lines[2:]]))
+    done = eiq("read", "eiq.pdf", "--prior", "bad.csv", "--json", cwd=folder)
+    assert done.returncode == 1
+    assert done.stderr.startswith("eiq: bad.csv: line 3")
+    assert json.loads(done.stdout)["packets"]
+
+
+def test_an_unusable_prior_file_stops_the_run(folder):
+    done = eiq("read", "eiq.pdf", "--prior", "absent.csv", cwd=folder)
+    assert (done.returncode, done.stdout) == (1, "")
+    assert done.stderr.startswith("eiq: absent.csv: ")
+
+
+def test_wrong_usage():
+    assert eiq("read").returncode == 2
