@@ -1,5 +1,6 @@
 """Flows headings, labelled values and tables onto pages."""
 
+import itertools
 import random
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -216,7 +217,7 @@ class Typesetter:
 
     def _ruling(self, edges: list[float], top: float, bottom: float) -> None:
         if self.style.ruling == "grid":
-            for left, right in zip(edges, edges[1:], strict=False):
+            for left, right in itertools.pairwise(edges):
                 self.frame(Box(left, top, right, bottom))
         elif self.style.ruling == "rows":
             self.rule(edges[0], bottom, edges[-1], bottom)

@@ -78,3 +78,32 @@ def test_an_unusable_prior_file_stops_the_run(folder):
 
 def test_wrong_usage():
     assert eiq("read").returncode == 2
+
+
+def test_read_starts_without_django(folder):
+    script = "import sys, eiq, eiq.cli; eiq.read('eiq.pdf'); sys.exit('django' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script], cwd=folder).returncode == 0
+
+
+def test_from_prior_to_export_on_the_command_line(folder, tmp_path):
+    def run(*arguments):
+        return eiq(*arguments, "--workspace", tmp_path / "new" / "workspace", cwd=folder)
+
+    (scans := tmp_path / "scans").mkdir()
+    (scans / "eiq.pdf").write_bytes((folder / "eiq.pdf").read_bytes())
+    (scans / "notes.txt").write_text("hello")
+    assert run("prior", "load", "prior.csv").returncode == 0
+    taken = run("ingest", scans, "eiq.pdf", "--workers", 2)
+    assert (taken.returncode, taken.stderr.count("\n")) == (1, 1)
+    assert "notes.txt: this is not a PDF" in taken.stderr
+    status = json.loads(run("status", "--json").stdout)
+    assert (status["files"], status["pages"], status["packets"], len(status["refused"])) == (1, 7, 1, 1)
+    assert run("export", "--year", 2011, "-o", tmp_path / "out.json", "--include-unconfirmed").returncode == 0
+    assert "20200253" in [row["value"] for row in json.loads((tmp_path / "out.json").read_text())]
+    assert run("export", "--year", 2011, "-o", "out.txt").returncode == 2
+
+
+def test_a_workspace_that_cannot_be_used_is_the_installations_fault(folder):
+    done = eiq("--workspace", "prior.csv", "status", cwd=folder)
+    assert (done.returncode, done.stderr.count("\n")) == (3, 1)
+    assert "cannot be used as a workspace" in done.stderr

@@ -100,8 +100,9 @@ def test_ink_and_comments_from_a_pdf_editor_are_the_filers_marks(tmp_path):
     canvas = Canvas(str(tmp_path / "eiq.pdf"), style.page_size)
     draw_print(canvas, page)
     for index, digit in enumerate("23"):
-        for stroke in alphabet.strokes(digit, 0, np.random.default_rng(0), 0.01):
-            add_ink(canvas, [(left + 4 + 9 * index + 10 * x, bottom + 2 + 10 * y) for x, y in stroke.tolist()])
+        x, y = left + 4 + 9 * index, bottom + 2
+        strokes = alphabet.strokes(digit, 0, np.random.default_rng(0), 0.01)
+        add_ink(canvas, (x - 1, y - 1, x + 8, y + 11), [(10 * stroke + (x, y)).tolist() for stroke in strokes])
     add_sticky_note(canvas, (600, 100, 620, 120), "Totals to follow")
     canvas.save()
     result = eiq.read(tmp_path / "eiq.pdf")

@@ -24,7 +24,9 @@ def test_generated_packets_are_read_with_few_silent_errors(tmp_path, seed):
     packet = random_packet(seed)
     result = eiq.read(packet.save(tmp_path), tmp_path / "prior.csv")
     score = Score(result, packet.site)
-    assert [(p.rn, p.year, len(p.pages)) for p in result.packets] == [(packet.site.rn, packet.site.year, len(packet.pages))]
+    assert [(p.rn, p.year, len(p.pages)) for p in result.packets] == [
+        (packet.site.rn, packet.site.year, len(packet.pages))
+    ]
     assert len(score.silent) <= 0.01 * score.count, score.silent
     assert len(score.wrong) <= 0.1 * score.count, score.wrong
     assert len(score.reviewed) <= 0.25 * score.count, score.reviewed
@@ -67,7 +69,11 @@ def test_a_letter_and_a_blank_back_stay_with_their_packet(johnson, tmp_path):
     style = Style(SANS)
     pages = [letter(style), johnson.pages[0], Page(style.page_size, SANS)]
     result = eiq.read(Packet(johnson.site, pages, Scanner(mode="bitonal", specks=1), 0).save_scan(tmp_path))
-    assert [(page.kind, page.review) for page in result.pages] == [("attachment", False), ("form", False), ("blank", False)]
+    assert [(page.kind, page.review) for page in result.pages] == [
+        ("attachment", False),
+        ("form", False),
+        ("blank", False),
+    ]
     assert [(packet.rn, packet.pages) for packet in result.packets] == [("RN123456789", [1, 2, 3])]
 
 

@@ -54,7 +54,10 @@ def train_separator(sources: Sources, steps: int, seed: int, models: Path) -> No
         inked = batch[:, 0] > _FAINTEST_INK
         exact = ((batch[:, 2:] >> torch.arange(len(LAYERS), dtype=torch.uint8)[:, None, None]) & 1).float()
         near = torch.from_numpy(np.stack([_spread(bits) for bits in batch[:, 2].numpy()]))
-        truth, near = exact.permute(0, 2, 3, 1)[inked], ((near[inked][:, None] >> torch.arange(len(LAYERS))) & 1).float()
+        truth, near = (
+            exact.permute(0, 2, 3, 1)[inked],
+            ((near[inked][:, None] >> torch.arange(len(LAYERS))) & 1).float(),
+        )
         # The blurred fringe of a stroke goes with the stroke, and matters less than its core or a dark speck.
         fringe = truth.sum(1, keepdim=True) == 0
         dark = batch[:, 0][inked][:, None] > 150

@@ -7,9 +7,10 @@ from pathlib import Path
 
 from eiq.errors import InputError
 from eiq.extract.files import open_scan
-from eiq.extract.scans import read_scan
+from eiq.extract.scans import read_in_order
 from eiq.layouts.loading import Form, load_forms
-from eiq.reconcile.codes import CodeTable, builtin_tables, load_scc
+from eiq.reconcile.code_files import load_scc
+from eiq.reconcile.codes import CodeTable, builtin_tables
 from eiq.reconcile.packets import ScannedPage, reconcile
 from eiq.reconcile.prior import Prior, load_prior
 from eiq.reconcile.results import Refusal, Result
@@ -59,7 +60,7 @@ def _pages(
     for file in counts:
         try:
             with open_scan(file) as scan:
-                for index, reading in enumerate(read_scan(scan, forms, errors.append), 1):
+                for index, reading in enumerate(read_in_order(scan, range(scan.page_count), forms, errors.append), 1):
                     done += 1
                     yield ScannedPage(done, str(file), index, reading)
                     if progress:

@@ -21,6 +21,16 @@ class InputError(EiqError):
         return f"{self.file}: {self.reason}"
 
 
+class NotAllowedError(EiqError):
+    """What was asked cannot be done to this packet, page or value as it stands."""
+
+
+class WorkspaceError(EiqError):
+    """The workspace's folder or database cannot be used."""
+
+    exit_code = 3
+
+
 class InstallationError(EiqError):
     """Something that ships with eiq is missing or damaged."""
 

@@ -53,7 +53,9 @@ def test_readers_who_agree_are_surer_and_readers_who_differ_are_not():
     assert max(split.values()) < 0.7
 
 
-@given(st.lists(st.dictionaries(st.sampled_from(["", *"0123.,x"]), st.floats(0.01, 1), min_size=1), min_size=1, max_size=6))
+@given(
+    st.lists(st.dictionaries(st.sampled_from(["", *"0123.,x"]), st.floats(0.01, 1), min_size=1), min_size=1, max_size=6)
+)
 def test_probabilities_never_sum_to_more_than_one(steps):
     reader = frames(*({key: value / sum(step.values()) for key, value in step.items()} for step in steps))
     assert sum(read("number", reader).values()) <= 1 + 1e-6

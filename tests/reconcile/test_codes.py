@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 
 from eiq.errors import InputError
-from eiq.reconcile.codes import Code, CodeTable, builtin_tables, load_scc
+from eiq.reconcile.code_files import load_scc
+from eiq.reconcile.codes import Code, CodeTable, builtin_tables
 
 TABLES = builtin_tables()
 EPA_EXPORT = Path(__file__).parents[3] / "shared" / "codes" / "epa-scc-download.csv"

@@ -6,7 +6,7 @@ import numpy as np
 
 from eiq.extract.geometry import Box, around
 from eiq.extract.pen import is_flat
-from eiq.extract.sheet import Mark, Sheet
+from eiq.extract.sheet import Mark, Sheet, Word
 from eiq.extract.slots import Slot
 
 _TOO_FAR = 1.5
@@ -14,6 +14,20 @@ _CLOSE_CALL = 0.15
 _STRUCK_ADVANTAGE = 0.3
 _RUNNING_ON = 0.35
 _TEXT_KINDS = ("text", "email", "signature")
+
+
+def typed_into_blanks(slots: Sequence[Slot], taken: set[Word], sheet: Sheet) -> list[Word]:
+    """Print that stands on a field's blank is the filer's. Gives back the print that is left unexplained."""
+    owned = taken | {word for slot in slots for word in slot.words}
+    blanks = [s for s in slots if s.spec.field and s.sites and (s.blank or s.spec.printed == "nothing")]
+    unplaced = []
+    for word in (word for line in sheet.lines for word in line.words if word not in owned):
+        slot = next((slot for slot in blanks if slot.box.holds(word.box.x, word.box.y)), None)
+        if slot and any(map(str.isalnum, word.text)):
+            slot.marks.append(Mark(word.box, "typed", word=word))
+        else:
+            unplaced.append(word)
+    return unplaced
 
 
 def assign(marks: Sequence[Mark], slots: Sequence[Slot], sheet: Sheet) -> list[Mark]:
@@ -74,9 +88,9 @@ def _note_doubts(mark: Mark, best: Slot, rivals: list[Slot], costs: dict[Slot, f
             rival.doubts.append("which-field")
     if costs[best] > 1 and "which-field" not in best.doubts:
         best.doubts.append("which-field")
-    if (printed := best.print_box) and mark.layer == "writing" and not best.struck:
-        if printed.holds(mark.box.x, mark.box.y):
-            best.doubts.append("pen-over-print")
+    printed = best.print_box
+    if printed and mark.layer == "writing" and not best.struck and printed.holds(mark.box.x, mark.box.y):
+        best.doubts.append("pen-over-print")
 
 
 def _covers(mark: Box, blank: Box, sheet: Sheet) -> bool:

@@ -28,7 +28,7 @@ def hits_in(lines: Sequence[Line], hits: Hits) -> Iterator[Hit]:
 
 
 def split_into_blocks(
-    form: Form, lines: Sequence[Line], hits: Hits, height: float, running_on: Section | None
+    form: Form, lines: Sequence[Line], hits: Hits, height: float, running_on: Section | None, forced: Section | None
 ) -> list[Block]:
     """`running_on` is the section in which the page before ended."""
     blocks = [Block(None, 0, height)]
@@ -49,7 +49,9 @@ def split_into_blocks(
                 start(section, line)
         blocks[-1].lines.append(line)
     for block in blocks:
-        if block.section is None:
+        if block.section is None and forced:
+            block.section = forced
+        elif block.section is None:
             block.section, block.ambiguous = _by_labels(form, list(hits_in(block.lines, hits)), running_on)
         running_on = block.section or running_on
     return blocks

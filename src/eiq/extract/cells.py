@@ -36,7 +36,7 @@ def read_cell(slot: Slot, sheet: Sheet, recognisers: Recognisers) -> Cell:
         )
         printed = read_words(slot.words, kind, sheet, recognisers if matters else None) if slot.words else None
         written = _written(slot.marks, kind, doubts, sheet, recognisers) if slot.marks else None
-    boxes = [item.box for item in (*slot.words, *slot.marks)]
+    boxes = [word.box for word in slot.words] + [mark.box for mark in slot.marks]
     return Cell(
         name=spec.field or spec.key or "",
         kind=kind.name,

@@ -1,7 +1,7 @@
 """Finds a table's column headings, and where each column begins and ends."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from eiq.extract.blocks import hits_in
 from eiq.extract.geometry import Box, around
@@ -18,9 +18,6 @@ _TALLEST_HEADING = 3.8
 class Heading:
     column: Column
     box: Box
-
-    def shifted(self, sideways: float, y: float) -> "Heading":
-        return replace(self, box=Box(self.box.left + sideways, y, self.box.right + sideways, y))
 
 
 def find_headings(table: Table, lines: Sequence[Line], hits: Hits, sheet: Sheet) -> tuple[list[Heading], list[Word]]:

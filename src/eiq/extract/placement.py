@@ -1,26 +1,20 @@
 """Lays a form over a sheet: which sections stand where, and the slots of their fields."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from eiq.extract.blocks import Block, hits_in, split_into_blocks
 from eiq.extract.columns import Heading, find_headings
+from eiq.extract.geometry import Box
 from eiq.extract.labelled import labelled_rows
 from eiq.extract.labels import Hits, find
+from eiq.extract.readings import PageEnd
 from eiq.extract.sheet import Sheet, Word
-from eiq.extract.slots import Row
+from eiq.extract.slots import Row, Slot
 from eiq.extract.tables import Grid, place_table
 from eiq.layouts.loading import Form
-from eiq.layouts.schema import Section, Table
+from eiq.layouts.schema import Section
 
-
-@dataclass(frozen=True)
-class OpenEnd:
-    """Where a page left off, for a section or table that runs on without saying so."""
-
-    section: Section | None = None
-    table: Table | None = None
-    headings: tuple[Heading, ...] = ()
-    margin: float = 0
+PAGE_KEYS = ("rn", "year", "page")
 
 
 @dataclass
@@ -43,14 +37,20 @@ class PlacedBlock:
 class Placement:
     form: Form
     titled: bool
+    margin: float
     blocks: list[PlacedBlock] = field(default_factory=list)
     taken: set[Word] = field(default_factory=set)
     problems: list[str] = field(default_factory=list)
-    end: OpenEnd = OpenEnd()
+    end: PageEnd = field(default_factory=PageEnd)
 
     @property
     def rows(self) -> list[Row]:
         return [row for placed in self.blocks for row in (*placed.rows, *placed.table_rows)]
+
+    @property
+    def key_slots(self) -> dict[str, Slot]:
+        slots = (slot for row in reversed(self.rows) for slot in row.slots if slot.words)
+        return {slot.spec.key: slot for slot in slots if slot.spec.key and slot.spec.key in PAGE_KEYS}
 
     @property
     def evidence(self) -> float:
@@ -61,49 +61,51 @@ class Placement:
         )
 
 
-def place(form: Form, sheet: Sheet, before: OpenEnd) -> Placement:
+def place(form: Form, sheet: Sheet, end: PageEnd, forced: str = "") -> Placement:
+    """`end` is how the page before ended. `forced` names the section of whatever stands under no heading."""
     hits = find(form.wordings, sheet.lines, sheet.text_height)
     titles = {title for section in form.sections for title in section.title}
-    placement = Placement(form, any(hit.alone and hit.wording in titles for hit in hits_in(sheet.lines[:4], hits)))
+    titled = any(hit.alone and hit.wording in titles for hit in hits_in(sheet.lines[:4], hits))
     margin = min((hit.box.left for hit in hits_in(sheet.lines, hits)), default=0)
-    end = before if any(section is before.section for section in form.sections) else OpenEnd()
-    for block in split_into_blocks(form, sheet.lines, hits, sheet.ink.shape[0], end.section):
+    placement = Placement(form, titled, margin, end=end)
+    sections = {section.section: section for section in form.body}
+    height = sheet.ink.shape[0]
+    for block in split_into_blocks(form, sheet.lines, hits, height, sections.get(end.section), sections.get(forced)):
         placed = PlacedBlock(block, [], [])
-        if block.section:
-            if block.section is not end.section or (block.heading and not _only_a_table(block.section)):
-                end = OpenEnd(block.section)
-            end = _place_tables(placed, placement, hits, replace(end, margin=end.margin or margin), margin, sheet)
+        if section := block.section:
+            # Under a repeated heading, a section that is only a table may still run on without its columns' names.
+            if section.section != placement.end.section or (block.heading and section.fields):
+                placement.end = PageEnd(section=section.section)
+            _place_tables(placed, section, placement, hits, sheet)
         placed.rows = labelled_rows(block, form.running, hits, placement.taken, sheet)
-        if not placed.own_labels and not block.heading:
+        if not placed.own_labels and not block.heading and not forced:
             placed.rows = [row for row in placed.rows if row.section.every_page]
         if block.ambiguous:
             placement.problems.append("It starts in the middle of a section, and the page before it is not at hand.")
         placement.taken.update(block.heading.line.words if block.heading else ())
         placement.blocks.append(placed)
-    placement.end = end
     return placement
 
 
-def _only_a_table(section: Section) -> bool:
-    return not section.fields
-
-
-def _place_tables(
-    placed: PlacedBlock, placement: Placement, hits: Hits, end: OpenEnd, margin: float, sheet: Sheet
-) -> OpenEnd:
-    block = placed.block
-    assert block.section
-    for table in block.section.tables:
+def _place_tables(placed: PlacedBlock, section: Section, placement: Placement, hits: Hits, sheet: Sheet) -> None:
+    block, margin = placed.block, placement.margin
+    for number, table in enumerate(section.tables):
         headings, words = find_headings(table, block.lines, hits, sheet)
         placement.taken.update(words)
         if headings:
-            end = OpenEnd(block.section, table, tuple(headings), margin)
-            found = {id(heading.column) for heading in headings}
+            found = [(table.columns.index(h.column), h.box.left - margin, h.box.right - margin) for h in headings]
+            placement.end = PageEnd(section=section.section, table=number, headings=found)
             for column in table.columns:
-                if id(column) not in found and not column.optional and (column.field or column.key):
+                if (
+                    all(h.column is not column for h in headings)
+                    and not column.optional
+                    and (column.field or column.key)
+                ):
                     placement.problems.append(f'The column "{column.heading[0]}" was not found.')
-        elif table is end.table:
-            headings = [heading.shifted(margin - end.margin, block.top) for heading in end.headings]
+        elif number == placement.end.table:
+            headings = [
+                Heading(table.columns[index], Box(margin + left, block.top, margin + right, block.top))
+                for index, left, right in placement.end.headings
+            ]
         if len(headings) > 1:
             placed.tables.append(place_table(table, headings, block, hits, placement.taken, sheet))
-    return end

@@ -79,7 +79,7 @@ def _words(box: Box, mask: Pixels, ink: Pixels, reader: OwnReader) -> list[Word]
     text, at = likeliest_path(frames)
     if not text.strip():
         return []
-    left, inked = box.slices[1].start, mask[box.slices].any(0)
+    left, inked = box.slices[1].start, mask[box.slices].max(0)
     places = np.clip(reader.x_of(at, crop), 0, len(inked) - 1)
     edges = np.concatenate([[0], (places[1:] + places[:-1]) / 2, [len(inked)]])
     # A space is where the ink stops, which the reader knows only roughly.

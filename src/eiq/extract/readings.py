@@ -1,5 +1,6 @@
 """What extraction hands on: plain data about one page, with every reading's alternatives."""
 
+import re
 from decimal import Decimal
 from typing import Literal
 
@@ -88,6 +89,17 @@ class Stray(BaseModel):
     box: PageBox
 
 
+class PageEnd(BaseModel):
+    """Where a page left off, for a section or table that runs on to the next without saying so."""
+
+    section: str = ""
+    table: int | None = None
+    headings: list[tuple[int, float, float]] = []
+    """Each heading's column in the layout, and its left and right edge in pixels from the margin."""
+    keys: dict[str, Cell] = {}
+    """The FIN, EPN and CIN in force."""
+
+
 class PageReading(BaseModel):
     kind: Literal["form", "blank", "attachment", "unreadable"]
     form: str = ""
@@ -100,3 +112,17 @@ class PageReading(BaseModel):
     """Why a person must see the whole page."""
     rotation: float = 0
     """Degrees anticlockwise that made the scan upright."""
+    end: PageEnd = PageEnd()
+    wants_page_before: bool = False
+    """It was read without the page before it, and may read better with it."""
+
+    @property
+    def number(self) -> int | None:
+        """The page number that is printed on it."""
+        printed = self.header["page"].printed if "page" in self.header else None
+        return page_number(printed) if printed else None
+
+
+def page_number(reading: Reading) -> int | None:
+    digits = re.match(r"\d{1,5}", reading.best)
+    return int(digits[0]) if digits and reading.confidence > 0.8 else None

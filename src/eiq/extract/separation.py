@@ -1,5 +1,6 @@
 """Sorts a page's ink into print, rules, writing, strikes and rings."""
 
+import itertools
 from collections.abc import Iterator
 
 import cv2
@@ -40,7 +41,7 @@ def _bands(ink: Pixels) -> Iterator[tuple[Box, Box]]:
         first, last = max(0, run[0] - 1), min(len(busy), run[-1] + 2)
         pieces = -(-(last - first) // _TALLEST_BAND)
         edges = np.linspace(first, last, pieces + 1).astype(int)
-        for top, bottom in zip(edges, edges[1:], strict=False):
+        for top, bottom in itertools.pairwise(edges):
             seen_top, seen_bottom = max(first, top - _OVERLAP), min(last, bottom + _OVERLAP)
             columns = np.flatnonzero(busy[seen_top:seen_bottom].any(0))
             left, right = max(0, columns[0] - 2), min(busy.shape[1], columns[-1] + 3)

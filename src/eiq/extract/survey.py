@@ -17,16 +17,19 @@ _TOUCHING = np.ones((3, 3), np.uint8)
 _CLEARLY_INK = 110
 
 
-def survey(page: SourcePage, recognisers: Recognisers) -> Sheet:
-    sheet = _digital(page, page.digital, recognisers) if page.digital else _scanned(page, recognisers)
+def survey(page: SourcePage, recognisers: Recognisers, quarter_turns: int | None = None) -> Sheet:
+    """`quarter_turns` says which way is up, where a person has had to."""
+    sheet = _digital(page, page.digital, recognisers) if page.digital else _scanned(page, recognisers, quarter_turns)
     if page.edits:
         _add_edits(sheet, page.edits, page.image.shape)
     return sheet
 
 
-def _scanned(page: SourcePage, recognisers: Recognisers) -> Sheet:
+def _scanned(page: SourcePage, recognisers: Recognisers, quarter_turns: int | None) -> Sheet:
     ink = without_holes(darkness(page.bare))
     rotation = rotation_of(ink, recognisers.print)
+    if quarter_turns is not None:
+        rotation += 90 * (quarter_turns - round(rotation / 90))
     ink = turned(ink, rotation)
     colour = turned(colourfulness(page.bare), rotation) if page.bare.ndim == 3 else None
     layers = separate(ink, colour, recognisers.separator)

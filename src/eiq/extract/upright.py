@@ -74,9 +74,9 @@ def _in_words(letters: Pixels) -> int:
 
 def _skew(letters: Pixels) -> float:
     """The slope at which the letters pile up most sharply into lines."""
-    y, x = np.nonzero(letters)
-    step = max(1, len(x) // 15000)
-    x, y = x[::step].astype(np.float32), y[::step] + np.random.default_rng(0).random(len(y[::step]), np.float32)
+    points = np.argwhere(letters)
+    y, x = points[:: max(1, len(points) // 15000)].T.astype(np.float32)
+    y += np.random.default_rng(0).random(len(y), np.float32)  # or the pixel grid itself would vote for level
 
     def sharpness(degrees: float) -> float:
         across = y - x * np.float32(np.tan(np.radians(degrees)))

@@ -1,4 +1,4 @@
-"""Code tables: those that ship with eiq, and EPA's list of SCCs."""
+"""Code tables: what they are, and those that ship with eiq."""
 
 import csv
 import unicodedata
@@ -6,15 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
-from pathlib import Path
 from typing import NamedTuple
 
-from eiq.errors import InputError, InstallationError
-from eiq.layouts.kinds import KINDS
-from eiq.reconcile.spreadsheet import quoted, read_table
-from eiq.reconcile.spreadsheet_values import BadValueError, Conventions, restore
-
-_SCC_LEVELS = ("scc level one", "scc level two", "scc level three", "scc level four")
+from eiq.errors import InstallationError
 
 
 @dataclass(frozen=True)
@@ -26,6 +20,8 @@ class Code:
     aliases: tuple[str, ...] = ()
     groups: tuple[str, ...] = ()
     """For a facility profile, the groups that it belongs to."""
+    voc: bool = False
+    retired: bool = False
 
 
 def bare(text: str) -> str:
@@ -111,11 +107,11 @@ def _builtin_table(name: str) -> CodeTable:
         aliases = {code.code: code.aliases for code in _shipped_codes("contaminant-aliases")}
         codes = [replace(code, aliases=aliases.get(code.code, ())) for code in codes]
     elif name == "abatement":
-        codes = [replace(code, aliases=_with_leading_zeros(code.code)) for code in codes]
+        codes = [replace(code, aliases=with_leading_zeros(code.code)) for code in codes]
     return CodeTable(name, about.described, codes, closed=about.closed, words=about.words)
 
 
-def _with_leading_zeros(code: str) -> tuple[str, ...]:
+def with_leading_zeros(code: str) -> tuple[str, ...]:
     return tuple(code.zfill(width) for width in (2, 3) if width > len(code))
 
 
@@ -129,6 +125,7 @@ def _shipped_codes(stem: str) -> list[Code]:
                 cas=row.get("cas") or "",
                 aliases=_listed(row.get("aliases")),
                 groups=_listed(row.get("groups")),
+                voc=row.get("voc") == "Y",
             )
             for row in csv.DictReader(text.splitlines())
         ]
@@ -138,27 +135,3 @@ def _shipped_codes(stem: str) -> list[Code]:
 
 def _listed(cell: str | None) -> tuple[str, ...]:
     return tuple(cell.split("|")) if cell else ()
-
-
-def load_scc(path: str | Path) -> CodeTable:
-    """EPA's export as it comes. Retired codes are kept, because older facilities still carry them."""
-    table = read_table(path, ("code", *_SCC_LEVELS))
-    conventions = Conventions.seen_in(table, ())
-    codes = {}
-    for row in table.rows:
-        # A skipped row would make a valid SCC look unknown, so one bad row refuses the list.
-        if row.flaw:
-            raise InputError(path, f"{row.place}: {row.flaw}")
-        try:
-            code = _scc(row.cells["code"], conventions)
-        except BadValueError as error:
-            raise InputError(path, f"{row.place}: code {quoted(row.cells['code'])} {error}") from None
-        codes[code] = Code(code, "; ".join(row.cells[level] for level in _SCC_LEVELS if row.cells[level]))
-    if not codes:
-        raise InputError(path, "has a header but no codes")
-    return CodeTable("scc", "source classification code", codes.values())
-
-
-def _scc(text: str, conventions: Conventions) -> str:
-    # EPA's own list has codes with letters in them, for mobile sources.
-    return text if len(text) == 10 and text.isalnum() else restore(text, KINDS["scc"], conventions)

@@ -56,6 +56,10 @@ def _pooled(choices: Iterable[tuple[str, float]]) -> Choices:
     return Choices(sorted(pooled.items(), key=lambda choice: -choice[1]))
 
 
+def printed_shape(text: str) -> str:
+    return "".join(text.upper().split()).translate(_TWINS)
+
+
 def prints_alike(kind: Kind, one: str, other: str) -> bool:
     one, other = kind.comparable(one), kind.comparable(other)
     return one == other or (

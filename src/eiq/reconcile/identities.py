@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
+from eiq.extract.geometry import Box, around
 from eiq.extract.readings import Cell, Group
 from eiq.layouts.kinds import KINDS
-from eiq.reconcile.codes import Code, CodeTable
+from eiq.reconcile.codes import Code, CodeTable, bare
 from eiq.reconcile.contaminants import rank_contaminants
-from eiq.reconcile.evidence import ODDS_OF_THE_RECORD, Choices, entry_for, prints_alike
+from eiq.reconcile.evidence import ODDS_OF_THE_RECORD, Choices, entry_for, printed_shape, prints_alike
 from eiq.reconcile.matching import Readings, misread_distance, rank
 from eiq.reconcile.reasons import offered, reason
 from eiq.reconcile.results import Reason
@@ -22,20 +23,39 @@ class Identity:
     value: str
     reasons: list[Reason] = field(default_factory=list)
 
+    def about(self, name: str, *cells: Cell | None) -> "Identity":
+        boxes = [Box(*cell.box) for cell in cells if cell and (cell.printed or cell.written)]
+        place = {"about": name, "value": self.value, "box": tuple(around(boxes)) if boxes else None}
+        return Identity(self.value, [reason.model_copy(update=place) for reason in self.reasons])
+
+
+def _fingerprint(cell: Cell) -> str:
+    """Every row of a page carries a copy of the page's FIN; the copies are one reading."""
+    return cell.model_dump_json()
+
 
 class Identifiers:
     """One kind of identifier, such as the FIN: as the records have it, and as it recurs from page to page."""
 
     def __init__(self, what: str, recorded: Iterable[str], seen: Iterable[Cell], must_be_recorded: bool = True) -> None:
         self.what = what
-        self.recorded = sorted(set(recorded))
+        self.recorded = set(recorded)
+        self._by_shape: dict[str, list[str]] = defaultdict(list)
+        for known in sorted(self.recorded):
+            self._by_shape[printed_shape(known)].append(known)
         self.must_be_recorded = must_be_recorded
+        self._identified: dict[str | None, Identity] = {}
         self.support: dict[str, float] = defaultdict(float)
-        for cell in {cell.model_dump_json(): cell for cell in seen}.values():
+        for cell in {_fingerprint(cell): cell for cell in seen}.values():
             for value, probability in self._choices(cell).ranked:
                 self.support[value] += probability
 
     def identify(self, cell: Cell | None) -> Identity:
+        if (mark := _fingerprint(cell) if cell else None) not in self._identified:
+            self._identified[mark] = self._identify(cell).about(self.what.lower(), cell)
+        return self._identified[mark]
+
+    def _identify(self, cell: Cell | None) -> Identity:
         if cell is None or not (cell.printed or cell.written):
             return Identity("", [reason("no-identifier", what=self.what)])
         read = self._choices(cell)
@@ -50,7 +70,7 @@ class Identifiers:
         if cell.struck or (cell.printed and cell.written):
             reasons.append(reason("marked-identifier", what=self.what))
         if self.recorded and value not in self.recorded:
-            near = rank(choices.ranked, CodeTable(self.what, self.what, map(Code, self.recorded)))
+            near = rank(choices.ranked, CodeTable(self.what, self.what, map(Code, sorted(self.recorded))))
             if self.must_be_recorded or (near and misread_distance(value, near[0].code.code) <= 1):
                 reasons.append(reason("not-in-prior", offered(near), what=f"{self.what} {value}"))
         elif choices.confidence < SURE_OF_PRINT or self._resembles_a_commoner_one(value, cell):
@@ -63,10 +83,8 @@ class Identifiers:
             return Choices([])
 
         def as_recorded(value: str) -> str:
-            alike = [known for known in self.recorded if kind.same(value, known)]
-            alike = alike or [
-                known for known in self.recorded if not reading.exact and prints_alike(kind, value, known)
-            ]
+            twins = self._by_shape.get(printed_shape(value), [])
+            alike = [known for known in twins if kind.same(value, known)] or ([] if reading.exact else twins)
             return alike[0] if len(alike) == 1 else value
 
         return Choices.of(reading).respelled(as_recorded)
@@ -94,7 +112,7 @@ def identify_item(group: Group, recorded: Collection[str], tables: Mapping[str, 
             identity.reasons.append(reason("unclear-mark"))
         if recorded and identity.value not in recorded and not group.item and not identity.reasons:
             identity.reasons.append(reason("not-in-prior", what=identity.value))
-    return identity
+    return identity.about("item", *(group.keys.get(name) for name in ("item", "name", "cas")))
 
 
 def _readings(cell: Cell | None) -> Readings:
@@ -107,6 +125,14 @@ def _contaminant(group: Group, recorded: Collection[str], table: CodeTable) -> I
     if codes and not group.added:
         choices = Choices(list(codes)).weighed(lambda code: ODDS_OF_THE_RECORD if code in recorded else 1)
         codes = choices.ranked
+    if (
+        codes
+        and codes[0][0] in recorded
+        and codes[0][1] > 0.999
+        and names
+        and _is_named(codes[0][0], names[0][0], table)
+    ):
+        return Identity(codes[0][0])
     match = rank_contaminants(codes, _whole(names), cas_numbers, table)
     candidates = offered(match.ranked)
     read, best = codes[0][0] if codes else "", match.ranked[0] if match.ranked else None
@@ -128,6 +154,11 @@ def _contaminant(group: Group, recorded: Collection[str], table: CodeTable) -> I
     if best.probability < (SURE_OF_WRITING if group.added else SURE_OF_PRINT) and (names or support < SURE_OF_PRINT):
         return Identity(code, [reason("near-tie", candidates, described=table.described)])
     return Identity(code)
+
+
+def _is_named(code: str, name: str, table: CodeTable) -> bool:
+    known = table.get(code)
+    return known is not None and bare(known.name).startswith(bare(name))
 
 
 def _whole(names: Readings) -> Readings:

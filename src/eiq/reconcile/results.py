@@ -8,7 +8,8 @@ from eiq.extract.readings import PageBox
 from eiq.reconcile.records import Key
 
 Mark = Literal[
-    "untouched", "stale", "blank", "struck", "rewritten", "crossed", "dash", "added", "replaced", "signature", "stray", "missing"
+    "untouched", "stale", "blank", "struck", "rewritten", "crossed", "dash", "added",
+    "replaced", "signature", "stray", "missing"
 ]  # fmt: skip
 
 
@@ -24,6 +25,12 @@ class Reason(BaseModel):
 
     code: str
     message: str
+    about: Literal["", "item", "rn", "year", "fin", "epn", "cin"] = ""
+    """Empty for a doubt about the value or page itself; else the identifier that is in doubt."""
+    value: str = ""
+    """What that identifier was taken to be."""
+    box: PageBox | None = None
+    """Where it stands."""
     candidates: list[Alternative] = []
     """Where the doubt is about a code or an identifier: the likeliest, best first."""
 
@@ -63,6 +70,8 @@ class Field(BaseModel):
 class Finding(BaseModel):
     rule: str
     severity: Literal["error", "warning"]
+    subject: str = ""
+    """Tells one finding of a rule from another."""
     message: str
 
 
@@ -74,7 +83,7 @@ class Page(BaseModel):
     kind: Literal["form", "blank", "attachment", "unreadable"]
     form: str = ""
     sections: list[str] = []
-    printed_number: str = ""
+    printed_number: int | None = None
     rotation: float = 0
     reasons: list[Reason] = []
 

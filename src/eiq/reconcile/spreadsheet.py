@@ -1,4 +1,4 @@
-"""Finds a table by its column names in a CSV or xlsx file, however it was saved."""
+"""Finds a table by its column names in a CSV, xlsx or JSON file, however it was saved."""
 
 import re
 import unicodedata
@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from eiq.errors import InputError
 from eiq.reconcile.spreadsheet_csv import UNDECODED, decode_lines, possible_separators, split_rows
+from eiq.reconcile.spreadsheet_json import json_rows
 from eiq.reconcile.spreadsheet_xlsx import UncalculatedFormula, Workbook
 
 MAX_BYTES = 25_000_000
@@ -23,10 +24,15 @@ _OTHER_FORMATS = {
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\xad"))
 _FULL_WIDTH = {ord("！") + offset: ord("!") + offset for offset in range(94)}
 _AS_TYPED = {**_INVISIBLE, **_FULL_WIDTH}
+_GUARDED = tuple("=+-@#'")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|##+)")
 
 _Cells = Iterator[tuple[int, list[str] | None]]
+
+
+class _MeantAsText(str):
+    """A cell behind an apostrophe, as an export writes what a spreadsheet would run or take for an error."""
 
 
 class Row(NamedTuple):
@@ -63,6 +69,10 @@ def read_table(path: str | Path, required: Sequence[str], optional: Sequence[str
             return Table(chain.from_iterable(sheets), day_zero=workbook.day_zero)
     else:
         lines = decode_lines(data)
+        if "".join(lines[:3]).lstrip()[:1] in ("[", "{") and (records := json_rows(path, "".join(lines))):
+            if rows := finder.rows_below(records, sheet=""):
+                return Table(rows, ",")
+            raise finder.no_header()
         for separator in possible_separators(lines):
             if rows := finder.rows_below(split_rows(lines, separator), sheet=""):
                 return Table(rows, separator)
@@ -139,6 +149,8 @@ def _trimmed(cell: str) -> str:
     text = (cell if cell.isascii() else unicodedata.normalize("NFC", cell).translate(_AS_TYPED)).strip()
     if text.startswith('="') and text.endswith('"') and text.count('"') == 2:
         return text[2:-1].strip()
+    if text[:1] == "'" and text[1:2] in _GUARDED:
+        return _MeantAsText(text[1:])
     if text.startswith("'"):
         return (text[1:-1] if text.endswith("'") and text.count("'") == 2 else text[1:]).strip()
     return cell if text == cell else text  # an untouched cell keeps its type, such as StoredNumber
@@ -165,7 +177,7 @@ def _unreadable(cells: Iterable[str]) -> str:
             return f"{quoted(cell)} has a control character; type it again"
         if UNDECODED in cell:
             return f"{quoted(cell)} has a character in an unknown encoding; save the file as CSV UTF-8"
-        if cell.startswith("#") and _SPREADSHEET_ERROR.fullmatch(cell):
+        if cell.startswith("#") and not isinstance(cell, _MeantAsText) and _SPREADSHEET_ERROR.fullmatch(cell):
             return f"{quoted(cell)} is a spreadsheet's error mark, not a value"
     return ""
 

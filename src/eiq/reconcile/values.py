@@ -53,11 +53,8 @@ def propose(
         chosen = written
         mark = "added" if group.added else "rewritten" if cell.false_start else "struck" if cell.struck else "blank"
         mark = "signature" if kind.name == "signature" else mark
-        if (
-            key.record in _RATE_RECORDS
-            and _has_lost_its_point(written.choices.value, last_year)
-            and not cell.written.exact
-        ):  # type: ignore[union-attr]
+        typed = cell.written is not None and cell.written.exact
+        if key.record in _RATE_RECORDS and not typed and _has_lost_its_point(written.choices.value, last_year):
             reasons.append(reason("no-point"))
         differs = differs and bool(
             printed and printed.choices.confidence >= (_SURE_THROUGH_A_STRIKE if cell.struck else SURE_OF_PRINT)
@@ -143,7 +140,8 @@ def _settle_code(read: Choices, table: CodeTable, exact: bool) -> _Settled:
             return _Settled(
                 choices, [reason("near-tie", offered(rank(choices.ranked, table)), described=table.described)]
             )
-        return _Settled(choices)
+        retired = (code := table.get(choices.value)) and code.retired
+        return _Settled(choices, [reason("retired-code")] if retired else [])
     near = rank(
         [(value, probability / max(sum(p for _, p in read.ranked), 1e-9)) for value, probability in read.ranked], table
     )

@@ -7,12 +7,13 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from eiq.cli.common import printable
 from eiq.reconcile.results import Field, Packet, Page, Reason, Result
 
 
 def plain(text: str, style: str = "") -> Text:
-    """Text from a scan or a file name must not act as markup or as a terminal's control code."""
-    return Text("".join(character if character.isprintable() else "\ufffd" for character in text), style)
+    """Text from a scan must not act as markup."""
+    return Text(printable(text), style)
 
 
 def show(result: Result, console: Console) -> None:

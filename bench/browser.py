@@ -1,0 +1,59 @@
+"""The real server and a real browser, for tests, benchmarks and screenshots."""
+
+import os
+import re
+import secrets
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from playwright.sync_api import Page, sync_playwright
+
+EIQ = (sys.executable, "-m", "eiq")
+
+
+@dataclass(frozen=True)
+class Site:
+    address: str
+    user: str
+    password: str
+
+    def sign_in(self, page: Page) -> None:
+        page.goto(self.address)
+        page.get_by_label("Name").fill(self.user)
+        page.get_by_label("Password").fill(self.password)
+        page.keyboard.press("Enter")
+        page.get_by_role("heading", name="Inbox").wait_for()
+
+
+@contextmanager
+def running_site(workspace: Path) -> Iterator[Site]:
+    """On loopback, with one supervisor."""
+    eiq, password = [*EIQ, "--workspace", str(workspace)], secrets.token_urlsafe()
+    add = [*eiq, "user", "add", "clerk", "--role", "supervisor"]
+    subprocess.run(add, input=password, text=True, check=True, stdout=subprocess.DEVNULL)
+    with subprocess.Popen([*eiq, "serve", "--port", "0"], stdout=subprocess.PIPE, text=True) as server:
+        try:
+            assert server.stdout
+            address = re.search(r"http://\S+", server.stdout.readline())
+            assert address, "the server did not start"
+            yield Site(address[0], "clerk", password)
+        finally:
+            server.terminate()
+
+
+def find_chromium() -> str | None:
+    return os.environ.get("EIQ_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+
+
+@contextmanager
+def chromium() -> Iterator[Page]:
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=quiet)
+        yield browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
+        browser.close()

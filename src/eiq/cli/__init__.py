@@ -1,0 +1,56 @@
+"""The `eiq` command. What a command needs is imported when it runs, so that `eiq read` starts without Django."""
+
+import os
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from eiq.cli import reading, serving, store, users
+from eiq.cli.common import Workspace, complain
+from eiq.errors import EiqError
+
+
+def _group(help: str) -> typer.Typer:
+    return typer.Typer(
+        help=help, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+    )
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"eiq {version('eiq-intake')}")
+        raise typer.Exit
+
+
+def _options(
+    workspace: Workspace = None,
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    if workspace:
+        os.environ["EIQ_WORKSPACE"] = str(workspace)
+
+
+app = _group("Read marked-up TCEQ Emissions Inventory Questionnaires.")
+app.callback()(_options)
+for command in (serving.demo, reading.read, store.ingest, serving.serve, store.status, store.export):
+    app.command()(command)
+app.add_typer(prior := _group("Earlier years' records."), name="prior")
+prior.command("load")(store.load_prior)
+app.add_typer(codes := _group("Code tables."), name="codes")
+codes.command("load")(store.load_codes)
+app.add_typer(user := _group("Accounts on the review site."), name="user")
+user.command("add")(users.add)
+user.command("change")(users.change)
+user.command("list")(users.list_users)
+
+
+def main() -> None:
+    try:
+        app()
+    except EiqError as error:
+        complain(str(error))
+        sys.exit(error.exit_code)

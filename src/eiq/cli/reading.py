@@ -1,0 +1,35 @@
+"""eiq read"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.console import Console
+
+import eiq
+from eiq.cli.common import AsJson, complain, progress_bar
+
+
+def read(
+    scans: Annotated[list[Path], typer.Argument(metavar="SCAN...", readable=False, help="PDF, TIFF, PNG or JPEG.")],
+    prior: Annotated[Path | None, typer.Option(metavar="FILE", help="Last year's records, as CSV or xlsx.")] = None,
+    layouts: Annotated[Path | None, typer.Option(metavar="DIR", help="A folder of your own layout files.")] = None,
+    scc: Annotated[Path | None, typer.Option(metavar="FILE", help="EPA's list of SCCs, to check them by.")] = None,
+    as_json: AsJson = False,
+    overlay: Annotated[Path | None, typer.Option(metavar="DIR", help="Save each page with what was found.")] = None,
+) -> None:
+    """Show what the filer changed and what a person must look at. Stores nothing."""
+    from eiq.cli.overlay import save_overlays
+    from eiq.cli.report import show
+
+    with progress_bar() as progress:
+        result = eiq.read(scans, prior, layouts=layouts, scc=scc, progress=progress)
+    if as_json:
+        typer.echo(result.model_dump_json(ensure_ascii=True))
+    else:
+        show(result, Console())
+    for refusal in result.refused:
+        complain(f"{refusal.file}: {refusal.reason}")
+    if overlay:
+        save_overlays(result, overlay)
+    raise typer.Exit(1 if result.refused else 0)

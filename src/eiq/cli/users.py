@@ -1,0 +1,59 @@
+"""eiq user"""
+
+import sys
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from eiq.cli.common import Workspace, opened
+
+
+class Role(StrEnum):
+    intake = "intake"
+    reviewer = "reviewer"
+    supervisor = "supervisor"
+
+
+Roles = Annotated[list[Role] | None, typer.Option("--role", case_sensitive=False, help="May be given more than once.")]
+
+
+def _password() -> str:
+    """Never an argument, which other users of the machine could see."""
+    if sys.stdin.isatty():
+        return str(typer.prompt("Password", hide_input=True, confirmation_prompt=True))
+    return sys.stdin.readline().rstrip("\r\n")
+
+
+def add(name: str, roles: Roles = None, workspace: Workspace = None) -> None:
+    """Add an account, by default a reviewer's. The password is asked for, or read from standard input."""
+    with opened(workspace):
+        from eiq.workspace.accounts import add_user
+
+        add_user(name, [role.value for role in roles or [Role.reviewer]], _password())
+    typer.echo(f"Added {name}.")
+
+
+def change(
+    name: str,
+    roles: Roles = None,
+    password: Annotated[bool, typer.Option("--password", help="Ask for a new password.")] = False,
+    enabled: Annotated[bool | None, typer.Option("--enable/--disable")] = None,
+    workspace: Workspace = None,
+) -> None:
+    """Change an account's roles or password, or disable it."""
+    with opened(workspace):
+        from eiq.workspace.accounts import change_user
+
+        change_user(name, [role.value for role in roles or ()], _password() if password else None, enabled)
+    typer.echo(f"Changed {name}.")
+
+
+def list_users(workspace: Workspace = None) -> None:
+    """List the accounts."""
+    with opened(workspace):
+        from django.contrib.auth.models import User
+
+        for user in User.objects.order_by("username"):
+            roles = ", ".join(sorted(group.name for group in user.groups.all()))
+            typer.echo(f"{user.username}: {roles}{'' if user.is_active else ' (disabled)'}")

@@ -1,0 +1,57 @@
+"""Reads a page's filled slots into the plain data that is handed on."""
+
+from eiq.extract.cells import read_cell, text_of
+from eiq.extract.geometry import around
+from eiq.extract.pen import runs
+from eiq.extract.placement import PAGE_KEYS
+from eiq.extract.readings import Cell, Group, PageReading, Stray
+from eiq.extract.recognisers import Recognisers
+from eiq.extract.sheet import Mark, Sheet
+from eiq.extract.slots import Row
+
+
+def read_rows(
+    rows: list[Row], keys: dict[str, Cell], page: PageReading, sheet: Sheet, recognisers: Recognisers
+) -> dict[str, Cell]:
+    """Fills in the page's header and groups. `keys` are the FIN, EPN and CIN in force; so are those given back."""
+    keys = dict(keys)
+    for row in rows:
+        own: dict[str, Cell] = {}
+        cells = []
+        for slot in row.slots:
+            name = slot.spec.key
+            if not slot.is_read or (row.added and not (name or slot.marks or slot.doubts or slot.given)):
+                continue
+            cell = read_cell(slot, sheet, recognisers)
+            if not name:
+                cells.append(cell)
+            elif name in PAGE_KEYS:
+                page.header.setdefault(name, cell)
+            elif name in ("fin", "epn", "cin"):
+                keys[name] = cell
+            else:
+                own[name] = cell
+        if cells:
+            own |= {name: keys[name] for name in row.identified_by if name in keys}
+            page.groups.append(
+                Group(
+                    section=row.section.section,
+                    record=row.record,
+                    identified_by=row.identified_by,
+                    keys=own,
+                    cells=cells,
+                    item=row.item,
+                    added=row.added,
+                    replaced=row.replaced,
+                )
+            )
+        elif row.added:  # it was begun, and has no value
+            page.strays += read_strays([m for slot in row.slots for m in slot.marks], sheet, recognisers)
+    return keys
+
+
+def read_strays(marks: list[Mark], sheet: Sheet, recognisers: Recognisers) -> list[Stray]:
+    return [
+        Stray(text=text_of(run, sheet, recognisers), box=sheet.on_page(around(mark.box for mark in run)))
+        for run in runs(marks, 2 * sheet.hand_height)
+    ]

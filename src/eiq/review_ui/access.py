@@ -1,0 +1,98 @@
+"""Who may do what, and the headers that every response carries."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth.models import User
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.shortcuts import redirect
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.views.decorators.http import require_POST
+
+from eiq.errors import EiqError
+from eiq.workspace.accounts import abilities
+from eiq.workspace.decisions import UnlistedCodeError
+from eiq.workspace.history import OvertakenError
+from eiq.workspace.status import tray
+
+View = Callable[..., HttpResponseBase]
+_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+    "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+)
+
+
+def protective_headers(respond: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = respond(request)
+        response["Content-Security-Policy"] = _POLICY
+        response["X-Frame-Options"] = "DENY"
+        response.setdefault("Cache-Control", "no-store")
+        return response
+
+    return middleware
+
+
+def may(request: HttpRequest) -> set[str]:
+    return abilities(request.user) if isinstance(request.user, User) else set()
+
+
+def who(request: HttpRequest) -> str:
+    return request.user.get_username()
+
+
+def navigation(request: HttpRequest) -> dict[str, Any]:
+    user = getattr(request, "user", None)
+    if user is None or not user.is_authenticated:
+        return {}
+    return {"user_name": who(request), "may": may(request), "tray_count": tray().count(), "path": request.path}
+
+
+def needs(ability: str) -> Callable[[View], View]:
+    def guard(view: View) -> View:
+        @wraps(view)
+        def guarded(request: HttpRequest, **parts: Any) -> HttpResponseBase:
+            if ability not in may(request):
+                raise PermissionDenied
+            return view(request, **parts)
+
+        return guarded
+
+    return guard
+
+
+def action(ability: str) -> Callable[[View], View]:
+    """A POST that changes something. A refusal goes back as JSON to a script, and as a message to a form."""
+
+    def wrap(view: View) -> View:
+        @wraps(view)
+        def acting(request: HttpRequest, **parts: Any) -> HttpResponseBase:
+            try:
+                return view(request, **parts)
+            except EiqError as error:
+                overtaken = isinstance(error, OvertakenError)
+                if request.headers.get("Accept") == "application/json":
+                    body = {
+                        "error": str(error),
+                        "overtaken": overtaken,
+                        "may_insist": isinstance(error, UnlistedCodeError),
+                    }
+                    return JsonResponse(body, status=409 if overtaken else 422)
+                messages.error(request, str(error))
+                return redirect(local_address(request, request.headers.get("Referer")))
+
+        return require_POST(needs(ability)(acting))
+
+    return wrap
+
+
+def local_address(request: HttpRequest, address: str | None) -> str:
+    safe = address and url_has_allowed_host_and_scheme(address, {request.get_host()}) and "/" in address
+    return address if address and safe else "/"
+
+
+def whole_number(text: str | None, default: int = -1) -> int:
+    return int(text) if text and text.isascii() and text.isdigit() and len(text) < 18 else default

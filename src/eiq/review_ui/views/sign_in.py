@@ -1,0 +1,41 @@
+"""Signing in and out."""
+
+from django.contrib import auth
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_GET, require_POST
+
+from eiq.review_ui.access import local_address
+from eiq.workspace import accounts
+
+
+@login_not_required
+def sign_in(request: HttpRequest) -> HttpResponse:
+    problem, status, name = "", 200, request.POST.get("username", "").replace("\0", "").strip()[:150]
+    if request.method == "POST":
+        if not accounts.may_try_to_sign_in(name, request.META.get("REMOTE_ADDR", "")):
+            problem, status = f"Too many tries. Wait {accounts.LOCK_OUT.seconds // 60} minutes.", 429
+        elif user := auth.authenticate(request, username=name, password=request.POST.get("password", "")):
+            accounts.signed_in(name)
+            auth.login(request, user)
+            return redirect(local_address(request, request.GET.get("next")))
+        else:
+            problem = "The name or the password is wrong."
+    return render(request, "sign_in.html", {"problem": problem, "name": name}, status=status)
+
+
+@login_not_required
+@require_GET
+def by_link(request: HttpRequest, token: str) -> HttpResponse:
+    if user := accounts.use_link_token(token):
+        auth.login(request, user)
+    elif not request.user.is_authenticated:
+        return render(request, "sign_in.html", {"problem": "That link has been used, or is too old."}, status=403)
+    return redirect("inbox")
+
+
+@require_POST
+def sign_out(request: HttpRequest) -> HttpResponse:
+    auth.logout(request)
+    return redirect("sign-in")

@@ -1,0 +1,145 @@
+"""Puts pages into packets by RN and year, keeps them in order, and tells revised pages from repeated ones."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from django.db.models import F
+
+from eiq.layouts.kinds import KINDS
+from eiq.reconcile.records import Key
+from eiq.reconcile.results import Finding
+from eiq.reconcile.sites import Site, name_sites, with_neighbours
+from eiq.workspace.history import READER, changing, log
+from eiq.workspace.models import Inventory, Packet, Page, Value, Version
+from eiq.workspace.proposals import VALUES_TO_A_PAGE, refresh
+
+_FIRST_PAGE_WITH_DATA = 2
+_SURE = 0.95
+
+
+def sort_into_packets(pages: Sequence[Page]) -> list[int]:
+    """For the pages of one file, in its order. Those whose site is unknown stay in the tray."""
+    known = {*Inventory.objects.values_list("rn", flat=True), *Packet.objects.values_list("rn", flat=True)}
+    named = name_sites([page.reading for page in pages], known)
+    guessed = with_neighbours(named, [""] * len(pages))
+    following = with_neighbours(named[::-1], [""] * len(pages))[::-1]
+    arriving: dict[tuple[str, int], list[Page]] = defaultdict(list)
+    said: set[str] = set()
+    for page, own, guess, after in zip(pages, named, guessed, following, strict=True):
+        if page.packet_id or page.set_aside:
+            continue
+        page.guess = {"rn": guess.rn, "year": guess.year}
+        if guess.rn and guess.year and not _is_in_doubt(page, own, guess, after):
+            fresh = [each for each in own.reasons if each.message not in said]
+            said.update(each.message for each in fresh)
+            page.site_doubts = [each.model_dump(mode="json") for each in fresh]
+            arriving[guess.rn, guess.year].append(page)
+        page.save()
+    return [place(own, rn, year, READER).pk for (rn, year), own in arriving.items()]
+
+
+def _is_in_doubt(page: Page, own: Site, before: Site, after: Site) -> bool:
+    between_two_sites = before[:2] != after[:2] and page.kind in ("form", "unreadable")
+    return between_two_sites or any(each.code == "unsure-identifier" for each in own.reasons)
+
+
+def place(pages: Sequence[Page], rn: str, year: int, who: str) -> Packet:
+    with changing(Packet.objects.get_or_create(rn=rn, year=year)[0].pk) as packet:
+        revised = [old for page in pages for old in _revised_by(page, packet)]
+        if revised or (not packet.is_open and any(page.kind in ("form", "unreadable") for page in pages)):
+            _new_version(packet, who)
+        Page.objects.filter(pk__in=[page.pk for page in revised]).update(superseded=True)
+        for page in pages:
+            page.packet, page.version, page.set_aside, page.superseded = packet, packet.version, False, False
+            page.save()
+            page.values.update(packet=packet)
+        log(who, "received", packet, note=f"{len(pages)} of the pages of {pages[0].file.name}")
+        rearrange(packet)
+    return packet
+
+
+def rearrange(packet: Packet) -> None:
+    """Orders the pages by their printed numbers, and reconciles. A page without one stays behind its neighbour."""
+    pages, number, order = list(packet.pages.filter(superseded=False).order_by("file", "index")), 0, {}
+    for before, page in zip([None, *pages], pages, strict=False):
+        number = page.printed_number or (number if before and before.file_id == page.file_id else 10**6)
+        order[page] = (number, page.file_id, page.index)
+    for position, page in enumerate(sorted(pages, key=lambda page: order[page]), 1):
+        if page.position != position:
+            page.values.update(position=F("position") % VALUES_TO_A_PAGE + position * VALUES_TO_A_PAGE)
+            page.position = position
+            page.save(update_fields=["position"])
+    if packet.is_open:
+        refresh(packet)
+
+
+def _revised_by(page: Page, packet: Packet) -> list[Page]:
+    """Earlier copies of this page that it replaces. While a packet is open, a copy that says the same replaces none."""
+    if page.kind != "form" or not page.printed_number:
+        return []
+    copies = packet.pages.filter(printed_number=page.printed_number, superseded=False).exclude(file=page.file)
+    says = _says(page)
+    same_matter = [old for old in copies if old.kind == "unreadable" or _subject(old) == _subject(page)]
+    return [old for old in same_matter if not packet.is_open or old.kind != "form" or _differ(_says(old), says)]
+
+
+def _subject(page: Page) -> tuple[list[str], dict[str, str]]:
+    reading = page.reading
+    keys = reading.end.keys
+    return reading.sections, {
+        name: printed.best for name in ("fin", "epn") if name in keys and (printed := keys[name].printed)
+    }
+
+
+def _says(page: Page) -> list[str | None]:
+    """What is written in each field. None stands for writing that is hard to read."""
+    return [
+        ""
+        if not cell.written
+        else KINDS[cell.kind].comparable(cell.written.best)
+        if cell.written.confidence > _SURE
+        else None
+        for group in page.reading.groups
+        for cell in group.cells
+    ]
+
+
+def _differ(old: list[str | None], new: list[str | None]) -> bool:
+    return len(old) != len(new) or any(
+        a != b and (None not in (a, b) or "" in (a, b)) for a, b in zip(old, new, strict=True)
+    )
+
+
+def _new_version(packet: Packet, who: str) -> None:
+    values = packet.values.filter(role=Value.Role.FIELD, removed=False).values_list(*Key._fields, "value")
+    Version.objects.create(packet=packet, number=packet.version, values=list(values))
+    log(who, "new version", packet, old=str(packet.version), new=str(packet.version + 1))
+    packet.version += 1
+    packet.state = Packet.State.RECEIVED
+
+
+def page_findings(packet: Packet) -> list[Finding]:
+    numbers: dict[int, int] = defaultdict(int)
+    for number in packet.pages.filter(superseded=False).values_list("printed_number", flat=True):
+        numbers[number or 0] += bool(number)
+    missing = [number for number in range(_FIRST_PAGE_WITH_DATA, max(numbers, default=0)) if not numbers.get(number)]
+    repeated = sorted(number for number, count in numbers.items() if count > 1)
+    findings = []
+    if missing:
+        findings.append(Finding(rule="pages-missing", severity="error", message=f"Missing: {_listed(missing)}."))
+    if repeated:
+        findings.append(
+            Finding(rule="pages-repeated", severity="warning", message=f"Here more than once: {_listed(repeated)}.")
+        )
+    return findings
+
+
+def _listed(numbers: list[int]) -> str:
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and runs[-1][-1] == number - 1:
+            runs[-1].append(number)
+        else:
+            runs.append([number])
+    listed = ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs)
+    return f"printed page{'s' * (len(numbers) > 1)} {listed}"

@@ -1,0 +1,193 @@
+"""Reconciles a packet's pages and stores the outcome, without ever undoing a reviewer's decision."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+
+from django.db.models import Q
+
+from eiq.layouts.kinds import KINDS
+from eiq.reconcile.packets import reconcile_packet
+from eiq.reconcile.reasons import reason
+from eiq.reconcile.records import Key
+from eiq.reconcile.results import Field, Reason
+from eiq.workspace.corrections import corrected_reading, correction_for, same_spot
+from eiq.workspace.models import Packet, Page, Value
+from eiq.workspace.reference import code_tables, last_year
+
+VALUES_TO_A_PAGE = 100_000
+_OWNER = ("record", "fin", "epn", "cin")
+_STORED = (
+    *Key._fields,
+    "page",
+    "position",
+    "stored_proposal",
+    "value",
+    "is_doubt",
+    "is_changed",
+    "keyed_in",
+    "decided_by",
+)
+
+
+def refresh(packet: Packet, owner: Key | None = None) -> None:
+    """With `owner`, only that key's table is done again, which is quick in a packet of any size."""
+    pages, stored, only = packet.pages.filter(superseded=False), packet.values.all(), None
+    if owner:
+        stored = stored.filter(**dict(zip(_OWNER, owner, strict=False)))
+        pages, only = pages.filter(pk__in=stored.values("page")), Q(**dict(zip(_OWNER, owner, strict=False)))
+    by_position = {page.position: page for page in pages.order_by("position")}
+    readings = {position: corrected_reading(page) for position, page in by_position.items()}
+    fields, page_doubts = reconcile_packet(readings, last_year(packet.rn, packet.year, only), code_tables())
+    fresh = [
+        value for value in _values(packet, by_position, fields, page_doubts) if not owner or value.key[:4] == owner[:4]
+    ]
+    _merge(fresh, list(stored), {page.pk: page for page in by_position.values()})
+    if not owner:
+        name_packet(packet)
+
+
+def name_packet(packet: Packet) -> None:
+    site = dict(packet.values.filter(record="site", field__in=("account", "company")).values_list("field", "value"))
+    packet.account, packet.company = site.get("account", ""), site.get("company", "")
+
+
+def differs_from_last_year(value: Value) -> bool:
+    proposal = value.proposal
+    if value.role != Value.Role.FIELD:
+        return False
+    if value.removed or (proposal.mark == "replaced" and not value.value):
+        return bool(proposal.prior)
+    if not value.value:  # a blank that is left blank changes nothing
+        return bool(value.decided_by and proposal.value and proposal.prior)
+    return not KINDS[proposal.kind].same(value.value, proposal.prior or "")
+
+
+def new_value(packet: Packet, page: Page, role: str, proposal: Field, index: int) -> Value:
+    value = Value(packet=packet, page=page, role=role, **proposal.key._asdict(), value=proposal.value)
+    value.proposal, value.position, value.is_doubt = proposal, page.position * VALUES_TO_A_PAGE + index, proposal.review
+    value.is_changed = differs_from_last_year(value)
+    return value
+
+
+def _values(
+    packet: Packet, pages: Mapping[int, Page], fields: list[Field], page_doubts: Mapping[int, list[Reason]]
+) -> Iterator[Value]:
+    """In the order of review: a page before what is on it, a row's name before its values."""
+    counts: Counter[int] = Counter()
+
+    def value(role: str, proposal: Field) -> Value:
+        counts[proposal.page] += 1
+        return new_value(packet, pages[proposal.page], role, proposal, counts[proposal.page])
+
+    for position, page in pages.items():
+        whole = [
+            *map(Reason.model_validate, page.site_doubts),
+            *(each for each in page_doubts[position] if not each.about),
+        ]
+        if whole:
+            yield value(
+                Value.Role.PAGE,
+                Field(
+                    record="page", item=str(page.pk), field="page", value="", confidence=0, reasons=whole, page=position
+                ),
+            )
+        for each in page_doubts[position]:
+            if each.about and not correction_for(page, each.about, each.box):
+                yield value(Value.Role.IDENTIFIER, _identifier_doubt(each, page))
+    asked = set()
+    for field in fields:
+        about_row = [each for each in field.reasons if each.about]
+        if about_row and field.key[:5] not in asked:
+            asked.add(field.key[:5])
+            yield value(Value.Role.IDENTIFIER, row_doubt(field, about_row))
+        field.reasons = [each for each in field.reasons if not each.about]
+        if field.mark == "stray":
+            field.item = f"{pages[field.page].pk}@{field.box}"
+        yield value(Value.Role.MARK if field.mark == "stray" else Value.Role.FIELD, field)
+
+
+def _identifier_doubt(doubt: Reason, page: Page) -> Field:
+    return Field(
+        record="page",
+        item=f"{page.pk}@{doubt.box}",
+        field=doubt.about,
+        value=doubt.value,
+        confidence=0,
+        reasons=[doubt],
+        alternatives=doubt.candidates,
+        page=page.position,
+        box=doubt.box,
+        kind="identifier",
+    )
+
+
+def row_doubt(field: Field, reasons: list[Reason]) -> Field:
+    is_emission = field.record == "emission"
+    return Field(
+        **field.key._replace(field="item")._asdict(),
+        value=field.item,
+        confidence=0,
+        reasons=reasons,
+        alternatives=[candidate for each in reasons for candidate in each.candidates],
+        page=field.page,
+        box=next(filter(None, (each.box for each in reasons)), field.box),
+        kind="contaminant" if is_emission else "identifier",
+        codes="contaminants" if is_emission else "characteristics",
+    )
+
+
+def _merge(fresh: list[Value], stored: list[Value], pages: Mapping[int, Page]) -> None:
+    unmatched = {(old.role, old.key): old for old in stored}
+    pairs = [(new, unmatched.pop((new.role, new.key), None)) for new in fresh]
+    # A row or path may be read under another name this time. A decision stays with its spot on the page.
+    by_spot = defaultdict(list)
+    for each in unmatched.values():
+        if each.decided_by and each.stored_proposal.get("box"):
+            by_spot[each.page_id, each.role, each.field].append(each)
+    created: list[Value] = []
+    updated, kept = [], set[int]()
+    for new, by_key in pairs:
+        box, rivals = new.stored_proposal.get("box"), by_spot[new.page_id, new.role, new.field]
+        here = next((r for r in rivals if r.pk not in kept and same_spot(r.stored_proposal["box"], box)), None)
+        old = here if here and not (by_key and by_key.decided_by) else by_key
+        if old is None:
+            created.append(new)
+            continue
+        kept.add(old.pk)
+        before = [getattr(old, "page_id" if name == "page" else name) for name in _STORED]
+        _update(old, new)
+        if before != [getattr(old, "page_id" if name == "page" else name) for name in _STORED]:
+            old.revision += 1
+            updated.append(old)
+    for old in stored:
+        # A placeholder for a row that was not found goes when the row turns up.
+        if old.pk not in kept and not (
+            old.page_id in pages and (old.decided_by or old.keyed_in) and not _is_taken(old, fresh)
+        ):
+            old.delete()
+    for old in updated:
+        old.save(update_fields=(*_STORED, "revision"))
+    Value.objects.bulk_create(created, batch_size=1000)
+
+
+def _is_taken(old: Value, fresh: list[Value]) -> bool:
+    return any(new.role == old.role and new.key == old.key for new in fresh)
+
+
+def _update(old: Value, new: Value) -> None:
+    earlier, proposal = old.proposal, new.proposal
+    if old.keyed_in and proposal.mark == "missing":
+        return
+    same = KINDS[proposal.kind].same
+    revised = new.page_id != old.page_id and new.page.version > old.page.version
+    if old.decided_by and revised and not same(proposal.value, old.value):
+        # The filer has spoken since. Neither side wins unseen.
+        proposal.reasons = [reason("revised", who=old.decided_by, decided=old.value or "nothing"), *proposal.reasons]
+        old.decided_by = ""
+    elif not old.decided_by and new.page_id == old.page_id:
+        proposal.reasons = [each for each in earlier.reasons if each.code == "revised"] + proposal.reasons
+    old.record, old.fin, old.epn, old.cin, old.item, old.field = new.key
+    old.page, old.position, old.proposal, old.keyed_in = new.page, new.position, proposal, False
+    if not old.decided_by:
+        old.value, old.is_doubt = proposal.value, proposal.review and not old.removed
+    old.is_changed = differs_from_last_year(old)

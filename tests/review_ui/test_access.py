@@ -1,0 +1,108 @@
+import re
+
+import pytest
+from django.test import Client
+
+from eiq.errors import NotAllowedError
+from eiq.review_ui.urls import urlpatterns
+from eiq.workspace import accounts
+from tests.store_support import ACCOUNT, decide, printed, take_in, value_of
+
+pytestmark = pytest.mark.usefixtures("workspace")
+PASSWORD = "a long enough phrase"
+
+
+def visitor(**options):
+    return Client(headers={"host": "localhost"}, **options)
+
+
+def signed_in(role, **options):
+    client = visitor(**options)
+    client.force_login(accounts.add_user(role, [role], None))
+    return client
+
+
+def sign_in(client, password, address="/sign-in"):
+    return client.post(address, {"username": "rita", "password": password})
+
+
+def test_every_address_but_the_sign_in_needs_sign_in():
+    addresses = [
+        "/" + re.sub("<.*?>", "1", str(each.pattern)) for each in urlpatterns if "sign-in" not in str(each.pattern)
+    ]
+    assert len(addresses) > 25
+    for address in addresses:
+        for response in (visitor().get(address), visitor().post(address)):
+            assert (response.status_code, response.url[:8]) == (302, "/sign-in"), address
+
+
+@pytest.mark.parametrize(
+    ("role", "allowed"),
+    [
+        ("intake", {"upload"}),
+        ("reviewer", {"decide", "export"}),
+        ("supervisor", {"upload", "decide", "export", "reopen"}),
+    ],
+)
+def test_roles(tmp_path, role, allowed):
+    packet = take_in(printed(tmp_path, pages=[ACCOUNT]))
+    client, value = signed_in(role), value_of(packet, field="company")
+    answers = {
+        "upload": client.post("/uploads"),
+        "decide": client.post(f"/packets/{packet.pk}/values/{value.pk}/decide", {"revision": 0, "text": "A"}),
+        "export": client.get("/export/file?year=2011&format=csv"),
+        "reopen": client.post(f"/packets/{packet.pk}/reopen"),
+    }
+    assert {name for name, response in answers.items() if response.status_code != 403} == allowed
+
+
+def test_a_post_without_the_csrf_token_is_refused():
+    assert signed_in("supervisor", enforce_csrf_checks=True).post("/uploads").status_code == 403
+
+
+def test_pages_carry_a_content_security_policy():
+    policy = visitor().get("/sign-in")["Content-Security-Policy"]
+    assert "default-src 'none'" in policy
+    assert "unsafe" not in policy
+
+
+def test_sign_in_is_throttled():
+    accounts.add_user("rita", ["reviewer"], PASSWORD)
+    assert [sign_in(visitor(), "wrong").status_code for _ in range(6)] == [200] * 5 + [429]
+    assert sign_in(visitor(), PASSWORD).status_code == 429
+    accounts.change_user("rita", password=PASSWORD)
+    assert sign_in(visitor(), PASSWORD).status_code == 302
+
+
+def test_sign_in_leads_only_to_this_site():
+    accounts.add_user("rita", ["reviewer"], PASSWORD)
+    assert sign_in(visitor(), PASSWORD, "/sign-in?next=/tray").url == "/tray"
+    assert sign_in(visitor(), PASSWORD, "/sign-in?next=//elsewhere.example/").url == "/"
+
+
+def test_a_sign_in_link_works_once():
+    link = f"/sign-in/{accounts.new_link_token(accounts.add_user('demo', ['supervisor'], None))}"
+    assert [visitor().get(link).status_code for _ in range(2)] == [302, 403]
+
+
+@pytest.mark.parametrize("password", ["", "short", "password123"])
+def test_a_weak_password_is_refused(password):
+    with pytest.raises(NotAllowedError):
+        accounts.add_user("rita", ["reviewer"], password)
+
+
+def test_the_inbox_searches_and_filters_and_text_stays_text(tmp_path):
+    packet = take_in(printed(tmp_path, pages=[ACCOUNT]))
+    decide(value_of(packet, field="company"), "<b>Johnson</b> & Sons")
+    client = signed_in("reviewer")
+
+    def listed(query):
+        return "&lt;b&gt;Johnson&lt;/b&gt; &amp; Sons" in client.get(f"/?{query}").text
+
+    assert all(map(listed, ["", "q=rn1234", "q=hg6789", "q=sons+2011", "state=in_review"]))
+    assert not any(map(listed, ["q=2012", "q=smith", "q=%25", "state=confirmed"]))
+
+
+@pytest.mark.parametrize("typed", ["5660", "hexane", "110-54-3"])
+def test_codes_complete_by_code_name_or_cas_number(typed):
+    assert signed_in("reviewer").get("/codes/contaminants", {"q": typed}).json()["codes"][0]["value"] == "56600"

@@ -1,0 +1,209 @@
+"""The site as a clerk uses it: the real server, real OCR, and Chromium."""
+
+import base64
+import csv
+import os
+import re
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from bench.browser import chromium, find_chromium, running_site
+from eiq.reconcile.codes import builtin_tables
+from eiq.reconcile.records import Key, kind_of
+from eiq.review_ui.wording import owner_name, value_name
+from samples.johnson import johnson_gas, johnson_packet
+from samples.packet import Packet, letter, truth_rows
+from samples.scanner import Scanner
+from tests.store_support import EMISSIONS, FACILITY, STYLE, printed
+from tests.support import KEY
+
+expect.set_options(timeout=30_000)
+READING = 300_000
+
+
+@pytest.fixture
+def page(tmp_path):
+    if not find_chromium() and not os.environ.get("CI"):
+        pytest.skip("there is no Chromium on PATH, and EIQ_CHROMIUM does not name one")
+    with running_site(tmp_path / "workspace") as site, chromium() as page:
+        faults = []
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("request", lambda request: request.url.startswith(site.address) or faults.append(request.url))
+        page.on("console", lambda message: "Content Security" in message.text and faults.append(message.text))
+        page.goto(site.address)
+        assert_accessible(page)
+        site.sign_in(page)
+        yield page
+        assert faults == []
+
+
+def assert_accessible(page):
+    violations = Axe().run(page).response["violations"]
+    assert [
+        (each["id"], each["nodes"][0]["html"]) for each in violations if each["impact"] in ("serious", "critical")
+    ] == []
+
+
+def press(page, key, typed=None):
+    """Waits for the screen to answer, as a person would."""
+    if typed is not None:
+        page.keyboard.type(typed) if typed else page.keyboard.press("Delete")
+    page.keyboard.press(key)
+    expect(page.locator("#desk")).to_have_attribute("aria-busy", "false")
+
+
+def tab_to(page, name):
+    for _ in range(60):
+        page.keyboard.press("Tab")
+        if page.evaluate("document.activeElement.textContent.trim()") == name:
+            return
+    pytest.fail(f"Tab does not reach {name}")
+
+
+def drop(page, file):
+    page.evaluate(
+        """([name, data]) => {
+            const dataTransfer = new DataTransfer();
+            dataTransfer.items.add(new File([Uint8Array.from(atob(data), (c) => c.charCodeAt(0))], name));
+            document.getElementById("drop").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+        }""",
+        [file.name, base64.b64encode(file.read_bytes()).decode()],
+    )
+
+
+def start_review(page):
+    expect(page.get_by_role("link", name="Review RN")).to_be_visible(timeout=READING)
+    assert_accessible(page)
+    tab_to(page, "Review")
+    page.keyboard.press("Enter")
+    expect(page.locator("#text")).to_be_focused()
+
+
+def test_from_a_scan_to_exported_records_by_keyboard(page, tmp_path):
+    packet, contaminants = johnson_packet(), builtin_tables()["contaminants"]
+    truth = {Key(*(row[part] for part in KEY)): row["value"] for row in truth_rows(packet.site)}
+    as_shown = {(owner_name(key), value_name(key, contaminants)): value for key, value in truth.items()}
+    scan = packet.save(tmp_path)
+    page.set_input_files("#files", tmp_path / "prior.csv")
+    expect(page.locator("#uploads")).to_contain_text("earlier values")
+    drop(page, scan)
+    start_review(page)
+    assert_accessible(page)
+
+    for _ in range(len(truth)):
+        if page.locator("#finished").is_visible():
+            break
+        right = as_shown.get((page.text_content("#owner"), page.text_content("#name")))
+        press(page, "Enter", None if right in (None, page.input_value("#text")) else right)
+        expect(page.locator("#problem")).to_be_empty()
+    page.keyboard.press("Enter")
+
+    # TCEQ's example totals are not the sums of its example path.
+    expect(page.locator("#all")).to_be_focused()
+    assert_accessible(page)
+    page.keyboard.press("Space")
+    page.keyboard.press("Tab")
+    page.keyboard.type("As in the guidelines\n")
+    expect(page.get_by_role("button", name="Confirm the packet")).to_be_focused()
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("status")).to_contain_text("is confirmed")
+    tab_to(page, "Export")
+    page.keyboard.press("Enter")
+    expect(page.get_by_label("Year").first).to_be_focused()
+    assert_accessible(page)
+    tab_to(page, "Download")
+    with page.expect_download() as download:
+        page.keyboard.press("Enter")
+
+    with download.value.path().open(encoding="utf-8") as stream:
+        exported = {Key(*(row[part] for part in KEY)): row["value"] for row in csv.DictReader(stream)}
+    assert exported.pop(("path", "ENGINE1", "VENT", "CAT", "", "primary")) == "Y"
+
+    def comparable(values):
+        return {key: kind_of(key.record, key.field).comparable(value) for key, value in values.items() if value}
+
+    assert comparable(exported) == comparable(truth)
+
+
+def test_the_keys_and_tools_of_the_correction_screen(page, tmp_path):
+    site = johnson_gas()
+    nox = next(owner for owner in site.records if owner.item == "70400")
+    site.writes(nox, "struck", annual="3.2 4.5")
+    site.writes(nox, "struck", method="N")
+    page.set_input_files("#files", printed(tmp_path, site, [FACILITY, EMISSIONS]))
+    start_review(page)
+    name, text, problem = page.locator("#name"), page.locator("#text"), page.locator("#problem")
+
+    page.keyboard.press("?")
+    expect(page.get_by_role("dialog")).to_contain_text("Keep the print")
+    page.keyboard.press("Escape")
+    press(page, "]")
+    expect(name).to_contain_text("Method")
+    first_alternative = page.text_content("#choices strong")
+    press(page, "F1")
+    expect(page.locator("#saved")).to_contain_text(f"Saved {first_alternative}:")
+    press(page, "Enter", "3..2")
+    expect(problem).to_have_text('"3..2" is not a number.')
+    press(page, "Escape")
+    press(page, "=")
+    expect(page.locator("#saved")).to_contain_text("Saved 0.0000:")
+    press(page, "\\")
+    expect(text).to_have_value("3.2 4.5")
+    expect(page.locator("#remaining")).to_have_text("2 doubts left")
+
+    # Another reviewer gets there first.
+    other = page.context.new_page()
+    other.goto(f"{page.url}?value={page.get_attribute('#decision', 'data-value')}")
+    expect(other.locator("#text")).to_be_focused()
+    press(other, "Enter", "3.2")
+    other.close()
+    press(page, "Enter", "4.5")
+    expect(problem).to_contain_text('has just set this to "3.2"')
+
+    page.get_by_role("button", name=re.compile(r"90300 .* Ozone")).click()
+    expect(text).to_have_value("13658.5461")
+    press(page, "Enter", "7")
+    page.keyboard.press("PageDown")
+    expect(page.get_by_role("button", name=re.compile(r"90300 .* Ozone.*: 7 \(decided\)"))).to_be_visible()
+
+    page.get_by_role("button", name="Add a row").click()
+    page.keyboard.type("hexane")
+    expect(page.get_by_role("option", name="56600")).to_be_visible()
+    assert_accessible(page)
+    page.keyboard.press("Enter")
+    expect(name).to_contain_text("56600")
+    page.get_by_role("button", name="Remove this row").click()
+    expect(page.locator("#remaining")).to_have_text("1 doubt left")
+
+    page.get_by_role("link", name="History").click()
+    expect(page.get_by_role("row", name="Removed row")).to_be_visible()
+    assert_accessible(page)
+
+
+def test_the_tray_and_the_page_tools(page, tmp_path):
+    (junk := tmp_path / "notes.pdf").write_text("not a scan")
+    scan = Packet(johnson_gas(), [letter(STYLE)], Scanner(mode="bitonal"), 0).save_scan(tmp_path)
+    page.set_input_files("#files", [junk, scan])
+    expect(page.locator("#refused")).to_contain_text("This is not a PDF")
+    page.get_by_role("link", name="Tray 1").click(timeout=READING)
+    assert_accessible(page)
+    page.get_by_label("Page 1 of scan.tif").check()
+    page.get_by_label("RN", exact=True).fill("RN123456789")
+    page.get_by_label("Year").fill("2011")
+    page.get_by_role("button", name="Place in packet").click()
+    expect(page.get_by_role("status")).to_have_text("Placed in RN123456789 for 2011.")
+
+    page.get_by_role("link", name="Inbox").click()
+    page.get_by_role("link", name="Unnamed company").click()
+    page.get_by_role("link", name="Review").click()
+    expect(page.locator("#page-name")).to_contain_text("attachment")
+    page.get_by_role("button", name="Turn", exact=True).click()
+    page.get_by_role("button", name="Turn the page").click()
+    expect(page.locator("#scan")).to_have_attribute("src", re.compile(r"turned=2[67]\d"))
+    page.get_by_role("button", name="Key in").click()
+    page.locator("#key-in select").select_option("eiq/events")
+    page.get_by_role("button", name="Start").click()
+    expect(page.locator("#unplaced")).to_contain_text("Excess opacity events")
+    expect(page.locator("#remaining")).to_have_text(re.compile("[56] doubts left"))

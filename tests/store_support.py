@@ -1,0 +1,76 @@
+"""Small born-digital packets, which read exactly and quickly, for the tests of what is done with a reading."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import pypdfium2
+
+from eiq.workspace import decisions, lifecycle
+from eiq.workspace.imports import import_prior
+from eiq.workspace.intake import read_files, receive_path
+from eiq.workspace.models import Packet, SourceFile
+from samples.digital import save_digital
+from samples.johnson import johnson_gas
+from samples.packet import prior_rows, save_table
+from samples.paper import Style
+from samples.typefaces import SANS
+
+STYLE = Style(SANS, page_breaks=1)
+# With that style, the indexes of the pages.
+ACCOUNT, TOTALS, SIGNATURES, FACILITY, CONTROL, POINT, FACTORS, EMISSIONS = 0, 2, 3, 4, 5, 6, 7, 8
+
+
+def pages_of(target, *parts):
+    """Each part is a PDF and the indexes of the pages to take from it."""
+    with pypdfium2.PdfDocument.new() as made:
+        for file, indexes in parts:
+            with pypdfium2.PdfDocument(file) as source:
+                made.import_pages(source, list(indexes))
+        made.save(target)
+    return target
+
+
+def printed(folder, site=None, pages=None, name="eiq.pdf", style=STYLE):
+    site = site or johnson_gas()
+    save_digital(site, style, whole := folder / f"whole-{name}")
+    return pages_of(folder / name, (whole, pages)) if pages else whole
+
+
+def load_prior_of(site, folder):
+    save_table(folder / "prior.csv", prior_rows(site))
+    import_prior(folder / "prior.csv", "ann")
+
+
+def take_in(*files):
+    for file in files:
+        receive_path(file, "ann")
+    with ThreadPoolExecutor(1) as worker:
+        read_files(SourceFile.objects.filter(state="waiting").order_by("pk"), worker)
+    return Packet.objects.order_by("pk").last()
+
+
+def value_of(packet, **parts):
+    return packet.values.get(**{"role": "field"} | parts)
+
+
+def decide(value, text=None, who="rita", **options):
+    event = decisions.decide(
+        value.packet_id, value.pk, value.revision, value.value if text is None else text, who, **options
+    )
+    value.refresh_from_db()
+    return event
+
+
+def settle_and_confirm(packet):
+    while doubt := packet.values.filter(is_doubt=True).first():
+        decide(doubt)
+    packet.refresh_from_db()
+    if errors := [each["message"] for each in lifecycle.run_checks(packet).findings if each["severity"] == "error"]:
+        lifecycle.waive(packet.pk, errors, "as filed", "rita")
+    packet.refresh_from_db()
+    lifecycle.confirm(packet.pk, packet.revision, "rita")
+    packet.refresh_from_db()
+
+
+def findings(packet):
+    packet.refresh_from_db()
+    return {(each["rule"], each["subject"]): each for each in lifecycle.run_checks(packet).findings}
