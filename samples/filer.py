@@ -15,8 +15,8 @@ class Filer:
     def __init__(self, rng: np.random.Generator, hand: Hand) -> None:
         self.rng = rng
         self.hand = hand
-        self.height = rng.uniform(6.5, 12)
-        self.lift = rng.uniform(-0.3, 2.5)
+        self.height = rng.uniform(6, 11.5)
+        self.lift = rng.uniform(-0.3, 3)
         self.strikes = [STRIKES[index] for index in rng.integers(0, len(STRIKES), 2)]
         self.highlighting = rng.choice([0, 0, 0.12])
         self.circling = rng.choice([0, 0.5])

@@ -246,9 +246,11 @@ class _Printout:
             else:
                 rows.append([row.item, self.site.captions[row, "cas"], name[:20], *entries.values(), "0.0000"])
         edges = self.set.table(columns, rows, title)
+        self.set.y += 2
         for cells in added:
             self.set.need(0)
             for cell, left, right in zip(cells, edges, edges[1:], strict=False):
                 if cell:
                     self.set.spot(cell, None, left + 1, min(right - 7, left + 120), self.set.y + 6, False)
+            self.set.ruling(edges, self.set.y - 11, self.set.y + 10)
             self.set.y += 21

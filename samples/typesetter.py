@@ -178,7 +178,7 @@ class Typesetter:
             top = self.y - (self.style.size + 1.5 if stacked else height - 5)
             for column, cell, left, right in zip(columns, row, edges, edges[1:], strict=False):
                 self._cell(column, cell, left + 3, right - 3, stacked)
-            self._ruling(edges, top, top + height)
+            self.ruling(edges, top, top + height)
             self.y += height
         return edges
 
@@ -209,13 +209,13 @@ class Typesetter:
                     self.text(centred if self.style.align == "centre" else left + 3, text, True)
                 self.y += 1.25 * size
         bottom = self.y - 0.7 * size
-        self._ruling(edges, top, bottom)
+        self.ruling(edges, top, bottom)
         if self.style.ruling == "heading":
             self.rule(edges[0], bottom, edges[-1], bottom)
         stacked = self.below and not any(column.separator for column in columns)
         self.y = bottom + (size + 1.5 if stacked else self.pitch - 5)
 
-    def _ruling(self, edges: list[float], top: float, bottom: float) -> None:
+    def ruling(self, edges: list[float], top: float, bottom: float) -> None:
         if self.style.ruling == "grid":
             for left, right in itertools.pairwise(edges):
                 self.frame(Box(left, top, right, bottom))

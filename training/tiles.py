@@ -28,7 +28,7 @@ def tiles(sources: Sources, seed: int) -> Iterator[Pixels]:
     rng, picker = np.random.default_rng(seed), random.Random(seed)
     while True:
         style = Style.random(picker, sources.typefaces)
-        site = invent_site(picker.getrandbits(31), paths=1, busyness=0.5)
+        site = invent_site(picker.getrandbits(31), paths=1, busyness=picker.choice([0.15, 0.5]))
         pages = marked_up(site, style, Scanner(), picker.getrandbits(31), sources.letterforms(rng)).pages
         for page in picker.sample(pages, 4) + pages[-1:] + [_other_form(sources, rng, picker) for _ in range(2)]:
             if page.pen and picker.random() < 0.8:
@@ -68,7 +68,7 @@ def _other_form(sources: Sources, rng: np.random.Generator, picker: random.Rando
     setter = Typesetter(replace(style, rule_width=picker.uniform(0.3, 1.8)), picker, lambda: None)
     setter.new_page()
     page, filer = setter.page, Filer(rng, Hand.random(rng, sources.letterforms(rng)))
-    filer.height = picker.uniform(6, 17)
+    filer.height = picker.choice([picker.uniform(5.5, 9), picker.uniform(6, 17)])
     pitch = max(filer.height, style.size) * picker.uniform(1.5, 2.4)
     for y in np.arange(40, 230, pitch):
         x = picker.uniform(20, 60)

@@ -2,14 +2,14 @@
 
 from eiq.extract.geometry import Box, around
 from eiq.extract.pen import is_flat, runs
-from eiq.extract.sheet import Mark, Sheet
+from eiq.extract.sheet import Mark, Sheet, Word
 from eiq.extract.slots import Row, Slot
 from eiq.extract.tables import Grid
 
 _BETWEEN_COLUMNS = 1.05
 
 
-def take_added_rows(grid: Grid, marks: list[Mark], sheet: Sheet) -> list[Row]:
+def take_added_rows(grid: Grid, marks: list[Mark], taken: set[Word], sheet: Sheet) -> list[Row]:
     """Removes the marks that it uses from `marks`."""
     if grid.table.added_rows == "no":
         return []
@@ -19,11 +19,12 @@ def take_added_rows(grid: Grid, marks: list[Mark], sheet: Sheet) -> list[Row]:
     under = Box(grid.edges[0] - 2 * hand, free_from, grid.edges[-1] + (2 * hand if grid.rightmost else 0), grid.bottom)
     rows = []
     for written in _take_rows(marks, under, grid.edges[first_field] - 0.3 * hand, hand):
+        written = _with_print(written, taken, sheet)
         rows.append(grid.new_row(_by_column(grid, written, first_field, sheet), added=True))
     if grid.table.added_rows == "replace" and grid.rightmost:
         beside = Box(grid.edges[-1], grid.top - hand, sheet.ink.shape[1], grid.bottom)
         for written in _take_rows(marks, beside, beside.right, hand):
-            rows.append(grid.new_row(_in_order(grid, written, hand), added=True))
+            rows.append(grid.new_row(_in_order(grid, _with_print(written, taken, sheet), hand), added=True))
     return rows
 
 
@@ -52,6 +53,14 @@ def _take_rows(marks: list[Mark], area: Box, lead_ends: float, hand: float) -> l
     rows = [row for row in rows if len(runs(row, _BETWEEN_COLUMNS * hand)) > 1 or len(row) > 2]
     marks[:] = [mark for mark in marks if not any(mark in row for row in rows)]
     return sorted(rows, key=_level)
+
+
+def _with_print(row: list[Mark], taken: set[Word], sheet: Sheet) -> list[Mark]:
+    """Unclaimed print in a written row is neat handwriting that was taken for print."""
+    band = around(mark.box for mark in row).grown(3 * sheet.hand_height, 0)._replace(right=sheet.ink.shape[1])
+    words = [w for line in sheet.lines for w in line.words if w not in taken and band.holds(w.box.x, w.box.y)]
+    taken.update(words)
+    return sorted(row + [Mark(word.box, "typed", word=word) for word in words], key=lambda mark: mark.box.left)
 
 
 def _level(row: list[Mark]) -> float:

@@ -5,29 +5,37 @@ from collections.abc import Sequence
 import numpy as np
 
 from eiq.extract.geometry import Box, around
-from eiq.extract.pen import is_flat
+from eiq.extract.pen import is_flat, within
 from eiq.extract.sheet import Mark, Sheet, Word
 from eiq.extract.slots import Slot
 
 _TOO_FAR = 1.5
 _CLOSE_CALL = 0.15
 _STRUCK_ADVANTAGE = 0.3
-_RUNNING_ON = 0.35
+_RUNNING_ON, _RUNNING_OVER = 0.35, 0.8
 _TEXT_KINDS = ("text", "email", "signature")
 
 
-def typed_into_blanks(slots: Sequence[Slot], taken: set[Word], sheet: Sheet) -> list[Word]:
+def typed_into_blanks(slots: Sequence[Slot], taken: set[Word], marks: list[Mark], sheet: Sheet) -> list[Word]:
     """Print that stands on a field's blank is the filer's. Gives back the print that is left unexplained."""
     owned = taken | {word for slot in slots for word in slot.words}
     blanks = [s for s in slots if s.spec.field and s.sites and (s.blank or s.spec.printed == "nothing")]
     unplaced = []
     for word in (word for line in sheet.lines for word in line.words if word not in owned):
         slot = next((slot for slot in blanks if slot.box.holds(word.box.x, word.box.y)), None)
-        if slot and any(map(str.isalnum, word.text)):
+        if slot and (any(map(str.isalnum, word.text)) or word.box.height > 1.1 * sheet.text_height):
             slot.marks.append(Mark(word.box, "typed", word=word))
+        elif any(mark.layer == "writing" and _side_by_side(mark.box, word.box, sheet) for mark in marks):
+            marks.append(Mark(word.box, "typed", word=word))
         else:
             unplaced.append(word)
     return unplaced
+
+
+def _side_by_side(one: Box, other: Box, sheet: Sheet) -> bool:
+    return one.x_overlap(other) > -0.5 * sheet.hand_height and one.y_overlap(other) > 0.6 * min(
+        one.height, other.height
+    )
 
 
 def assign(marks: Sequence[Mark], slots: Sequence[Slot], sheet: Sheet) -> list[Mark]:
@@ -37,6 +45,7 @@ def assign(marks: Sequence[Mark], slots: Sequence[Slot], sheet: Sheet) -> list[M
         return list(marks)
     sites = np.array([(*site.box, site.cost - _STRUCK_ADVANTAGE * slot.struck) for slot, site in placed])
     left_over = []
+    marks = [part for mark in marks for part in _parted_between_fields(mark, slots, sheet)]
     previous: list[tuple[Mark, Slot]] = []
     for mark in sorted(marks, key=lambda mark: (mark.layer == "ring", mark.layer == "strike", mark.box.left)):
         if mark.layer == "ring":
@@ -49,7 +58,8 @@ def assign(marks: Sequence[Mark], slots: Sequence[Slot], sheet: Sheet) -> list[M
             costs[slot] = min(costs.get(slot, _TOO_FAR), float(all_costs[index]))
         for earlier, slot in previous:
             if _runs_on(earlier, mark, slot, sheet):
-                costs[slot] = min(costs.get(slot, _TOO_FAR), _RUNNING_ON)
+                within_span = slot.span is None or mark.box.left < slot.span.right - 0.3 * sheet.hand_height
+                costs[slot] = min(costs.get(slot, _TOO_FAR), _RUNNING_ON if within_span else _RUNNING_OVER)
         ranked = sorted(costs, key=lambda slot: costs[slot] + (0 if slot.spec.field else 0.3))
         if not ranked or not ranked[0].is_read:
             left_over.append(mark)
@@ -81,9 +91,7 @@ def _runs_on(earlier: Mark, mark: Mark, slot: Slot, sheet: Sheet) -> bool:
 
 def _note_doubts(mark: Mark, best: Slot, rivals: list[Slot], costs: dict[Slot, float], sheet: Sheet) -> None:
     for rival in rivals:
-        in_both = rival.blank and rival.box.touches(mark.box) and best.spec.kind not in _TEXT_KINDS
-        spills = in_both and rival.box.y_overlap(mark.box) > mark.box.height / 2
-        if costs[rival] - costs[best] < _CLOSE_CALL or (spills and _covers(mark.box, rival.box, sheet)):
+        if costs[rival] - costs[best] < _CLOSE_CALL:
             best.doubts.append("which-field")
             rival.doubts.append("which-field")
     if costs[best] > 1 and "which-field" not in best.doubts:
@@ -93,8 +101,29 @@ def _note_doubts(mark: Mark, best: Slot, rivals: list[Slot], costs: dict[Slot, f
         best.doubts.append("pen-over-print")
 
 
-def _covers(mark: Box, blank: Box, sheet: Sheet) -> bool:
-    return blank.x_overlap(mark) > min(1.3 * sheet.hand_height, 0.6 * blank.width)
+def _parted_between_fields(mark: Mark, slots: Sequence[Slot], sheet: Sheet) -> list[Mark]:
+    """Two values in cells side by side may stand so close that they were gathered as one."""
+    box, hand = mark.box, sheet.hand_height
+    if mark.layer != "writing" or mark.mask is None or box.width < 2.5 * hand:
+        return [mark]
+    level = [
+        (span, s) for s in slots if (span := s.span) and s.spec.field and span.top - 0.3 * hand < box.y < span.bottom
+    ]
+    first = next((slot for span, slot in level if span.left - 0.5 * hand < box.left < span.right - 0.8 * hand), None)
+    for span, slot in sorted(level, key=lambda pair: pair[0].left):
+        reaches = min(1.3 * hand, 0.6 * span.width) < box.right - span.left and box.left < span.left - 0.8 * hand
+        if not first or slot is first or not reaches or first.spec.kind in _TEXT_KINDS or not first.span:
+            continue
+        if span.left - first.span.right > hand:  # a label stands between them
+            continue
+        inked = np.flatnonzero(mark.mask.any(0))
+        gaps = np.diff(inked) * (np.abs(box.left + inked[:-1] - span.left) < 0.9 * hand)
+        cut = box.left + inked[gaps.argmax()] + 1 if gaps.max() > 1 else span.left
+        first.doubts.append("which-field")
+        slot.doubts.append("which-field")
+        left, right = within(mark, box._replace(right=cut)), within(mark, box._replace(left=cut))
+        return [*filter(None, [left]), *(_parted_between_fields(right, slots, sheet) if right else ())]
+    return [mark]
 
 
 def _circles_a_field(ring: Mark, slots: Sequence[Slot]) -> bool:
@@ -118,8 +147,11 @@ def _sort_out(slot: Slot, sheet: Sheet) -> None:
     if slot.spec.kind in ("signature", "tick"):
         return
     hand = sheet.hand_height
+    slot.marks = [mark for mark in slot.marks if not _is_the_blank(mark, slot)]
     cancelling = [mark for mark in slot.marks if mark.layer == "strike"]
     written = [mark for mark in slot.marks if mark.layer != "strike"]
+    if slot.lacks_separator and written:
+        written = _without_separator(written, slot, hand)
     scribbles = [mark for mark in cancelling if not is_flat(mark.box, hand) and mark.area > 4 * hand]
     written = [mark for mark in written if not any(_mostly_within(mark.box, s.box) for s in scribbles)]
     if all(_is_dash(mark, hand) for mark in written):
@@ -127,7 +159,7 @@ def _sort_out(slot: Slot, sheet: Sheet) -> None:
         slot.doubts += ["scribble"] if scribbles else []
         slot.marks = []
         return
-    whole = around(mark.box for mark in written)
+    whole, slot.dash = around(mark.box for mark in written), False
     for mark in cancelling:
         if mark in scribbles:
             slot.false_start = True
@@ -140,6 +172,29 @@ def _sort_out(slot: Slot, sheet: Sheet) -> None:
         elif mark.box.width > hand and not slot.struck:
             slot.doubts.append("unclear-mark")
     slot.marks = written
+
+
+def _without_separator(written: list[Mark], slot: Slot, hand: float) -> list[Mark]:
+    """The stroke that parts last year's figure from the blank was not found in print. It must not pass for a 1."""
+    first, *rest = sorted(written, key=lambda mark: mark.box.left)
+    if first.mask is None:
+        return written
+    if not slot.blank or first.box.left < slot.blank.left - 0.9 * hand:
+        slot.doubts.append("unclear-mark")
+    elif first.box.left < slot.blank.left - 5:
+        return [*filter(None, [within(first, first.box._replace(left=slot.blank.left - 2))]), *rest]
+    return written
+
+
+def _is_the_blank(mark: Mark, slot: Slot) -> bool:
+    """A piece of the printed rule that was taken for pen: dead level, and in line with the rest or as long."""
+    if mark.mask is None or mark.word or np.count_nonzero(mark.mask.any(1)) > 4:
+        return False
+    if slot.blank:
+        return abs(mark.box.y - slot.blank.y) <= 2.5
+    return (
+        slot.span is not None and abs(mark.box.right - slot.span.right) < 16 and mark.box.width > 0.4 * slot.span.width
+    )
 
 
 def _is_dash(mark: Mark, hand: float) -> bool:

@@ -47,6 +47,7 @@ def read_cell(slot: Slot, sheet: Sheet, recognisers: Recognisers) -> Cell:
         printed=printed,
         written=written,
         struck=slot.struck,
+        obscured=any(word.box.touches(mark.box) and not mark.word for word in slot.words for mark in slot.marks),
         dash=slot.dash,
         false_start=slot.false_start,
         doubts=list(dict.fromkeys(doubts)),

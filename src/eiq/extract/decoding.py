@@ -16,6 +16,7 @@ Frames = NDArray[np.float32]
 
 _BEAM = 12
 _FAINTEST = 2e-4
+_HOPELESS = 1e-5
 _MOST_CANDIDATES = 8
 # How far one reader can rule out what the other sees.
 _BENEFIT_OF_DOUBT = 2e-4
@@ -126,7 +127,8 @@ def _beam(frames: Frames, alphabet: str) -> dict[str, float]:
                 else:
                     grown[prefix + character][1] += (closed + held) * probability
         best = sorted(grown.items(), key=lambda entry: -entry[1][0] - entry[1][1])[: 2 * _BEAM]
-        beam = {prefix: (closed, held) for prefix, (closed, held) in best if closed + held > 0}
+        floor = sum(best[0][1]) * _HOPELESS if best else 0
+        beam = {prefix: (closed, held) for prefix, (closed, held) in best if closed + held > floor}
     return {prefix: closed + held for prefix, (closed, held) in beam.items()}
 
 

@@ -49,8 +49,8 @@ class Box(NamedTuple):
     @property
     def slices(self) -> tuple[slice, slice]:
         """The box as an index into an image."""
-        left, top, right, bottom = (max(0, round(edge)) for edge in self)
-        return slice(top, bottom), slice(left, right)
+        left, top, right, bottom = map(round, self)
+        return slice(max(0, top), max(0, bottom)), slice(max(0, left), max(0, right))
 
 
 def around(boxes: Iterable[Box]) -> Box:

@@ -8,6 +8,7 @@ from eiq.extract.readings import Cell, Group, PageReading, Stray
 from eiq.extract.recognisers import Recognisers
 from eiq.extract.sheet import Mark, Sheet
 from eiq.extract.slots import Row
+from eiq.layouts.schema import Column
 
 
 def read_rows(
@@ -20,6 +21,8 @@ def read_rows(
         cells = []
         for slot in row.slots:
             name = slot.spec.key
+            if row.added and not slot.marks and isinstance(slot.spec, Column) and slot.spec.needed_in_added_rows:
+                slot.doubts += ["not-found"] * any(other.marks for other in row.slots if other.spec.field)
             if not slot.is_read or (row.added and not (name or slot.marks or slot.doubts or slot.given)):
                 continue
             cell = read_cell(slot, sheet, recognisers)

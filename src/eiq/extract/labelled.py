@@ -54,9 +54,16 @@ def _slot(spec: Labelled, hit: Hit, stops: list[Hit], taken: set[Word], sheet: S
     if spec.at != "right":
         return _over_or_under(spec, hit.box, right, sheet)
     words = [word for word in hit.line.words if hit.box.right < word.box.x < right and word not in taken]
+    below = _line_below(hit.line, sheet)
+    if not words and not following and below and not hit.wording.endswith(":") and spec.printed == "value":
+        # A value that follows a unit, and not a label of its own, may have wrapped onto the next line.
+        unit = min((stop for stop in stops if stop.line is below), key=lambda stop: stop.box.left, default=None)
+        if unit and (wrapped := [w for w in below.words if w.box.x < unit.box.left and w not in taken]):
+            taken.update(wrapped)
+            span = unit.box._replace(left=wrapped[0].box.left - 4, right=unit.box.left)
+            return slot_in_line(spec, wrapped, span, _floor(below, stops, sheet), sheet)
     taken.update(words)
     span = Box(hit.box.right, hit.box.top, right, hit.box.bottom)
-    below = _line_below(hit.line, sheet)
     slot = slot_in_line(spec, words, span, _floor(hit.line, stops, sheet), sheet)
     if spec.kind == "text" and not following and below and _runs_on(slot, below, taken, sheet):
         slot.words += below.words

@@ -1,18 +1,19 @@
 """Finds a layout's fixed wording among a page's words, allowing for misread letters."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
 from eiq.extract.geometry import Box, around
-from eiq.extract.sheet import Line, Word
+from eiq.extract.sheet import Line, Sheet, Word
 
-_LOOK_ALIKES = str.maketrans("01LQ58", "OIIOSB")
+_LOOK_ALIKES = str.maketrans("01LQ58G", "OIIOSBC")
 _SHORT = 7
 _WIDEST_SPACE = 2.5
 
@@ -28,7 +29,7 @@ class Hit:
     alone: bool
     """No other print is close to it on its line."""
 
-    @property
+    @cached_property
     def box(self) -> Box:
         return around(word.box for word in self.words)
 
@@ -39,11 +40,28 @@ Hits = dict[Line, list[Hit]]
 @lru_cache(maxsize=8192)
 def shape(text: str) -> str:
     """What is left of a text when case, spacing, punctuation and look-alikes are set aside."""
-    return "".join(filter(str.isalnum, text.upper())).translate(_LOOK_ALIKES)
+    return "".join(filter(str.isalnum, re.sub(r"(?<=\w)/(?=\w)", "I", text.upper()))).translate(_LOOK_ALIKES)
 
 
 def misreadings_allowed(length: int) -> int:
     return 0 if length <= 3 else 1 if length <= _SHORT else length // 5
+
+
+def part_fused_labels(sheet: Sheet, wordings: Iterable[str]) -> None:
+    """A strike that starts at a label's colon hides the colon, and joins the label to its value."""
+    endings = {wording.split()[-1][:-1] for wording in wordings if wording.endswith(":")}
+    for line in sheet.lines:
+        for index, word in reversed(list(enumerate(line.words))):
+            fits = [ending for ending in endings if len(ending) > 1 and word.text.startswith(ending)]
+            if not fits or word.text.endswith(":") or not sheet.strikes[word.box.grown(4, 0).slices].any():
+                continue
+            ending = max(fits, key=len)
+            if ending.isupper() and not re.match(r"\W", word.text[len(ending) :] or ":"):
+                continue  # COMPRESSOR does not begin with the label CO
+            end = len(ending) + (not word.text[len(ending) : len(ending) + 1].isdigit())
+            end = min(end, len(word.text))
+            label = replace(word.part(0, end), text=f"{ending}:")
+            line.words[index : index + 1] = [label, word.part(end, len(word.text))][: 1 + (end < len(word.text))]
 
 
 def find(wordings: Sequence[str], lines: Iterable[Line], text_height: float) -> Hits:

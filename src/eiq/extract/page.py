@@ -8,6 +8,7 @@ from eiq.extract.assignment import assign, typed_into_blanks
 from eiq.extract.cells import read_words
 from eiq.extract.geometry import around
 from eiq.extract.groups import read_rows, read_strays
+from eiq.extract.labels import part_fused_labels
 from eiq.extract.notes import take_note
 from eiq.extract.other_pages import not_a_form
 from eiq.extract.placement import Placement, place
@@ -38,6 +39,7 @@ class Hints:
 
 def read_page(page: SourcePage, forms: list[Form], hints: Hints, recognisers: Recognisers) -> PageReading:
     sheet = survey(page, recognisers, hints.quarter_turns)
+    part_fused_labels(sheet, (wording for form in forms for wording in form.wordings))
     placement, before = _placed(sheet, forms, hints)
     if not hints.form and not _is_form(placement):
         reading = not_a_form(placement, sheet, recognisers)
@@ -96,18 +98,28 @@ def _fill(placement: Placement, marks: list[Mark], sheet: Sheet) -> tuple[list[R
     for placed in placement.blocks:
         rows += placed.rows + placed.table_rows
         for grids in placed.tables:
-            added = [row for grid in grids for row in take_added_rows(grid, marks, sheet)]
+            added = [row for grid in grids for row in take_added_rows(grid, marks, placement.taken, sheet)]
             rows += added + [row for grid in grids for row in grid.missing]
             tables.append((grids, added))
     slots = [slot for row in rows for slot in row.slots]
-    unplaced = typed_into_blanks(slots, placement.taken, sheet)
+    unplaced = typed_into_blanks(slots, placement.taken, marks, sheet)
     apply_strikes(slots, marks, sheet)
     strays = assign(marks, slots, sheet)
     for grids, added in tables:
         mark_replaced(grids, added)
     replaced = [around(slot.print_box or slot.box for slot in row.slots) for row in rows if row.replaced]
     marks[:] = [mark for mark in strays if mark.layer != "strike" or not any(map(mark.box.touches, replaced))]
+    marks[:] = [mark for mark in marks if not _is_a_printed_character(mark, sheet)]
     return rows, unplaced
+
+
+def _is_a_printed_character(mark: Mark, sheet: Sheet) -> bool:
+    """A bracket or slash at the end of a word, which the separator took for pen."""
+    box = mark.box.grown(-4, -4) if mark.layer == "ring" else mark.box
+    if mark.word or box.width > 0.7 * sheet.text_height or box.height > 1.5 * sheet.text_height:
+        return False
+    words = (word.box for line in sheet.lines for word in line.words)
+    return any(word.x_overlap(box) > -0.5 * sheet.text_height and word.top < box.y < word.bottom for word in words)
 
 
 def _fits_no_field(unplaced: list[Word], placement: Placement) -> bool:

@@ -61,6 +61,8 @@ class Cell(BaseModel):
     printed: Reading | None = None
     written: Reading | None = None
     struck: bool = False
+    obscured: bool = False
+    """Pen runs into the print."""
     dash: bool = False
     false_start: bool = False
     doubts: list[PenDoubt] = []

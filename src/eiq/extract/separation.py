@@ -51,14 +51,16 @@ def _bands(ink: Pixels) -> Iterator[tuple[Box, Box]]:
 
 def blobs(mask: Pixels) -> list[tuple[Box, Pixels]]:
     """Each connected piece: its box, and its own pixels within the box."""
-    left, top, width, height = cv2.boundingRect(mask)
-    if not width:
-        return []
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(mask[top : top + height, left : left + width])
-    return [
-        (Box(left + x, top + y, left + x + w, top + y + h), labels[y : y + h, x : x + w] == index)
-        for index, (x, y, w, h, _) in enumerate(stats[1:].tolist(), 1)
-    ]
+    # On a page that is mostly paper, tracing outlines is far quicker than labelling every pixel.
+    outlines, family = cv2.findContours(mask, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
+    found = []
+    for outline, (*_, parent) in zip(outlines, family[0].tolist() if outlines else (), strict=True):
+        if parent < 0:
+            x, y, width, height = cv2.boundingRect(outline)
+            patch = mask[y : y + height, x : x + width].copy()
+            cv2.floodFill(patch, None, (int(outline[0, 0, 0]) - x, int(outline[0, 0, 1]) - y), 2, flags=8)
+            found.append((Box(x, y, x + width, y + height), patch == 2))
+    return found
 
 
 def straight_rules(mask: Pixels) -> list[Box]:
@@ -66,8 +68,7 @@ def straight_rules(mask: Pixels) -> list[Box]:
     found = []
     for shape in ((1, 15), (15, 1)):
         kernel = np.ones(shape, np.uint8)
-        thick = cv2.dilate(mask, np.ones((3, 1) if shape[0] == 1 else (1, 3), np.uint8))
-        solid = cv2.morphologyEx(cv2.morphologyEx(thick, cv2.MORPH_OPEN, kernel), cv2.MORPH_CLOSE, kernel)
+        solid = cv2.morphologyEx(cv2.morphologyEx(mask, cv2.MORPH_OPEN, kernel), cv2.MORPH_CLOSE, kernel)
         boxes = (
             cv2.boundingRect(contour) for contour in cv2.findContours(solid, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]
         )

@@ -24,9 +24,12 @@ class Slot:
     """What to show when there is neither print nor writing."""
     words: list[Word] = field(default_factory=list)
     blank: Box | None = None
+    span: Box | None = None
+    """From where its stretch of the line begins and ends, down to the next line."""
     sites: list[Site] = field(default_factory=list)
     marks: list[Mark] = field(default_factory=list)
     doubts: list[PenDoubt] = field(default_factory=list)
+    lacks_separator: bool = False
     struck: bool = False
     dash: bool = False
     false_start: bool = False
@@ -58,10 +61,15 @@ class Row:
 def slot_in_line(spec: Value, words: list[Word], span: Box, floor: float, sheet: Sheet) -> Slot:
     """A value that shares a line with other print. `span` is its stretch of the line; the next line is at `floor`."""
     height, hand = sheet.text_height, sheet.hand_height
-    blank = _blank(span, min(floor, span.bottom + 4 * height), words, sheet)
+    rules = _rules_within(span, min(floor, span.bottom + 4 * height), words, sheet)
+    blank = _blank(rules, span)
     own, typed = _print_and_typed(spec, words, blank, height)
-    slot = Slot(spec, span._replace(right=min(span.right, span.left + 6 * height)), own, blank)
+    slot = Slot(
+        spec, span._replace(right=min(span.right, span.left + 6 * height)), own, blank, span._replace(bottom=floor)
+    )
     slot.marks = [Mark(word.box, "typed", word=word) for word in typed]
+    slot.lacks_separator = spec.printed == "last_year" and all(spec.print_ends_at not in word.text for word in words)
+    slot.dash = any(_is_a_dash(rule, slot, span, height) for rule in rules)
     printed = slot.print_box
     start = printed.right if printed else span.left
     right = min(span.right, start + 14 * height)
@@ -86,23 +94,38 @@ def level_rules(rules: Iterable[Box]) -> list[Box]:
     return [rule for rule in rules if rule.width > 2 * rule.height]
 
 
-def _blank(span: Box, floor: float, words: Sequence[Word], sheet: Sheet) -> Box | None:
-    """The first rule under the span that is no wider than it: a wider one is a table's or a frame's."""
-    slack = 1.2 * sheet.text_height
-    pieces = [
+def _rules_within(span: Box, floor: float, words: Sequence[Word], sheet: Sheet) -> list[Box]:
+    """Those no wider than the span, and not joined to an upright: any other is a table's or a frame's."""
+    height = sheet.text_height
+    rules = [
         rule
         for rule in level_rules(sheet.rules)
-        if span.y + 0.1 * span.height < rule.y < floor + 2
-        and span.left - slack < rule.left < span.right - slack
-        and rule.right < span.right + slack
-        and rule.left < (words[-1].box.right if words else span.left) + 14 * sheet.text_height
+        if span.top < rule.y < floor + 2
+        and span.left - 1.2 * height < rule.left < span.right - 1.2 * height
+        and rule.right < span.right + 1.2 * height
+        and rule.left < (words[-1].box.right if words else span.left) + 14 * height
     ]
-    uprights = [rule.grown(4, 4) for rule in sheet.rules if rule.height > max(2 * rule.width, 1.5 * sheet.text_height)]
-    pieces = [rule for rule in pieces if not any(upright.holds(rule.left, rule.y) for upright in uprights)]
-    if not pieces:
-        return None
-    highest = min(rule.y for rule in pieces)
-    return around(rule for rule in pieces if rule.y < highest + 5)
+    uprights = (
+        [rule.grown(4, 4) for rule in sheet.rules if rule.height > max(2 * rule.width, 1.5 * height)] if rules else []
+    )
+    return [rule for rule in rules if not any(upright.holds(rule.left, rule.y) for upright in uprights)]
+
+
+def _blank(rules: list[Box], span: Box) -> Box | None:
+    """The longest line to write on, with its pieces joined."""
+    low = [rule for rule in rules if rule.y > span.bottom - 0.25 * span.height]
+    lines = [around(other for other in low if abs(other.y - rule.y) < 4) for rule in low]
+    return max(lines, key=lambda line: (round(line.width / 20), -line.y), default=None)
+
+
+def _is_a_dash(rule: Box, slot: Slot, span: Box, height: float) -> bool:
+    """A line drawn so straight that it passed for a rule gives itself away by where it lies."""
+    printed = slot.print_box
+    if printed and printed.x_overlap(rule) > 0.5 * rule.width and rule.y < span.bottom + 0.35 * height:
+        return False
+    if slot.blank:
+        return 4 < slot.blank.y - rule.y < 1.4 * height and slot.blank.grown(4, 0).x_overlap(rule) > 0.9 * rule.width
+    return rule.y <= span.bottom - 0.25 * span.height
 
 
 def _print_and_typed(spec: Value, words: list[Word], blank: Box | None, height: float) -> tuple[list[Word], list[Word]]:

@@ -11,6 +11,7 @@ from eiq.extract.recognisers import Recognisers
 from eiq.extract.separation import INKED, blobs, separate, straight_rules
 from eiq.extract.sheet import Mark, Sheet, Word
 from eiq.extract.source_page import DigitalPage, DigitalWord, Edits, SourcePage
+from eiq.extract.tidying import tidy
 from eiq.extract.upright import moved, rotation_of, turned
 
 _TOUCHING = np.ones((3, 3), np.uint8)
@@ -33,17 +34,23 @@ def _scanned(page: SourcePage, recognisers: Recognisers, quarter_turns: int | No
     ink = turned(ink, rotation)
     colour = turned(colourfulness(page.bare), rotation) if page.bare.ndim == 3 else None
     layers = separate(ink, colour, recognisers.separator)
+    tidy(layers, ink, colour)
     others = layers["rule"] | layers["writing"] | layers["strike"] | layers["ring"]
     erased = cv2.dilate(others, _TOUCHING) & (1 - cv2.dilate(layers["print"], _TOUCHING))
     print_ink = ink * (1 - erased)
     words, text_height = read_print(layers["print"], print_ink, recognisers.print)
+    # What was taken for print but is part of no word may be a digit of handwriting.
+    explained = np.zeros_like(others)
+    for word in words:
+        explained[word.box.grown(3, 4).slices] = 1
+    explained = cv2.dilate(others | (layers["print"] & explained), np.ones((5, 5), np.uint8))
     sheet = Sheet(
         lines=into_lines(words, text_height),
         text_height=text_height,
         rules=straight_rules(layers["rule"]),
         ink=ink,
         print_ink=print_ink,
-        loose_ink=(ink > _CLEARLY_INK) & (cv2.dilate(others | layers["print"], np.ones((5, 5), np.uint8)) == 0),
+        loose_ink=(ink > _CLEARLY_INK) & (explained == 0),
         strikes=layers["strike"],
         rotation=rotation,
     )
@@ -77,7 +84,8 @@ def _add_pen(sheet: Sheet, layers: dict[str, Pixels]) -> None:
     # Ink that is too large for a speck and fits no layer is somebody's mark, and must not be lost.
     for box, mask in blobs(sheet.loose_ink.astype(np.uint8)):
         edge_of_paper = not inside.holds(box.x, box.y) and (mask.mean() > 0.6 or max(box.width, box.height) > 200)
-        if np.count_nonzero(mask) > 70 and not edge_of_paper:
+        beside_writing = box.height > 12 and writing[box.grown(14, 0).slices].any()
+        if (beside_writing or np.count_nonzero(mask) > 70) and not edge_of_paper:
             writing[box.slices] |= mask & (sheet.ink[box.slices] > INKED)
     sheet.marks, sheet.hand_height = written_marks(writing)
     rings = blobs(cv2.dilate(layers["ring"], np.ones((9, 9), np.uint8)))

@@ -93,6 +93,8 @@ def _place_rows(grid: Grid, lines: list[Line], taken: set[Word], sheet: Sheet) -
         key = grid.words_in(0, line.words)
         if keyed and line.box.top - keyed[-1][0].bottom > _LONGEST_JUMP * height:
             break
+        if any(_is_partly_pen(word, sheet) for word in key) and grid.table.added_rows != "no":
+            continue
         item = ""
         if grid.table.rows:
             item = next(filter(None, (_listed_row(grid.table, key[:count]) for count in range(len(key), 0, -1))), "")
@@ -110,6 +112,9 @@ def _place_rows(grid: Grid, lines: list[Line], taken: set[Word], sheet: Sheet) -
         slots = []
         for number, column in enumerate(grid.columns):
             own = key if number == 0 else sorted(grid.words_in(number, level), key=lambda word: word.box.left)
+            if not own and column.printed != "nothing":  # it may be set lower in its cell than the row's name
+                lower = [w for w in grid.words_in(number, words) if key_box.y < w.box.y < floor - 0.4 * height]
+                own = [word for word in lower if abs(word.box.y - lower[0].box.y) < 0.5 * height]
             taken.update(own)
             line_box = around(word.box for word in own) if own else key_box
             span = line_box._replace(left=grid.edges[number], right=grid.edges[number + 1])
@@ -123,6 +128,13 @@ def _place_rows(grid: Grid, lines: list[Line], taken: set[Word], sheet: Sheet) -
             grid.missing.append(
                 grid.new_row([Slot(c, whole, doubts=["not-found"]) for c in grid.columns if c.field], item)
             )
+
+
+def _is_partly_pen(word: Word, sheet: Sheet) -> bool:
+    """Neat handwriting may be taken for print in part. Such a row is one that the filer added."""
+    pen = (mark.box for mark in sheet.marks if mark.layer == "writing")
+    level = any(box.x_overlap(word.box) > -6 and box.y_overlap(word.box) > 0.7 * word.box.height for box in pen)
+    return level and not sheet.strikes[word.box.slices].any()
 
 
 def _cell(column: Column, words: list[Word], span: Box, floor: float, pitch: float, sheet: Sheet) -> Slot:

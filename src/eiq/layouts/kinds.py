@@ -137,7 +137,9 @@ def _often_grouped(text: str) -> float:
 
 def _seldom_mixed(text: str) -> float:
     """An O among digits is usually a 0, and a 0 among letters an O."""
-    return float(0.1 ** len(re.findall(r"(?<=\d)[OI]|[OI](?=\d)|(?<=[A-Z])[015](?=[A-Z])|\b[015](?=[A-Z]{2})", text)))
+    return float(
+        0.1 ** len(re.findall(r"(?<=\d)[OI]|[OI](?=\d)|(?<=[A-Z])[015](?=[A-Z])|\b[015](?=[A-Z]{2}|\.[A-Z])", text))
+    )
 
 
 _TEXT = ascii_letters + digits + " !\"#$%&'()*+,-./:;<=>?@[]_"

@@ -88,6 +88,7 @@ class Labelled(Value):
 
 class Column(Value):
     heading: Wordings = Field(min_length=1)
+    needed_in_added_rows: bool = False
 
 
 class Table(_Part):

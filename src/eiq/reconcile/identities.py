@@ -125,15 +125,9 @@ def _contaminant(group: Group, recorded: Collection[str], table: CodeTable) -> I
     if codes and not group.added:
         choices = Choices(list(codes)).weighed(lambda code: ODDS_OF_THE_RECORD if code in recorded else 1)
         codes = choices.ranked
-    if (
-        codes
-        and codes[0][0] in recorded
-        and codes[0][1] > 0.999
-        and names
-        and _is_named(codes[0][0], names[0][0], table)
-    ):
+    if codes and codes[0][1] > 0.99 and names and _is_named(codes[0][0], names[0][0], table):
         return Identity(codes[0][0])
-    match = rank_contaminants(codes, _whole(names), cas_numbers, table)
+    match = rank_contaminants(_likely(codes), _whole(names), _likely(cas_numbers), table)
     candidates = offered(match.ranked)
     read, best = codes[0][0] if codes else "", match.ranked[0] if match.ranked else None
     # The agency printed it from its own record, whatever the shipped table knows of it.
@@ -158,7 +152,15 @@ def _contaminant(group: Group, recorded: Collection[str], table: CodeTable) -> I
 
 def _is_named(code: str, name: str, table: CodeTable) -> bool:
     known = table.get(code)
-    return known is not None and bare(known.name).startswith(bare(name))
+    return (
+        known is not None
+        and len(name) > 3
+        and any(bare(own).startswith(bare(name)) for own in (known.name, *known.aliases))
+    )
+
+
+def _likely(readings: Readings) -> Readings:
+    return [(text, probability) for text, probability in readings[:4] if probability > 0.002 * readings[0][1]]
 
 
 def _whole(names: Readings) -> Readings:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from eiq.extract.readings import PageReading, Stray
 from eiq.reconcile.checks import check
 from eiq.reconcile.codes import CodeTable
+from eiq.reconcile.cross_checks import cross_check
 from eiq.reconcile.identities import Identifiers, identify_item
 from eiq.reconcile.prior import Prior
 from eiq.reconcile.reasons import reason
@@ -90,6 +91,7 @@ def reconcile_packet(
             proposed[key].append(field)
     fields = [as_one(each) for each in proposed.values()]
     fields += _rows_not_found(fields, records or {})
+    cross_check(fields, tables["contaminants"])
     fields += [
         _stray(number, index, stray) for number, page in pages.items() for index, stray in enumerate(page.strays, 1)
     ]

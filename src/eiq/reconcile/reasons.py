@@ -29,6 +29,8 @@ _MESSAGES = {
     "retired-code": "EPA has retired this code.",
     "revised": "The filer has revised this page. On the earlier copy, {who} decided on {decided}.",
     "key-in": "Type what the page says.",
+    "arithmetic-differs": "The writing seems clear, but the packet's arithmetic would work with {other}.",
+    "arithmetic-fails": "This does not agree with {relation}. Either it is misread, or the filer slipped.",
     "near-tie": "This could be more than one {described}.",
     "code-name-disagree": "The code {code} does not agree with the name or CAS number beside it ({clue}).",
     "code-alone": "The code has no readable name beside it to confirm it.",

@@ -49,6 +49,8 @@ class Field(BaseModel):
     written: str | None = None
     mark: Mark = "untouched"
     confidence: float
+    exact: bool = False
+    """The value is a PDF's own text, and was not read from pixels."""
     reasons: list[Reason] = []
     alternatives: list[Alternative] = []
     page: int

@@ -19,6 +19,9 @@ SURE_OF_WRITING = 0.95
 _ODDS_OF_A_LISTED_CODE = 20
 _ODDS_OF_A_LISTED_WORD = 200
 _ODDS_OF_TOO_LARGE = 0.02
+_ODDS_OF_A_LOST_POINT = 0.05
+_ODDS_OF_A_LEAP = 0.05
+_ODDS_OF_A_NEGATIVE = 0.01
 # Struck print is half hidden, so it takes a very clear reading to say that it differs from the record.
 _SURE_THROUGH_A_STRIKE = 0.9995
 _RATE_RECORDS = ("emission", "totals", "factor")
@@ -38,9 +41,9 @@ def propose(
     recorded = prior.get(key) if prior else None
     expected = recorded if cell.print_is == "value" else None
     printed = _settle_print(cell.printed, cell, expected, table) if cell.printed else None
-    written = _settle(cell.written, cell, table, "unsure-writing") if cell.written else None
     shown = printed.choices.value if printed else None
     last_year = recorded if prior is not None and cell.print_is != "last_year" else recorded or shown
+    written = _settle_writing(cell.written, cell, key, last_year, table) if cell.written else None
     differs = (
         bool(expected)
         and "not-found" not in cell.doubts
@@ -53,12 +56,9 @@ def propose(
         chosen = written
         mark = "added" if group.added else "rewritten" if cell.false_start else "struck" if cell.struck else "blank"
         mark = "signature" if kind.name == "signature" else mark
-        typed = cell.written is not None and cell.written.exact
-        if key.record in _RATE_RECORDS and not typed and _has_lost_its_point(written.choices.value, last_year):
-            reasons.append(reason("no-point"))
-        differs = differs and bool(
-            printed and printed.choices.confidence >= (_SURE_THROUGH_A_STRIKE if cell.struck else SURE_OF_PRINT)
-        )
+        sure = _SURE_THROUGH_A_STRIKE if cell.struck else SURE_OF_PRINT
+        # With no print to be seen, what passed for writing may be the strike that hides it.
+        differs = differs and (printed is None or (not cell.obscured and printed.choices.confidence >= sure))
     elif group.replaced:
         chosen, mark, reasons, differs = _Settled(Choices([("", 1.0)])), "replaced", [], False
     else:
@@ -80,6 +80,7 @@ def propose(
         written=written.choices.value if written else None,
         mark=mark,
         confidence=round(chosen.choices.confidence, 4),
+        exact=bool((source := cell.written or cell.printed) and source.exact),
         reasons=reasons + chosen.reasons,
         alternatives=chosen.choices.alternatives(),
         page=page,
@@ -109,11 +110,40 @@ def _settle_print(reading: Reading, cell: Cell, expected: str | None, table: Cod
         if _same(choices.value, expected, kind, table):
             sure = choices.confidence >= SURE_OF_PRINT or not reading.candidates
             return _Settled(choices, [] if sure else [reason("unsure-print")])
+        if cell.struck and reading.confidence < _SURE_THROUGH_A_STRIKE:
+            # Too little shows to tell it from the record, so the record is offered first, to be looked at.
+            return _Settled(Choices([(expected, 0.0), *choices.ranked]), [reason("unsure-print")])
     return _settle(reading, cell, table, "unsure-print")
 
 
-def _settle(reading: Reading, cell: Cell, table: CodeTable | None, unsure: str) -> _Settled:
-    kind, choices = KINDS[cell.kind], Choices.of(reading)
+def _settle_writing(reading: Reading, cell: Cell, key: Key, last_year: str | None, table: CodeTable | None) -> _Settled:
+    if reading.exact or not KINDS[cell.kind].numeric:
+        return _settle(reading, cell, table, "unsure-writing")
+
+    def has_lost_its_point(value: str) -> bool:
+        return key.record in _RATE_RECORDS and _is_too_large_and_whole(value, last_year)
+
+    def odds(value: str) -> float:
+        return _odds_of_size(value, last_year) * (_ODDS_OF_A_LOST_POINT if has_lost_its_point(value) else 1)
+
+    settled = _settle(reading, cell, table, "unsure-writing", Choices.of(reading).weighed(odds))
+    if has_lost_its_point(settled.choices.value):
+        settled.reasons.append(reason("no-point"))
+    return settled
+
+
+def _odds_of_size(value: str, last_year: str | None) -> float:
+    """Last year's size is weak evidence: good for placing a decimal point, and little else."""
+    now, before = _number(value), _number(last_year or "")
+    if now < 0:
+        return _ODDS_OF_A_NEGATIVE
+    return 1 if not now or before <= 0 or Decimal("0.125") < now / before < 8 else _ODDS_OF_A_LEAP
+
+
+def _settle(
+    reading: Reading, cell: Cell, table: CodeTable | None, unsure: str, choices: Choices | None = None
+) -> _Settled:
+    kind, choices = KINDS[cell.kind], choices or Choices.of(reading)
     if not reading.candidates:
         return _Settled(choices, [reason("wrong-kind", text=reading.text, kind=kind.described)])
     if table and not (kind.numeric and KINDS["number"].parse(choices.value)):
@@ -161,7 +191,7 @@ def _number(value: str) -> Decimal:
     return Decimal(KINDS["number"].parse(value) or 0)
 
 
-def _has_lost_its_point(value: str, last_year: str | None) -> bool:
+def _is_too_large_and_whole(value: str, last_year: str | None) -> bool:
     """A point is the easiest thing to lose, and a whole number of this size is rare among rates."""
     before = _number(last_year or "")
     return value.isdigit() and len(value) > 1 and (int(value) > 5 * before if before else len(value) > 2)

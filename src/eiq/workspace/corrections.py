@@ -23,9 +23,12 @@ def correction_for(page: Page, about: str, box: Sequence[float] | None) -> dict[
 
 
 def correct(page: Page, about: str, box: Sequence[float] | None, value: str) -> None:
+    withdraw(page, about, box, {"about": about, "box": box, "value": value})
+
+
+def withdraw(page: Page, about: str, box: Sequence[float] | None, in_its_place: dict[str, Any] | None) -> None:
     earlier = correction_for(page, about, box)
-    page.corrections = [each for each in page.corrections if each is not earlier]
-    page.corrections.append({"about": about, "box": box, "value": value})
+    page.corrections = [each for each in (*page.corrections, in_its_place) if each and each is not earlier]
     page.save(update_fields=["corrections"])
 
 

@@ -7,10 +7,10 @@ from eiq.errors import NotAllowedError
 from eiq.layouts.kinds import KINDS
 from eiq.reconcile.matching import rank
 from eiq.reconcile.results import Field
-from eiq.workspace.corrections import correct
+from eiq.workspace.corrections import correct, correction_for, withdraw
 from eiq.workspace.history import OvertakenError, log, reviewing
-from eiq.workspace.models import Event, Packet, Page, Value
-from eiq.workspace.proposals import differs_from_last_year, name_packet, refresh
+from eiq.workspace.models import Event, Packet, Value
+from eiq.workspace.proposals import differs_from_last_year, name_packet, refresh, refresh_renamed_row
 from eiq.workspace.reference import code_tables
 
 _LONGEST = 500
@@ -59,16 +59,23 @@ def decide(packet_id: int, value_id: int, revision: int, text: str, who: str, in
         to_undo = snapshot([value])
         if value.role == Value.Role.IDENTIFIER:
             _check_identifier(packet, value, new)
-            to_undo["corrections"] = value.page.corrections
+            to_undo["corrections"] = correction_for(value.page, value.field, value.stored_proposal.get("box"))
             correct(value.page, value.field, value.stored_proposal.get("box"), new)
         value.value, value.removed = new, False
         settle(value, who)
         event = log(who, "accepted" if new == old else "corrected", value, old=old, new=new, to_undo=to_undo)
         if value.role == Value.Role.IDENTIFIER and new != old:
-            refresh(packet, value.key if value.field == "item" else None)
+            _renamed(packet, value, (old, new))
         elif value.record == "site":
             name_packet(packet)
     return event
+
+
+def _renamed(packet: Packet, name: Value, names: tuple[str, str]) -> None:
+    if name.field == "item":
+        refresh_renamed_row(packet, name.key, names)
+    else:
+        refresh(packet)
 
 
 def settle(value: Value, who: str) -> None:
@@ -93,8 +100,8 @@ def undo(packet_id: int, event_id: int, who: str) -> Value:
         first = values[0]
         log(who, "undid", first, old=event.new, new=event.old, note=event.action)
         if "corrections" in event.to_undo:
-            Page.objects.filter(pk=first.page_id).update(corrections=event.to_undo["corrections"])
-            refresh(packet, first.key if first.field == "item" else None)
+            withdraw(first.page, first.field, first.stored_proposal.get("box"), event.to_undo["corrections"])
+            _renamed(packet, first, (event.old, event.new))
         name_packet(packet)
     return first
 

@@ -1,7 +1,7 @@
 """Reconciles a packet's pages and stores the outcome, without ever undoing a reviewer's decision."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from django.db.models import Q
 
@@ -29,21 +29,25 @@ _STORED = (
 )
 
 
-def refresh(packet: Packet, owner: Key | None = None) -> None:
-    """With `owner`, only that key's table is done again, which is quick in a packet of any size."""
-    pages, stored, only = packet.pages.filter(superseded=False), packet.values.all(), None
-    if owner:
-        stored = stored.filter(**dict(zip(_OWNER, owner, strict=False)))
-        pages, only = pages.filter(pk__in=stored.values("page")), Q(**dict(zip(_OWNER, owner, strict=False)))
-    by_position = {page.position: page for page in pages.order_by("position")}
-    readings = {position: corrected_reading(page) for position, page in by_position.items()}
+def refresh(packet: Packet) -> None:
+    pages = {page.position: page for page in packet.pages.filter(superseded=False).order_by("position")}
+    _merge(list(_reconciled(packet, pages)), list(packet.values.all()), pages.values())
+    name_packet(packet)
+
+
+def refresh_renamed_row(packet: Packet, row: Key, items: Collection[str]) -> None:
+    """Does only that row again, under its old and new names, which is quick in a packet of any size."""
+    table = Q(**dict(zip(_OWNER, row, strict=False)))
+    on_pages = packet.pages.filter(superseded=False, pk__in=packet.values.filter(table).values("page"))
+    pages = {page.position: page for page in on_pages.order_by("position")}
+    fresh = [value for value in _reconciled(packet, pages, table) if value.key[:4] == row[:4] and value.item in items]
+    _merge(fresh, list(packet.values.filter(table, item__in=items)), pages.values())
+
+
+def _reconciled(packet: Packet, pages: Mapping[int, Page], only: Q | None = None) -> Iterator[Value]:
+    readings = {position: corrected_reading(page) for position, page in pages.items()}
     fields, page_doubts = reconcile_packet(readings, last_year(packet.rn, packet.year, only), code_tables())
-    fresh = [
-        value for value in _values(packet, by_position, fields, page_doubts) if not owner or value.key[:4] == owner[:4]
-    ]
-    _merge(fresh, list(stored), {page.pk: page for page in by_position.values()})
-    if not owner:
-        name_packet(packet)
+    return _values(packet, pages, fields, page_doubts)
 
 
 def name_packet(packet: Packet) -> None:
@@ -136,7 +140,8 @@ def row_doubt(field: Field, reasons: list[Reason]) -> Field:
     )
 
 
-def _merge(fresh: list[Value], stored: list[Value], pages: Mapping[int, Page]) -> None:
+def _merge(fresh: list[Value], stored: list[Value], pages: Iterable[Page]) -> None:
+    page_ids = {page.pk for page in pages}
     unmatched = {(old.role, old.key): old for old in stored}
     pairs = [(new, unmatched.pop((new.role, new.key), None)) for new in fresh]
     # A row or path may be read under another name this time. A decision stays with its spot on the page.
@@ -159,19 +164,16 @@ def _merge(fresh: list[Value], stored: list[Value], pages: Mapping[int, Page]) -
         if before != [getattr(old, "page_id" if name == "page" else name) for name in _STORED]:
             old.revision += 1
             updated.append(old)
+    taken = {(new.role, new.key) for new in fresh}
     for old in stored:
         # A placeholder for a row that was not found goes when the row turns up.
         if old.pk not in kept and not (
-            old.page_id in pages and (old.decided_by or old.keyed_in) and not _is_taken(old, fresh)
+            old.page_id in page_ids and (old.decided_by or old.keyed_in) and (old.role, old.key) not in taken
         ):
             old.delete()
     for old in updated:
         old.save(update_fields=(*_STORED, "revision"))
     Value.objects.bulk_create(created, batch_size=1000)
-
-
-def _is_taken(old: Value, fresh: list[Value]) -> bool:
-    return any(new.role == old.role and new.key == old.key for new in fresh)
 
 
 def _update(old: Value, new: Value) -> None:

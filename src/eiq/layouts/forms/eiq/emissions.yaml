@@ -10,8 +10,8 @@ tables:
       - {heading: Code, key: item, kind: contaminant, codes: contaminants}
       - {heading: "Cas #", key: cas, kind: cas, optional: true}
       - {heading: Contaminant, key: name}
-      - {heading: Method, field: method, kind: letter, codes: methods}
-      - {heading: [Annual (TPY), Annual], field: annual, kind: number}
+      - {heading: Method, field: method, kind: letter, codes: methods, needed_in_added_rows: true}
+      - {heading: [Annual (TPY), Annual], field: annual, kind: number, needed_in_added_rows: true}
       - {heading: [Ozone (PPD), Ozone], field: ozone, kind: number}
       - {heading: [SMSS (TPY), SMSS], field: smss, kind: number}
       - {heading: [EE (TPY), EE], field: ee, kind: number}

@@ -16,5 +16,5 @@ tables:
   - added_rows: replace
     columns:
       - {heading: Characteristic, key: item, codes: characteristics}
-      - {heading: Value, field: value, kind: number_or_text, codes: characteristic_values}
+      - {heading: Value, field: value, kind: number_or_text, codes: characteristic_values, needed_in_added_rows: true}
       - {heading: Unit}

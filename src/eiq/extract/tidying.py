@@ -1,0 +1,138 @@
+"""Mends the separator's pixel-by-pixel verdicts with what is known of whole strokes and straight lines."""
+
+import cv2
+import numpy as np
+
+from eiq.extract.geometry import Box
+from eiq.extract.ink import Pixels
+from eiq.extract.separation import INKED, blobs
+
+_TOUCHING = np.ones((3, 3), np.uint8)
+_PEN = ("writing", "strike", "ring")
+# In pixels. No character has a straight stroke this long, across or down.
+_LONG_ACROSS, _LONG_DOWN = 61, 45
+_LEAST_STRIKE = 14
+_LEAST_STROKE = 60
+_SPARSE = 0.42
+_CLEAR_COLOUR = 35
+
+
+def tidy(layers: dict[str, Pixels], ink: Pixels, colour: Pixels | None) -> None:
+    inked = (ink > INKED).view(np.uint8)
+    rules = _whole_rules(layers["rule"], inked)
+    near_rules = cv2.dilate(rules, _TOUCHING)
+    off_rules = cv2.subtract(inked, near_rules)
+    pen = layers["writing"] | layers["strike"] | layers["ring"]
+    # Pen on a rule is real only where a stroke comes in from beside it.
+    crossing = cv2.dilate(cv2.subtract(pen, cv2.dilate(near_rules, _TOUCHING)), np.ones((11, 11), np.uint8))
+    for name in _PEN:
+        layers[name] &= (1 - near_rules) | crossing
+    layers["rule"] |= rules
+
+    for box, own in blobs(off_rules):
+        area = box.slices
+        if pen[area][own].any():
+            _one_stroke({name: layer[area] for name, layer in layers.items()}, own)
+    _cancels_nothing(layers)
+    _circles_nothing(layers)
+    _neat_handwriting(layers, colour)
+
+
+def _whole_rules(rule: Pixels, inked: Pixels) -> Pixels:
+    """Long straight runs of ink that the separator mostly took for a rule, with the stretches where it did not."""
+    whole = np.zeros_like(rule)
+    for length, across in ((_LONG_ACROSS, True), (_LONG_DOWN, False)):
+
+        def kernel(along: int, aside: int = 1, across: bool = across) -> Pixels:
+            return np.ones((aside, along) if across else (along, aside), np.uint8)
+
+        seeds = cv2.morphologyEx(cv2.dilate(rule, kernel(1, 3)), cv2.MORPH_OPEN, kernel(21))
+        long = cv2.morphologyEx(cv2.dilate(inked, kernel(1, 2)), cv2.MORPH_OPEN, kernel(length))
+        whole |= cv2.dilate(seeds, kernel(length)) & long & inked
+    return whole
+
+
+def _one_stroke(layers: dict[str, Pixels], own: Pixels) -> None:
+    """`own` is one connected piece of ink, some of which was taken for pen."""
+    seen = {name: own & layer.view(bool) for name, layer in layers.items()}
+    counts = {name: np.count_nonzero(mask) for name, mask in seen.items()}
+    bare_strike = np.count_nonzero(seen["strike"] & ~seen["print"])
+    total = np.count_nonzero(own)
+
+    def all_of_it(winner: str) -> None:
+        for name, layer in layers.items():
+            layer[own] = name == winner
+
+    winner = max(counts, key=lambda name: counts[name])
+    others = sum(counts.values()) - counts[winner]
+    if (
+        winner == "print"
+        and bare_strike < _LEAST_STRIKE
+        and counts["writing"] + counts["ring"] < max(_LEAST_STROKE, 0.1 * total)
+    ):
+        all_of_it("print")
+    elif winner == "writing" and others < max(2 * _LEAST_STROKE, 0.15 * total) and counts["ring"] < _LEAST_STROKE:
+        all_of_it("writing")
+    elif bare_strike >= _LEAST_STRIKE:
+        # The tail of a strike would otherwise pass for a decimal point.
+        for box, mask in blobs((seen["writing"] | (own & ~np.any(list(seen.values()), axis=0))).view(np.uint8)):
+            if np.count_nonzero(mask) < _LEAST_STROKE and box.height < 13:
+                layers["writing"][box.slices][mask] = 0
+                layers["strike"][box.slices][mask] = 1
+
+
+def _relabel(layers: dict[str, Pixels], box: Box, mask: Pixels, was: str, now: str) -> None:
+    layers[was][box.slices][mask] = 0
+    layers[now][box.slices][mask] = 1
+
+
+def _cancels_nothing(layers: dict[str, Pixels]) -> None:
+    """A strike lies on print, or is flat, or runs through what it cancels, or is a dense scribble."""
+    for box, mask in blobs(layers["strike"]):
+        if box.height < 14 or box.width > 2.5 * box.height or layers["print"][box.grown(2, 2).slices].sum() > 8:
+            continue
+        crossings = np.count_nonzero(mask[1:] & ~mask[:-1]) / box.width
+        if mask.mean() < _SPARSE and crossings < 2.3:
+            _relabel(layers, box, mask, "strike", "writing")
+
+
+def _circles_nothing(layers: dict[str, Pixels]) -> None:
+    """A ring the size of a character, with nothing in it, is a 0 or part of a letter."""
+    for box, mask in blobs(cv2.dilate(layers["ring"], np.ones((9, 9), np.uint8))):
+        middle = box.grown(-0.3 * box.width, -0.3 * box.height).slices
+        holds = (layers["writing"][middle] | layers["print"][middle]).sum() > 25
+        if max(box.width, box.height) < (42 if holds else 64):
+            _relabel(layers, box, mask & layers["ring"][box.slices].view(bool), "ring", "writing")
+
+
+def _neat_handwriting(layers: dict[str, Pixels], colour: Pixels | None) -> None:
+    """A "printed" character is pen if it has the pen's colour, or is too tall for the print and stands among pen."""
+    written = layers["writing"].view(bool)
+    if np.count_nonzero(written) < _LEAST_STROKE:
+        return
+    characters = [(box, mask) for box, mask in blobs(layers["print"]) if box.height > 2]
+    usual = np.percentile([box.height for box, _ in characters if box.height >= 8] or [17], 70)
+    if colour is not None:
+        pen, printed = (
+            float(np.median(colour[layers[name].view(bool)][::7].tolist() or [0])) for name in ("writing", "print")
+        )
+        for box, mask in characters if pen > printed + _CLEAR_COLOUR else ():
+            bare = mask & ~layers["strike"][box.slices].view(bool)
+            near_pen = written[box.grown(3 * usual, 0).slices].any()
+            if (
+                near_pen
+                and bare.sum() > 0.9 * mask.sum()
+                and abs(np.percentile(colour[box.slices][bare], 30) - pen) < 0.35 * (pen - printed)
+                and _is_on_plain_paper(colour, box, pen)
+            ):
+                _relabel(layers, box, mask, "print", "writing")
+    tall = [(box, mask) for box, mask in characters if 1.25 * usual < box.height < 3 * usual]
+    for box, mask in [*sorted(tall, key=lambda pair: pair[0].left), *sorted(tall, key=lambda pair: -pair[0].left)]:
+        beside = written[box.grown(0.5 * box.height, 0).slices].any(1)
+        if beside.mean() > 0.7 and box.width > 0.35 * box.height and not layers["strike"][box.slices].any():
+            _relabel(layers, box, mask, "print", "writing")
+
+
+def _is_on_plain_paper(colour: Pixels, box: Box, pen: float) -> bool:
+    """Under highlighter, black print has colour too."""
+    return bool(np.percentile(colour[box.grown(5, 5).slices], 15) < 0.4 * pen)
