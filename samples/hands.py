@@ -42,10 +42,10 @@ class Hand:
         return cls(
             letterforms=letterforms or own,
             fallback=own,
-            slant=float(np.clip(rng.normal(0.08, 0.17), -0.3, 0.5)),
+            slant=float(np.clip(rng.normal(0.1, 0.18), -0.3, 0.5)) if rng.random() < 0.65 else rng.normal(0, 0.04),
             width=rng.uniform(0.7, 1.25),
-            spacing=rng.uniform(0.04, 0.38),
-            unsteadiness=rng.uniform(0.3, 1.3),
+            spacing=rng.uniform(0.04, 0.42),
+            unsteadiness=rng.uniform(0.15, 1.2),
             point_height=rng.uniform(0.15, 0.5) if rng.random() < 0.15 else rng.uniform(-0.03, 0.12),
             point_room=rng.uniform(0.02, 0.25),
         )

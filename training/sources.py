@@ -77,9 +77,10 @@ class Sources:
         writers: dict[str, list[Glyphs]] = pickle.loads(cache.read_bytes())
         return writers
 
-    def letterforms(self, rng: np.random.Generator) -> Letterforms | None:
+    def letterforms(self, rng: np.random.Generator, neat: bool = False) -> Letterforms | None:
         """A writer picked at random. None stands for the generator's own alphabet."""
         shares = {"emnist": 36, "emnist-bitmaps": 6, "swiss": 12, "bhmsds": 6, "fonts": 22, "own": 18}
+        shares = {"fonts": 2, "own": 1} if neat else shares
         names = [name for name in shares if name in self._writers or (name == "own" and not self.unseen)]
         picker = random.Random(int(rng.integers(2**31)))
         source = picker.choices(names, [shares[name] for name in names])[0]

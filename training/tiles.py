@@ -28,8 +28,10 @@ def tiles(sources: Sources, seed: int) -> Iterator[Pixels]:
     rng, picker = np.random.default_rng(seed), random.Random(seed)
     while True:
         style = Style.random(picker, sources.typefaces)
+        # Neat hands are the ones that pass for print.
+        neat = picker.random() < 0.3
         site = invent_site(picker.getrandbits(31), paths=1, busyness=picker.choice([0.15, 0.5]))
-        pages = marked_up(site, style, Scanner(), picker.getrandbits(31), sources.letterforms(rng)).pages
+        pages = marked_up(site, style, Scanner(), picker.getrandbits(31), sources.letterforms(rng, neat)).pages
         for page in picker.sample(pages, 4) + pages[-1:] + [_other_form(sources, rng, picker) for _ in range(2)]:
             if page.pen and picker.random() < 0.8:
                 x, y = picker.choice(page.pen)[1][0]

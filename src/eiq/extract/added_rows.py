@@ -1,7 +1,10 @@
 """Rows that the filer writes into a table: below it, in its empty cells, or beside rows that are struck."""
 
+import numpy as np
+
 from eiq.extract.geometry import Box, around
-from eiq.extract.pen import is_flat, runs
+from eiq.extract.pen import is_flat, runs, within
+from eiq.extract.separation import blobs
 from eiq.extract.sheet import Mark, Sheet, Word
 from eiq.extract.slots import Row, Slot
 from eiq.extract.tables import Grid
@@ -56,11 +59,31 @@ def _take_rows(marks: list[Mark], area: Box, lead_ends: float, hand: float) -> l
 
 
 def _with_print(row: list[Mark], taken: set[Word], sheet: Sheet) -> list[Mark]:
-    """Unclaimed print in a written row is neat handwriting that was taken for print."""
-    band = around(mark.box for mark in row).grown(3 * sheet.hand_height, 0)._replace(right=sheet.ink.shape[1])
+    """Whatever else stands in a written row is writing too, though it was taken for print or a strike."""
+    hand = sheet.hand_height
+    band = around(mark.box for mark in row).grown(3 * hand, 0)._replace(right=sheet.ink.shape[1])
     words = [w for line in sheet.lines for w in line.words if w not in taken and band.holds(w.box.x, w.box.y)]
     taken.update(words)
-    return sorted(row + [Mark(word.box, "typed", word=word) for word in words], key=lambda mark: mark.box.left)
+    row = row + [Mark(word.box, "typed", word=word) for word in words]
+    rows, columns = band.slices
+    for box, mask in blobs(sheet.strikes[rows, columns]):
+        box = Box(box.left + columns.start, box.top + rows.start, box.right + columns.start, box.bottom + rows.start)
+        if box.width < 1.2 * hand and not any(word.box.touches(box) for word in taken.difference(words)):
+            sheet.strikes[box.slices][mask] = 0
+            row += [Mark(box.grown(3, 3), "writing")] if box.height > 8 else []
+    return sorted(row, key=lambda mark: mark.box.left)
+
+
+def _parted_at(edge: float, mark: Mark, hand: float) -> list[Mark]:
+    """A long name may end so near the next column's value that the two were gathered as one."""
+    if mark.mask is None or not mark.box.left + hand < edge < mark.box.right - 0.3 * hand:
+        return [mark]
+    inked = np.flatnonzero(mark.mask.any(0))
+    gaps = np.diff(inked) * (np.abs(mark.box.left + inked[1:] - edge) < 0.9 * hand)
+    if gaps.max() < 0.25 * hand:
+        return [mark]
+    cut = mark.box.left + inked[gaps.argmax()] + 1
+    return [*filter(None, (within(mark, mark.box._replace(right=cut)), within(mark, mark.box._replace(left=cut))))]
 
 
 def _level(row: list[Mark]) -> float:
@@ -71,6 +94,9 @@ def _by_column(grid: Grid, marks: list[Mark], first_field: int, sheet: Sheet) ->
     whole = around(mark.box for mark in marks)
     spans = [whole._replace(left=left, right=right) for left, right in zip(grid.edges, grid.edges[1:], strict=False)]
     slots = [Slot(column, span) for column, span in zip(grid.columns, spans, strict=True)]
+    field = slots[first_field].box
+    if not any(field.holds(mark.box.x, mark.box.y) for mark in marks):
+        marks = [part for mark in marks for part in _parted_at(field.left, mark, sheet.hand_height)]
     last: tuple[Mark, Slot] | None = None
     for mark in marks:
         slot = max(slots, key=lambda slot: slot.box.x_overlap(mark.box))
@@ -81,6 +107,7 @@ def _by_column(grid: Grid, marks: list[Mark], first_field: int, sheet: Sheet) ->
             and gap is not None
             and gap < 0.7 * sheet.hand_height
             and mark.box.left < slot.box.left
+            and last[1].spec.field
             and not mark.word
         ):
             slot = last[1]

@@ -121,7 +121,7 @@ def _one_line(
     rows: list[list[Mark]], kind: Kind, doubts: list[PenDoubt], sheet: Sheet, recognisers: Recognisers
 ) -> Reading:
     marks = [mark for row in rows for mark in row]
-    if all(mark.word for mark in marks):
+    if all(mark.word and _is_typing(mark.word, sheet) for mark in marks):
         reading = read_words([mark.word for mark in marks if mark.word], kind, sheet, recognisers)
         if kind.name not in _WORDY_KINDS and re.search(r"\d\s+\d", reading.text):
             doubts.append("two-values")
@@ -144,6 +144,10 @@ def _one_line(
         if np.count_nonzero(sheet.loose_ink[before.slices]) > 4 and kind.name == "number":
             doubts.append("faint-point")
     return Reading(text=text, candidates=_in_own_case(found, plain_text(second), text), box=sheet.on_page(box))
+
+
+def _is_typing(word: Word, sheet: Sheet) -> bool:
+    return word.frames is None or (word.sureness > 0.9 and word.box.height < 1.5 * sheet.text_height)
 
 
 def _candidates(readers: Sequence[Frames], kind: Kind) -> list[Candidate]:

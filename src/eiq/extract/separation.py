@@ -63,6 +63,11 @@ def blobs(mask: Pixels) -> list[tuple[Box, Pixels]]:
     return found
 
 
+def relabel(layers: dict[str, Pixels], box: Box, mask: Pixels | None, was: str, now: str) -> None:
+    layers[was][box.slices][mask] = 0
+    layers[now][box.slices][mask] = 1
+
+
 def straight_rules(mask: Pixels) -> list[Box]:
     """Horizontal and vertical lines, with the gaps that a scanner leaves in them closed."""
     found = []

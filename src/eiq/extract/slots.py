@@ -61,7 +61,8 @@ class Row:
 def slot_in_line(spec: Value, words: list[Word], span: Box, floor: float, sheet: Sheet) -> Slot:
     """A value that shares a line with other print. `span` is its stretch of the line; the next line is at `floor`."""
     height, hand = sheet.text_height, sheet.hand_height
-    rules = _rules_within(span, min(floor, span.bottom + 4 * height), words, sheet)
+    floor = min(floor, span.bottom + 4 * height)
+    rules = _rules_within(span, floor, words, sheet)
     blank = _blank(rules, span)
     own, typed = _print_and_typed(spec, words, blank, height)
     slot = Slot(

@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 
-from eiq.extract.geometry import Box
 from eiq.extract.ink import Pixels
-from eiq.extract.separation import INKED, blobs
+from eiq.extract.neat_hands import reclaim_neat_handwriting
+from eiq.extract.separation import INKED, blobs, relabel
 
 _TOUCHING = np.ones((3, 3), np.uint8)
 _PEN = ("writing", "strike", "ring")
@@ -14,7 +14,6 @@ _LONG_ACROSS, _LONG_DOWN = 61, 45
 _LEAST_STRIKE = 14
 _LEAST_STROKE = 60
 _SPARSE = 0.42
-_CLEAR_COLOUR = 35
 
 
 def tidy(layers: dict[str, Pixels], ink: Pixels, colour: Pixels | None) -> None:
@@ -35,7 +34,7 @@ def tidy(layers: dict[str, Pixels], ink: Pixels, colour: Pixels | None) -> None:
             _one_stroke({name: layer[area] for name, layer in layers.items()}, own)
     _cancels_nothing(layers)
     _circles_nothing(layers)
-    _neat_handwriting(layers, colour)
+    reclaim_neat_handwriting(layers, colour)
 
 
 def _whole_rules(rule: Pixels, inked: Pixels) -> Pixels:
@@ -81,11 +80,6 @@ def _one_stroke(layers: dict[str, Pixels], own: Pixels) -> None:
                 layers["strike"][box.slices][mask] = 1
 
 
-def _relabel(layers: dict[str, Pixels], box: Box, mask: Pixels, was: str, now: str) -> None:
-    layers[was][box.slices][mask] = 0
-    layers[now][box.slices][mask] = 1
-
-
 def _cancels_nothing(layers: dict[str, Pixels]) -> None:
     """A strike lies on print, or is flat, or runs through what it cancels, or is a dense scribble."""
     for box, mask in blobs(layers["strike"]):
@@ -93,7 +87,7 @@ def _cancels_nothing(layers: dict[str, Pixels]) -> None:
             continue
         crossings = np.count_nonzero(mask[1:] & ~mask[:-1]) / box.width
         if mask.mean() < _SPARSE and crossings < 2.3:
-            _relabel(layers, box, mask, "strike", "writing")
+            relabel(layers, box, mask, "strike", "writing")
 
 
 def _circles_nothing(layers: dict[str, Pixels]) -> None:
@@ -102,37 +96,4 @@ def _circles_nothing(layers: dict[str, Pixels]) -> None:
         middle = box.grown(-0.3 * box.width, -0.3 * box.height).slices
         holds = (layers["writing"][middle] | layers["print"][middle]).sum() > 25
         if max(box.width, box.height) < (42 if holds else 64):
-            _relabel(layers, box, mask & layers["ring"][box.slices].view(bool), "ring", "writing")
-
-
-def _neat_handwriting(layers: dict[str, Pixels], colour: Pixels | None) -> None:
-    """A "printed" character is pen if it has the pen's colour, or is too tall for the print and stands among pen."""
-    written = layers["writing"].view(bool)
-    if np.count_nonzero(written) < _LEAST_STROKE:
-        return
-    characters = [(box, mask) for box, mask in blobs(layers["print"]) if box.height > 2]
-    usual = np.percentile([box.height for box, _ in characters if box.height >= 8] or [17], 70)
-    if colour is not None:
-        pen, printed = (
-            float(np.median(colour[layers[name].view(bool)][::7].tolist() or [0])) for name in ("writing", "print")
-        )
-        for box, mask in characters if pen > printed + _CLEAR_COLOUR else ():
-            bare = mask & ~layers["strike"][box.slices].view(bool)
-            near_pen = written[box.grown(3 * usual, 0).slices].any()
-            if (
-                near_pen
-                and bare.sum() > 0.9 * mask.sum()
-                and abs(np.percentile(colour[box.slices][bare], 30) - pen) < 0.35 * (pen - printed)
-                and _is_on_plain_paper(colour, box, pen)
-            ):
-                _relabel(layers, box, mask, "print", "writing")
-    tall = [(box, mask) for box, mask in characters if 1.25 * usual < box.height < 3 * usual]
-    for box, mask in [*sorted(tall, key=lambda pair: pair[0].left), *sorted(tall, key=lambda pair: -pair[0].left)]:
-        beside = written[box.grown(0.5 * box.height, 0).slices].any(1)
-        if beside.mean() > 0.7 and box.width > 0.35 * box.height and not layers["strike"][box.slices].any():
-            _relabel(layers, box, mask, "print", "writing")
-
-
-def _is_on_plain_paper(colour: Pixels, box: Box, pen: float) -> bool:
-    """Under highlighter, black print has colour too."""
-    return bool(np.percentile(colour[box.grown(5, 5).slices], 15) < 0.4 * pen)
+            relabel(layers, box, mask & layers["ring"][box.slices].view(bool), "ring", "writing")

@@ -1,7 +1,7 @@
 """Lets a packet's own arithmetic choose among readings of its handwriting, vouch for them, or cast doubt on them."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from math import prod
 
@@ -10,11 +10,15 @@ from rapidfuzz.distance import Levenshtein
 from eiq.layouts.kinds import KINDS
 from eiq.reconcile.checks import number
 from eiq.reconcile.codes import CodeTable
+from eiq.reconcile.habits import allow_for_habits
 from eiq.reconcile.reasons import reason
 from eiq.reconcile.records import Key
 from eiq.reconcile.relations import UNIT, Proportion, Relation, Schedule, relations_among
 from eiq.reconcile.results import Alternative, Field
 from eiq.reconcile.values import SURE_OF_WRITING
+
+_Odds = dict[Key, dict[int, dict[int, float]]]
+"""For each key, the odds that each of its relations puts on each amount."""
 
 _ROUNDS = 3
 CLEAR_INK = 0.99
@@ -29,12 +33,24 @@ _ABOUT_THE_INK = ("unsure-writing", "no-point", "faint-point", "scribble", "uncl
 def cross_check(fields: Sequence[Field], contaminants: CodeTable) -> None:
     by_key = {field.key: field for field in fields if KINDS[field.kind].numeric and _amount(field.value) is not None}
     written = {key for key, field in by_key.items() if field.written is not None and not field.exact}
-    ink = {
-        key: _readings(field) if key in written else {_amount(field.value) or 0: 1.0} for key, field in by_key.items()
-    }
     relations = list(relations_among(by_key, written, contaminants))
-    odds = _propagate(relations, ink)
-    for key in written & odds.keys():
+
+    def weigh() -> tuple[dict[Key, dict[int, float]], _Odds]:
+        ink = {
+            key: _readings(field) if key in written else {_amount(field.value) or 0: 1.0}
+            for key, field in by_key.items()
+        }
+        return ink, _propagate(relations, ink)
+
+    ink, odds = weigh()
+    mended = [(by_key[key].value, _likeliest(by_key[key], ink[key], odds[key].values())) for key in written]
+    by_hand = [field for field in fields if field.written and field.alternatives and not field.exact]
+    if allow_for_habits(by_hand, mended):
+        ink, odds = weigh()
+    for field in by_hand:
+        if field.confidence < SURE_OF_WRITING and not field.reasons:
+            field.reasons.append(reason("unsure-writing"))
+    for key in sorted(key for key in written if odds[key]):
         _revise(by_key[key], ink[key], list(odds[key].values()))
     for index, relation in enumerate(relations):
         _suspect(index, relation, by_key, written, odds)
@@ -59,17 +75,23 @@ def _weighed(ink: dict[int, float], odds: Sequence[dict[int, float]]) -> dict[in
     return {amount: weight / total for amount, weight in weights.items()}
 
 
-def _propagate(
-    relations: Sequence[Relation], ink: dict[Key, dict[int, float]]
-) -> dict[Key, dict[int, dict[int, float]]]:
-    """Belief propagation. Gives, for each key, the odds that each of its relations puts on each amount."""
-    odds: dict[Key, dict[int, dict[int, float]]] = defaultdict(dict)
+def _propagate(relations: Sequence[Relation], ink: dict[Key, dict[int, float]]) -> _Odds:
+    """Belief propagation: each relation weighs a member by what the other relations say of the rest."""
+    odds: _Odds = defaultdict(dict)
     for _ in range(_ROUNDS):
         for index, relation in enumerate(relations):
             beliefs = [_weighed(ink[key], [own for i, own in odds[key].items() if i != index]) for key in relation.keys]
             for key, own in zip(relation.keys, relation.odds(beliefs), strict=True):
                 odds[key][index] = own
     return odds
+
+
+def _likeliest(field: Field, ink: dict[int, float], odds: Iterable[dict[int, float]]) -> str:
+    """What the arithmetic leans to, even against the ink."""
+    softened = {amount: p**0.5 for amount, p in ink.items()}
+    weighed = _weighed(softened, list(odds))
+    best = max(weighed, key=lambda amount: weighed[amount])
+    return next((each.value for each in field.alternatives if _amount(each.value) == best), field.value)
 
 
 def _revise(field: Field, ink: dict[int, float], odds: Sequence[dict[int, float]]) -> None:
@@ -97,7 +119,7 @@ def _suspect(
     relation: Relation,
     fields: dict[Key, Field],
     written: set[Key],
-    odds: dict[Key, dict[int, dict[int, float]]],
+    odds: _Odds,
 ) -> None:
     """Where a relation fails, puts to review the written members that may be misread."""
     amounts = {key: _amount(fields[key].value) or 0 for key in relation.keys}

@@ -18,7 +18,7 @@ Readings = Sequence[tuple[str, float]]
 _PUNCTUATION_COST = 0.2
 _LOOK_ALIKES = {
     0.3: "0O 1I 1L IL 5S 8B 2Z 1|",
-    0.5: "0D OD 0Q OQ 6G UV 7T 9G 9Q 1/ I/ 7I 7L 7Z 4A",
+    0.5: "0D OD 0Q OQ 6G UV 7T 9G 9Q 1/ I/ 7I 7L 7Z 4A 6B GB",
     0.6: "17 49 38 06 08 56 68 35 27 79 0G OG CG CO EF MN HN HM PR DP BR KX VY IT IJ UW",
 }
 _SUBSTITUTION_COSTS = {

@@ -1,0 +1,73 @@
+"""Neat handwriting passes for print from close up. The page as a whole tells them apart."""
+
+import numpy as np
+
+from eiq.extract.geometry import Box, around
+from eiq.extract.ink import Pixels
+from eiq.extract.pen import runs
+from eiq.extract.separation import blobs, relabel
+from eiq.extract.sheet import Mark
+
+_CLEAR_COLOUR = 35
+_TALLER_THAN_PRINT = 1.2
+
+
+def reclaim_neat_handwriting(layers: dict[str, Pixels], colour: Pixels | None) -> None:
+    if np.count_nonzero(layers["writing"]) < 60:
+        return
+    characters = [Mark(box, "writing", mask) for box, mask in blobs(layers["print"])]
+    usual = float(np.percentile([each.box.height for each in characters if each.box.height >= 8] or [17], 70))
+    for each in _in_the_pens_colour(characters, layers, colour) if colour is not None else ():
+        relabel(layers, each.box, each.mask, "print", "writing")
+
+    tall = [
+        each
+        for each in characters
+        if _TALLER_THAN_PRINT * usual < each.box.height < 3 * usual and not _is_struck(each.box, layers)
+    ]
+    for run in runs(tall, 1.1 * usual):
+        box = around(each.box for each in run)
+        wide = [each for each in run if each.box.width > 0.4 * each.box.height]  # not brackets or slashes
+        among_pen = layers["writing"][box.grown(1.1 * usual, 0).slices].any(1).mean() > 0.7
+        if wide and (among_pen or (len(wide) > 2 and not _is_typeset(wide))):
+            points = [
+                each
+                for each in characters
+                if each.box.height < 0.5 * usual and box.grown(6, 0).holds(each.box.x, each.box.y)
+            ]
+            for each in run + points:
+                relabel(layers, each.box, each.mask, "print", "writing")
+
+
+def _is_struck(box: Box, layers: dict[str, Pixels]) -> bool:
+    return bool(layers["strike"][box.slices].any(0).mean() > 0.7)
+
+
+def _is_typeset(characters: list[Mark]) -> bool:
+    """A heading's letters keep to one line, to the pixel."""
+    bottoms, tops = (np.array([getattr(each.box, edge) for each in characters]) for edge in ("bottom", "top"))
+    return bool(
+        max(np.mean(np.abs(np.diff(edges)) <= 1) for edges in (bottoms, tops)) >= 0.6
+        and (len(characters) > 8 or np.ptp(tops) <= 1 or np.ptp(bottoms) <= 1)
+    )
+
+
+def _in_the_pens_colour(characters: list[Mark], layers: dict[str, Pixels], colour: Pixels) -> list[Mark]:
+    pen, printed = (
+        float(np.median(colour[layers[name].view(bool)][::7].tolist() or [0])) for name in ("writing", "print")
+    )
+    if pen < printed + _CLEAR_COLOUR:
+        return []
+
+    def is_pen(box: Box, mask: Pixels | None) -> bool:
+        if box.height < 3 or abs(float(colour[box.slices][mask].mean()) - pen) > 0.35 * (pen - printed):
+            return False
+        # Under highlighter or a strike, black print has colour too.
+        on_plain_paper = np.percentile(colour[box.grown(5, 5).slices], 15) < 0.4 * pen
+        return bool(
+            on_plain_paper
+            and not layers["strike"][box.slices].any()
+            and layers["writing"][box.grown(50, 0).slices].any()
+        )
+
+    return [each for each in characters if is_pen(each.box, each.mask)]
