@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: demo test lint
+.PHONY: demo test lint bench screenshots
 
 demo: .venv/has-eiq
 	$(BIN)/eiq demo
@@ -15,6 +15,12 @@ lint: .venv/has-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: .venv/has-test
+	$(BIN)/python -m bench.review_speed
+
+screenshots: .venv/has-test
+	$(BIN)/python -m bench.screenshots
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

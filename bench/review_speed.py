@@ -34,9 +34,13 @@ def packet_of(paths: int) -> int:
         original(file.sha256).hardlink_to(original(read[0].file.sha256))
         for page in (page for page in read if not path or page.reading.end.keys):
             reading, copy = page.reading, Page(file=file, index=page.index)
-            for cell in (cell for group in reading.groups for name, cell in group.keys.items() if name in group.identified_by):
+            for cell in (
+                cell for group in reading.groups for name, cell in group.keys.items() if name in group.identified_by
+            ):
                 assert cell.printed
-                cell.printed.candidates = [cell.printed.candidates[0].model_copy(update={"value": f"U{path}", "probability": 1})]
+                cell.printed.candidates = [
+                    cell.printed.candidates[0].model_copy(update={"value": f"U{path}", "probability": 1})
+                ]
                 cell.printed.exact = True
             copy.reading = reading
             copy.printed_number = len(pages) + 2
@@ -56,6 +60,7 @@ def main() -> None:
 
         take_in([SAMPLE / "scan.pdf"], None)
         packets = {paths: Packet.objects.get(pk=packet_of(paths)) for paths in options.paths}
+        sizes = {paths: packet.values.count() for paths, packet in packets.items()}
         with running_site(Path(folder)) as site, chromium() as page:
             site.sign_in(page)
             for paths, packet in packets.items():
@@ -70,7 +75,7 @@ def main() -> None:
                         page.keyboard.press("]")
                 timings = page.evaluate("timings")
                 print(
-                    f"{paths} paths, {packet.values.count():,} values: median {statistics.median(timings):.0f} ms, "
+                    f"{paths} paths, {sizes[paths]:,} values: median {statistics.median(timings):.0f} ms, "
                     f"90th percentile {statistics.quantiles(timings, n=10)[-1]:.0f} ms, over {len(timings)} doubts"
                 )
 

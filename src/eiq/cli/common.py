@@ -13,6 +13,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemaining
 WHO = "command line"
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+Workers = Annotated[int | None, typer.Option(min=1, metavar="N", help="Default: one for each core.")]
 Workspace = Annotated[
     Path | None, typer.Option(metavar="DIR", help="The workspace. Default: EIQ_WORKSPACE, or else ./eiq-workspace.")
 ]

@@ -7,7 +7,7 @@ import typer
 from rich.console import Console
 
 import eiq
-from eiq.cli.common import AsJson, complain, progress_bar
+from eiq.cli.common import AsJson, Workers, complain, progress_bar
 
 
 def read(
@@ -15,15 +15,17 @@ def read(
     prior: Annotated[Path | None, typer.Option(metavar="FILE", help="Last year's records, as CSV or xlsx.")] = None,
     layouts: Annotated[Path | None, typer.Option(metavar="DIR", help="A folder of your own layout files.")] = None,
     scc: Annotated[Path | None, typer.Option(metavar="FILE", help="EPA's list of SCCs, to check them by.")] = None,
+    workers: Workers = None,
     as_json: AsJson = False,
     overlay: Annotated[Path | None, typer.Option(metavar="DIR", help="Save each page with what was found.")] = None,
 ) -> None:
     """Show what the filer changed and what a person must look at. Stores nothing."""
     from eiq.cli.overlay import save_overlays
     from eiq.cli.report import show
+    from eiq.extract.scans import usable_cores
 
     with progress_bar() as progress:
-        result = eiq.read(scans, prior, layouts=layouts, scc=scc, progress=progress)
+        result = eiq.read(scans, prior, layouts=layouts, scc=scc, workers=workers or usable_cores(), progress=progress)
     if as_json:
         typer.echo(result.model_dump_json(ensure_ascii=True))
     else:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from eiq.cli.common import WHO, AsJson, Workspace, complain, counted, opened, printable, progress_bar
+from eiq.cli.common import WHO, AsJson, Workers, Workspace, complain, counted, opened, printable, progress_bar
 from eiq.errors import InputError
 
 
@@ -19,7 +19,7 @@ class Table(StrEnum):
 
 def ingest(
     paths: Annotated[list[Path], typer.Argument(metavar="PATH...", readable=False, help="Scans, or folders of them.")],
-    workers: Annotated[int | None, typer.Option(min=1, help="Default: one for each core.")] = None,
+    workers: Workers = None,
     workspace: Workspace = None,
 ) -> None:
     """Take scans in, read them, and group their pages into packets."""

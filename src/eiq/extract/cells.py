@@ -26,7 +26,6 @@ def read_cell(slot: Slot, sheet: Sheet, recognisers: Recognisers) -> Cell:
     if slot.given is not None:
         given = _known(slot.given, slot.box, sheet)
         printed, written = (given, None) if kind.name == "yes_no" else (None, given)
-        doubts += ["unclear-mark"] if slot.given == "N" and slot.marks else []
     elif kind.name == "signature":
         written = _signature(slot, doubts, sheet)
     else:

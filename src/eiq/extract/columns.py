@@ -72,9 +72,16 @@ def column_edges(headings: Sequence[Heading], body: Sequence[Line], sheet: Sheet
     ]
     stacks = _stacks([word.box for line in body for word in line.words], 0.45 * height)
     edges = [min(box.left for box in (boxes[0], *stacks[:1])) - height]
+    centred = bool(stacks) and stacks[0].left < boxes[0].left - 0.8 * height
     for before, heading in zip(boxes, headings[1:], strict=False):
         ruled = [x for x in uprights if before.right - 2 < x < heading.box.left + 2]
-        edges.append(max(ruled) if ruled else _column_start(before, heading, stacks, blanks, height) - 0.3 * height)
+        # Where nothing in the rows shows it, a column begins a little before its heading, or where the last ends.
+        guess = 2 * before.x - edges[-1] - height if centred else heading.box.left - 2.5 * height
+        guess = min(
+            max(guess, before.right + (0 if centred else (heading.box.left - before.right) / 2)), heading.box.left
+        )
+        start = max(ruled) if ruled else _column_start(before, heading, guess, stacks, blanks, height) - 0.3 * height
+        edges.append(start)
     last = [box.right for box in (boxes[-1], *stacks, *blanks) if box.left < boxes[-1].right + 2 * height]
     closing = [x for x in uprights if x > boxes[-1].right - 2]
     return [*edges, min(closing, default=max(last) + 2 * height)]
@@ -91,11 +98,15 @@ def _stacks(boxes: list[Box], gap: float) -> list[Box]:
     return stacks
 
 
-def _column_start(before: Box, heading: Heading, stacks: list[Box], blanks: list[Box], height: float) -> float:
+def _column_start(
+    before: Box, heading: Heading, guess: float, stacks: list[Box], blanks: list[Box], height: float
+) -> float:
     box = heading.box
     own_print = [s for s in stacks if s.x_overlap(box) > 0 and s.x_overlap(before) <= 0]
     own_blanks = [b for b in blanks if b.x_overlap(box) > 0.3 * box.width and b.left > before.right - height]
     start = min(other.left for other in (box, *own_print, *own_blanks))
+    if not own_print and not own_blanks and heading.column.printed == "nothing":
+        start = guess
     # Under a centred heading, short values stand well to its left, and so does print that precedes a blank.
     if (not own_print and heading.column.printed != "nothing") or heading.column.print_ends_at:
         between = [stack for stack in stacks if before.right < stack.left < start]

@@ -83,7 +83,8 @@ def candidates(readers: Sequence[Frames], kind: Kind) -> list[Candidate]:
         Candidate(value=values[texts[max(indexes, key=lambda i: usual[:, i].sum())]], probability=float(own) / total)
         for indexes, own in zip(spellings.values(), odds, strict=True)
     ]
-    return sorted(found, key=lambda candidate: -candidate.probability)[:_MOST_CANDIDATES]
+    best, *others = sorted(found, key=lambda candidate: -candidate.probability)[:_MOST_CANDIDATES]
+    return [best, *(other for other in others if other.probability > _HOPELESS)]
 
 
 @cache

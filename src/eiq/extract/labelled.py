@@ -65,6 +65,9 @@ def _slot(spec: Labelled, hit: Hit, stops: list[Hit], taken: set[Word], sheet: S
     taken.update(words)
     span = Box(hit.box.right, hit.box.top, right, hit.box.bottom)
     slot = slot_in_line(spec, words, span, _floor(hit.line, stops, sheet), sheet)
+    if not words and not slot.blank and not following:  # its blank may lie under the label itself
+        under = slot_in_line(spec, [], span._replace(left=hit.box.left), _floor(hit.line, stops, sheet), sheet)
+        slot = under if under.blank else slot
     if spec.kind == "text" and not following and below and _runs_on(slot, below, taken, sheet):
         slot.words += below.words
         taken.update(below.words)

@@ -1,6 +1,7 @@
 """Reads one page. The order of the stages is written here and nowhere else."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from eiq.extract.added_rows import mark_replaced, take_added_rows
@@ -41,9 +42,11 @@ def read_page(page: SourcePage, forms: list[Form], hints: Hints, recognisers: Re
     sheet = survey(page, recognisers, hints.quarter_turns)
     part_fused_labels(sheet, (wording for form in forms for wording in form.wordings))
     placement, before = _placed(sheet, forms, hints)
+    alone = before is None or before.wants_page_before
     if not hints.form and not _is_form(placement):
         reading = not_a_form(placement, sheet, recognisers)
-        reading.wants_page_before = before is None and reading.kind == "unreadable"
+        numbers = _numbers(word for line in sheet.lines for word in line.words)
+        reading.wants_page_before = alone and (reading.kind == "unreadable" or len(numbers) > _MOST_UNPLACED_NUMBERS)
         return reading
 
     marks = list(sheet.marks)
@@ -64,7 +67,7 @@ def read_page(page: SourcePage, forms: list[Form], hints: Hints, recognisers: Re
     if _fits_no_field(unplaced, placement):
         reading.problems.append("It has printed numbers that fit no field.")
     unowned = any(name not in group.keys for group in reading.groups for name in group.identified_by)
-    reading.wants_page_before = before is None and (unowned or bool(reading.problems))
+    reading.wants_page_before = alone and (unowned or bool(reading.problems))
     return reading
 
 
@@ -122,8 +125,12 @@ def _is_a_printed_character(mark: Mark, sheet: Sheet) -> bool:
     return any(word.x_overlap(box) > -0.5 * sheet.text_height and word.top < box.y < word.bottom for word in words)
 
 
+def _numbers(words: Iterable[Word]) -> list[Word]:
+    return [word for word in words if re.fullmatch(r"[\d.,]*\d[\d.,]*%?", word.text)]
+
+
 def _fits_no_field(unplaced: list[Word], placement: Placement) -> bool:
-    numbers = [word for word in unplaced if re.fullmatch(r"[\d.,%]+", word.text) and any(map(str.isdigit, word.text))]
+    numbers = _numbers(unplaced)
     # Above the first heading, even one number may be the last row of the page before's table.
     unclaimed = [placed.block for placed in placement.blocks if placed.block.section is None]
     lost_row = any(block.top < word.box.y < block.bottom for block in unclaimed for word in numbers)

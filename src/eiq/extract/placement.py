@@ -11,6 +11,7 @@ from eiq.extract.readings import PageEnd
 from eiq.extract.sheet import Sheet, Word
 from eiq.extract.slots import Row, Slot
 from eiq.extract.tables import Grid, place_table
+from eiq.layouts.kinds import KINDS
 from eiq.layouts.loading import Form
 from eiq.layouts.schema import Section
 
@@ -22,11 +23,23 @@ class PlacedBlock:
     block: Block
     rows: list[Row]
     tables: list[list[Grid]]
+    has_headings: bool = False
 
     @property
     def own_labels(self) -> int:
         own = [row for row in self.rows if not row.section.every_page]
         return sum("not-found" not in slot.doubts for row in own for slot in row.slots)
+
+    @property
+    def evidence(self) -> int:
+        """A table that runs on without its headings counts only for rows that begin with a code and are full."""
+        rows = self.table_rows
+        coded = [row.slots for row in rows if row.slots[0].words and row.slots[0].spec.kind != "text"]
+        full = any(
+            KINDS[key.spec.kind].parse(key.words[0].text) and all(s.words for s in rest if s.spec.field)
+            for key, *rest in coded
+        )
+        return self.own_labels + 2 * bool(self.block.heading) + (4 if full else 3 * bool(rows and self.has_headings))
 
     @property
     def table_rows(self) -> list[Row]:
@@ -55,10 +68,7 @@ class Placement:
     @property
     def evidence(self) -> float:
         """How much of the form's own matter was found. A letter that quotes the RN has none."""
-        return sum(
-            placed.own_labels + (2 if placed.block.heading else 0) + 3 * len(placed.tables) * bool(placed.table_rows)
-            for placed in self.blocks
-        )
+        return sum(placed.evidence for placed in self.blocks)
 
 
 def place(form: Form, sheet: Sheet, end: PageEnd, forced: str = "") -> Placement:
@@ -93,6 +103,7 @@ def _place_tables(placed: PlacedBlock, section: Section, placement: Placement, h
         headings, words = find_headings(table, block.lines, hits, sheet)
         placement.taken.update(words)
         if headings:
+            placed.has_headings = True
             found = [(table.columns.index(h.column), h.box.left - margin, h.box.right - margin) for h in headings]
             placement.end = PageEnd(section=section.section, table=number, headings=found)
             for column in table.columns:

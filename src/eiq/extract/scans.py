@@ -4,7 +4,7 @@ import logging
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context, parent_process
 from pathlib import Path
@@ -15,8 +15,10 @@ from eiq.errors import EiqError, InputError
 from eiq.extract.files import Scan, open_scan
 from eiq.extract.page import Hints, read_page
 from eiq.extract.readings import PageReading
-from eiq.extract.recognisers import Recognisers, shipped_recognisers
+from eiq.extract.recognisers import shipped_recognisers
 from eiq.layouts.loading import Form, load_forms
+
+_PAGES_TO_A_PART = 2
 
 _log = logging.getLogger(__name__)
 _log.addHandler(logging.NullHandler())
@@ -28,13 +30,12 @@ def read_in_order(
     forms: list[Form],
     refuse: Callable[[InputError], None],
     hints: Hints | None = None,
-    recognisers: Recognisers | None = None,
 ) -> Iterator[PageReading]:
     """Gives one reading for each page, also for a page that is refused. `hints` are for the first."""
     hints = hints or Hints()
     for index in indexes:
         try:
-            reading = read_page(scan.page(index), forms, hints, recognisers or shipped_recognisers())
+            reading = read_page(scan.page(index), forms, hints, shipped_recognisers())
         except InputError as error:
             refuse(error)
             reading = PageReading(kind="unreadable", problems=[f"The file is damaged here ({error.reason})."])
@@ -58,11 +59,26 @@ def read_part(
     return readings, [error.reason for error in errors]
 
 
+def parts_of(page_count: int) -> list[range]:
+    return [range(start, min(start + _PAGES_TO_A_PART, page_count)) for start in range(0, page_count, _PAGES_TO_A_PART)]
+
+
+def page_before_in_file(reading: PageReading, earlier: Iterable[PageReading]) -> PageReading | None:
+    """The page with which to read this one again, if it wants one. `earlier` runs backwards from it."""
+    before = next((page for page in earlier if page.kind in ("form", "unreadable")), None)
+    if not reading.wants_page_before or before is None or before.kind != "form":
+        return None
+    return before if not reading.number or not before.number or reading.number == before.number + 1 else None
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def worker_pool(workers: int | None = None) -> ProcessPoolExecutor:
     """By default, one worker for each core that this process may use."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     # Spawned, because onnxruntime and PDFium do not survive a fork.
-    return ProcessPoolExecutor(workers or cores, get_context("spawn"), _start_worker)
+    return ProcessPoolExecutor(workers or usable_cores(), get_context("spawn"), _start_worker)
 
 
 def _start_worker() -> None:

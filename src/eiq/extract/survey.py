@@ -108,4 +108,4 @@ def _add_edits(sheet: Sheet, edits: Edits, shape: tuple[int, ...]) -> None:
 
 
 def _exact(word: DigitalWord) -> Word:
-    return Word(word.text, word.box, word.edges)
+    return Word("".join(character if character.isprintable() else " " for character in word.text), word.box, word.edges)

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from eiq.extract.ink import Pixels
-from eiq.extract.neat_hands import reclaim_neat_handwriting
+from eiq.extract.print_or_pen import reclaim_lone_letters, reclaim_neat_handwriting, reclaim_print
 from eiq.extract.separation import INKED, blobs, relabel
 
 _TOUCHING = np.ones((3, 3), np.uint8)
@@ -28,13 +28,16 @@ def tidy(layers: dict[str, Pixels], ink: Pixels, colour: Pixels | None) -> None:
         layers[name] &= (1 - near_rules) | crossing
     layers["rule"] |= rules
 
-    for box, own in blobs(off_rules):
+    pieces = blobs(off_rules)
+    for box, own in pieces:
         area = box.slices
         if pen[area][own].any():
             _one_stroke({name: layer[area] for name, layer in layers.items()}, own)
+    reclaim_lone_letters(layers, pieces)
     _cancels_nothing(layers)
     _circles_nothing(layers)
     reclaim_neat_handwriting(layers, colour)
+    reclaim_print(layers)
 
 
 def _whole_rules(rule: Pixels, inked: Pixels) -> Pixels:

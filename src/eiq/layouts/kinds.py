@@ -5,12 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from string import ascii_letters, ascii_uppercase, digits
 
 _MONTHS = ["JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"]
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
 _PLAIN = re.compile(r"-?((0|[1-9]\d*)([.,]\d*)?|[.,]\d+)")
-_LOOKS_GROUPED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
+_LOOKS_GROUPED = re.compile(r"[1-9]\d{0,2}([.,]\d{3})*\.\d{3}")
 _UNLIKELY = 0.03
 # A two-digit year from here up is in the 1900s.
 _CENTURY_PIVOT = 50
@@ -52,6 +53,7 @@ def _text(text: str) -> str | None:
     return " ".join(text.split()) or None
 
 
+@lru_cache(maxsize=4096)
 def _number(text: str) -> str | None:
     text = _squeezed(text)
     if not text.isascii():

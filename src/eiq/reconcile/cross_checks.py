@@ -33,7 +33,9 @@ _ABOUT_THE_INK = ("unsure-writing", "no-point", "faint-point", "scribble", "uncl
 def cross_check(fields: Sequence[Field], contaminants: CodeTable) -> None:
     by_key = {field.key: field for field in fields if KINDS[field.kind].numeric and _amount(field.value) is not None}
     written = {key for key, field in by_key.items() if field.written is not None and not field.exact}
-    relations = list(relations_among(by_key, written, contaminants))
+    relations = list(
+        relations_among({key: _amount(field.value) or 0 for key, field in by_key.items()}, written, contaminants)
+    )
 
     def weigh() -> tuple[dict[Key, dict[int, float]], _Odds]:
         ink = {

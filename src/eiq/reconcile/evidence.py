@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 from eiq.extract.readings import Reading
 from eiq.layouts.kinds import Kind
@@ -67,6 +68,7 @@ def prints_alike(kind: Kind, one: str, other: str) -> bool:
     )
 
 
+@lru_cache(maxsize=8192)
 def entry_for(text: str, table: CodeTable, exact: bool) -> Code | None:
     """The entry that the text spells. Off a scan, a word may spell it with a look-alike: 1b/hr for lb/hr."""
     if (code := table.get(text)) or exact or len(text) < 4 or text.isdigit():

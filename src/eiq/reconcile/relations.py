@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
+from statistics import median
 from typing import Protocol
 
 from eiq.reconcile.checks import RATES, SEASONS, counted_as
@@ -18,6 +19,7 @@ Beliefs = Mapping[int, float]
 
 _MOST_PARTIAL_SUMS = 60
 _NEGLIGIBLE = 1e-9
+_ODDS_OF_A_STRANGE_RATIO = 0.03
 
 
 class Relation(Protocol):
@@ -122,12 +124,17 @@ class Proportion:
     def odds(self, beliefs: Sequence[Beliefs]) -> list[dict[int, float]]:
         odds = [dict.fromkeys(own, 1.0) for own in beliefs]
         likeliest = [max(own, key=lambda amount: own[amount]) for own in beliefs]
-        for row, (low, high) in _ratios_of_other_rows(likeliest).items():
+        exact, usual = _ratios_of_other_rows(likeliest), _usual_ratio(likeliest)
+        for row in range(0, len(beliefs), 2):
             annual, ozone = beliefs[row], beliefs[row + 1]
             for tons, pounds in product(annual, ozone):
-                if _fits(tons, pounds, low, high):
-                    odds[row][tons] += self.strength * ozone[pounds]
-                    odds[row + 1][pounds] += self.strength * annual[tons]
+                fits = row in exact and _fits(tons, pounds, *exact[row])
+                # A ratio that is merely near says nothing for these digits; one far off speaks against them.
+                weight = (
+                    self.strength if fits else _ODDS_OF_A_STRANGE_RATIO - 1 if _is_strange(tons, pounds, usual) else 0
+                )
+                odds[row][tons] += weight * ozone[pounds]
+                odds[row + 1][pounds] += weight * annual[tons]
         return odds
 
     def suspects(self, amounts: Sequence[int]) -> dict[Key, int | None]:
@@ -136,6 +143,15 @@ class Proportion:
             row for row, ratio in rows if amounts[row] + amounts[row + 1] and not _fits(*amounts[row : row + 2], *ratio)
         ]
         return dict.fromkeys(key for row in odd for key in self.keys[row : row + 2])
+
+
+def _usual_ratio(amounts: Sequence[int]) -> float | None:
+    ratios = [pounds / tons for tons, pounds in {*zip(amounts[::2], amounts[1::2], strict=True)} if tons > 0 < pounds]
+    return median(ratios) if len(ratios) >= 3 else None
+
+
+def _is_strange(tons: int, pounds: int, usual: float | None) -> bool:
+    return usual is not None and min(tons, pounds) > 10 and not usual / 2.5 < pounds / tons < usual * 2.5
 
 
 def _span(tons: int, pounds: int) -> tuple[float, float]:
@@ -163,13 +179,12 @@ def _ratios_of_other_rows(amounts: Sequence[int]) -> dict[int, tuple[float, floa
     return found
 
 
-def relations_among(known: Iterable[Key], written: set[Key], contaminants: CodeTable) -> Iterator[Relation]:
-    """`known` are the keys that have an amount. Only relations with a written member are given."""
-    keys = dict.fromkeys(known)
+def relations_among(known: Mapping[Key, int], written: set[Key], contaminants: CodeTable) -> Iterator[Relation]:
+    """`known` are the amounts as read. Only relations with a written member are given."""
     terms: dict[tuple[str, str], list[Key]] = defaultdict(list)
     pairs: dict[tuple[str, str], list[Key]] = defaultdict(list)
     found: list[Relation] = []
-    for key in keys:
+    for key in known:
         if key.record == "emission" and key.field in RATES:
             for pollutant in counted_as(key.item, contaminants):
                 terms[pollutant, key.field].append(key)
@@ -183,8 +198,12 @@ def relations_among(known: Iterable[Key], written: set[Key], contaminants: CodeT
             found.append(Schedule([key._replace(field=name) for name in names]))
     for (pollutant, rate), own in terms.items():
         # A total that merely repeats one figure would repeat its misreading too, so it proves less.
-        strength = 10 if len(written.intersection(own)) == 1 == len(own) else 300
+        strength = (
+            2
+            if len(written.intersection(own)) == 1 and not any(known[key] for key in own if key not in written)
+            else 300
+        )
         total = Key("totals", "", "", "", pollutant, rate)
         found.append(Sum([total, *own], [-1] + [1] * len(own), 0, strength, f"the {RATES[rate]} total of {pollutant}"))
     found += map(Proportion, pairs.values())
-    return (each for each in found if all(key in keys for key in each.keys) and not written.isdisjoint(each.keys))
+    return (each for each in found if all(key in known for key in each.keys) and not written.isdisjoint(each.keys))

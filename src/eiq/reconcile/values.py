@@ -20,7 +20,7 @@ _ODDS_OF_A_LISTED_CODE = 20
 _ODDS_OF_A_LISTED_WORD = 200
 _ODDS_OF_TOO_LARGE = 0.02
 _ODDS_OF_A_LOST_POINT = 0.05
-_ODDS_OF_A_LEAP = 0.05
+_ODDS_OF_A_JUMP, _ODDS_OF_A_LEAP = 0.3, 0.05
 _ODDS_OF_A_NEGATIVE = 0.01
 # Struck print is half hidden, so it takes a very clear reading to say that it differs from the record.
 _SURE_THROUGH_A_STRIKE = 0.9995
@@ -137,7 +137,8 @@ def _odds_of_size(value: str, last_year: str | None) -> float:
     now, before = _number(value), _number(last_year or "")
     if now < 0:
         return _ODDS_OF_A_NEGATIVE
-    return 1 if not now or before <= 0 or Decimal("0.125") < now / before < 8 else _ODDS_OF_A_LEAP
+    factor = max(now / before, before / now) if now and before > 0 else 1
+    return _ODDS_OF_A_LEAP if factor > 8 else _ODDS_OF_A_JUMP if factor > 3 else 1
 
 
 def _settle(

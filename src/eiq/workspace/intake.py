@@ -1,5 +1,6 @@
 """Takes files in, reads their pages, and hands them to their packets."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, as_completed
 from pathlib import Path
@@ -11,7 +12,7 @@ from eiq.errors import InputError
 from eiq.extract.files import open_scan
 from eiq.extract.page import Hints
 from eiq.extract.readings import PageReading
-from eiq.extract.scans import read_part
+from eiq.extract.scans import page_before_in_file, parts_of, read_part
 from eiq.workspace.grouping import rearrange, sort_into_packets
 from eiq.workspace.history import changing, log
 from eiq.workspace.models import Page, SourceFile
@@ -19,7 +20,7 @@ from eiq.workspace.originals import ONE_AT_A_TIME, original, store
 from eiq.workspace.reference import layout_folders
 from eiq.workspace.setup import folder
 
-_PAGES_TO_A_TASK = 3
+_FURTHEST_BACK = 8
 _CLUTTER = ("thumbs.db", "desktop.ini")
 
 
@@ -75,9 +76,7 @@ def read_files(
     left, done = {}, 0
     for file in files:
         read = set(file.pages.values_list("index", flat=True))
-        starts = range(0, file.page_count, _PAGES_TO_A_TASK)
-        parts = [range(start, min(start + _PAGES_TO_A_TASK, file.page_count)) for start in starts]
-        parts = [part for part in parts if not read.issuperset(part)]
+        parts = [part for part in parts_of(file.page_count) if not read.issuperset(part)]
         tasks |= {
             workers.submit(read_part, original(file.sha256), part, layout_folders()): (file, part) for part in parts
         }
@@ -117,13 +116,11 @@ def read_again(page: Page, before: PageReading | None) -> None:
 
 def _finish(file: SourceFile) -> None:
     # Parts are read side by side, so a table that runs on from one part to the next is joined up here.
-    before = None
+    earlier: deque[PageReading] = deque(maxlen=_FURTHEST_BACK)
     for page in file.pages.order_by("index"):
-        reading = page.reading
-        follows = before and (not reading.number or not before.number or reading.number == before.number + 1)
-        if reading.wants_page_before and follows:
+        if before := page_before_in_file(page.reading, earlier):
             read_again(page, before)
-        before = {"form": page.reading, "unreadable": None}.get(page.kind, before)
+        earlier.appendleft(page.reading)
     with transaction.atomic():
         if not SourceFile.objects.filter(pk=file.pk, state=SourceFile.State.WAITING).update(
             state=SourceFile.State.READ

@@ -1,4 +1,4 @@
-"""Neat handwriting passes for print from close up. The page as a whole tells them apart."""
+"""From close up, neat handwriting passes for print, and light print for pen. Whole words tell them apart."""
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from eiq.extract.sheet import Mark
 
 _CLEAR_COLOUR = 35
 _TALLER_THAN_PRINT = 1.2
+_LONG_WORD = 6
 
 
 def reclaim_neat_handwriting(layers: dict[str, Pixels], colour: Pixels | None) -> None:
@@ -37,6 +38,45 @@ def reclaim_neat_handwriting(layers: dict[str, Pixels], colour: Pixels | None) -
             ]
             for each in run + points:
                 relabel(layers, each.box, each.mask, "print", "writing")
+
+
+def reclaim_print(layers: dict[str, Pixels]) -> None:
+    """Letters that keep to the pixel to the height of the letters beside them were not written by hand."""
+    written = [Mark(box, "writing", mask) for box, mask in blobs(layers["writing"]) if 9 < box.height < 34]
+    for run in runs(written, 9):
+        area = around(each.box for each in run).grown(10, 6)
+        top, left = (edge.start for edge in area.slices)
+        printed = [
+            Box(left + b.left, top + b.top, left + b.right, top + b.bottom)
+            for b, _ in blobs(layers["print"][area.slices])
+        ]
+        if layers["strike"][area.slices].any():
+            continue
+        boxes = np.array([each.box for each in run])[:, 1::2]
+
+        def level_with(box: Box, boxes: Pixels = boxes) -> float:
+            return float(np.mean(np.abs(boxes - (box.top, box.bottom)).max(1) <= 1))
+
+        models = printed + ([each.box for each in run] if len(run) >= _LONG_WORD else [])
+        if any(level_with(box) >= 0.8 for box in models):
+            for each in run:
+                relabel(layers, each.box, each.mask, "writing", "print")
+
+
+def reclaim_lone_letters(layers: dict[str, Pixels], pieces: list[tuple[Box, Pixels]]) -> None:
+    """A letter that stands alone in its column gives the separator nothing to go by. Its row does."""
+    letters = [(box, mask) for box, mask in pieces if 9 < box.height < 30 and box.width < 1.25 * box.height]
+    is_print = np.array([layers["print"][box.slices][mask].all() for box, mask in letters], bool)
+    levels = np.array([(box.top, box.bottom) for box, _ in letters]).reshape(-1, 2)
+    for index in np.flatnonzero(~is_print):
+        box, mask = letters[index]
+        level = np.count_nonzero(np.abs(levels[is_print] - levels[index]).max(1, initial=0) <= 1)
+        around_it = box.grown(box.height, 3).slices
+        pen_nearby = np.count_nonzero(layers["writing"][around_it] | layers["strike"][around_it])
+        own_pen = np.count_nonzero((layers["writing"][box.slices] | layers["strike"][box.slices])[mask])
+        if level >= 4 and pen_nearby - own_pen < 8:
+            for name, layer in layers.items():
+                layer[box.slices][mask] = name == "print"
 
 
 def _is_struck(box: Box, layers: dict[str, Pixels]) -> bool:
