@@ -63,6 +63,7 @@ FIRING TYPE       OT
 
 FIN: ENGINE1   EPN: VENT
 Comment: STANDBY UNIT FOR 2005
+                                                        {DEACTIVATED 3/15/2011}
 EMISSIONS INFORMATION
 Code   Cas #  Contaminant       Method  Annual (TPY)  Ozone (PPD)   SMSS (TPY)  EE (TPY)  EE/SMSS
 10000  0      PART-U            A       0.0000        0.0000        0.0000      0.0000    0.0000
@@ -108,6 +109,8 @@ PRINTED = {
     "emission/ENGINE1/VENT/70400/ozone": "0.0000",
 }
 CHANGED = {
+    "path/ENGINE1/VENT//status": "DEACTIVATED",
+    "path/ENGINE1/VENT//status_date": "2011-03-15",
     "site////employees": "12",
     "site////utm_north": "3225729",
     "totals///PM10/annual": "4.0700",

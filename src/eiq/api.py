@@ -81,7 +81,6 @@ def _pages(
             errors += [InputError(file, reason) for reason in refusals]
             earlier = earlier if part.start else []
             for index, reading in zip(part, readings, strict=True):
-                # Parts are read side by side, so a table that runs on from one to the next is joined up here.
                 if before := page_before_in_file(reading, reversed(earlier)):
                     (reading,), _ = read_part(file, range(index, index + 1), layouts, Hints(before))
                 earlier.append(reading)

@@ -209,3 +209,12 @@ def test_a_packet_is_returned_with_a_reason(packet):
         lifecycle.return_to_filer(packet.pk, " ", "rita")
     lifecycle.return_to_filer(packet.pk, "Not signed", "rita")
     assert (Packet.objects.get().state, packet.events.last().note) == ("returned", "Not signed")
+
+
+def test_a_path_deactivated_last_year_emits_nothing_this_year(tmp_path):
+    site = johnson_gas()
+    site.prints(Owner("path", FIN, EPN), status="DEACTIVATED")
+    load_prior_of(site, tmp_path)
+    packet = take_in(printed(tmp_path, pages=[ACCOUNT]))
+    assert emitted(packet) == {}
+    assert ("paths-missing", "") not in findings(packet)

@@ -7,6 +7,7 @@ from rapidfuzz import fuzz
 from eiq.extract.decoding import likeliest_path
 from eiq.extract.geometry import around
 from eiq.extract.pen import cut_out, runs, within
+from eiq.extract.placement import Placement
 from eiq.extract.recognisers import Recognisers
 from eiq.extract.sheet import Mark, Sheet
 from eiq.extract.slots import Row, Slot
@@ -16,8 +17,18 @@ _ALIKE = 72
 _CLEAR = 85
 
 
-def take_note(section: Section, note: Note, marks: list[Mark], sheet: Sheet, recognisers: Recognisers) -> Row | None:
-    """Removes the marks that it uses from `marks`."""
+def take_notes(placement: Placement, marks: list[Mark], sheet: Sheet, recognisers: Recognisers) -> list[Row]:
+    """Removes the marks that it uses from `marks`. A note may also be typed or stamped, and so look like print."""
+    words = (word for line in sheet.lines for word in line.words if word not in placement.taken)
+    stamped = [Mark(word.box, "typed", word=word) for word in words]
+    left = list(stamped)
+    notes = ((section, note) for section in placement.form.running for note in section.notes)
+    rows = [_take(*each, marks, sheet, recognisers) or _take(*each, left, sheet, recognisers) for each in notes]
+    placement.taken.update(mark.word for mark in stamped if mark.word and mark not in left)
+    return [row for row in rows if row]
+
+
+def _take(section: Section, note: Note, marks: list[Mark], sheet: Sheet, recognisers: Recognisers) -> Row | None:
     hand = sheet.hand_height
     for run in runs((mark for mark in marks if mark.layer in ("writing", "typed")), 1.6 * hand):
         box = around(mark.box for mark in run)
@@ -25,7 +36,7 @@ def take_note(section: Section, note: Note, marks: list[Mark], sheet: Sheet, rec
             continue
         text, places = _read(run, sheet, recognisers)
         match = fuzz.partial_ratio_alignment(note.says.upper(), text.upper())
-        if not match or match.score < _ALIKE or len(text) < 0.7 * len(note.says):
+        if not match or match.score < (_CLEAR if run[0].word else _ALIKE) or len(text) < 0.7 * len(note.says):
             continue
         marks[:] = [mark for mark in marks if mark not in run]
         slot = Slot(

@@ -1,7 +1,7 @@
 """Reads one page. The order of the stages is written here and nowhere else."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from eiq.extract.added_rows import mark_replaced, take_added_rows
@@ -10,7 +10,7 @@ from eiq.extract.cells import read_words
 from eiq.extract.geometry import around
 from eiq.extract.groups import read_rows, read_strays
 from eiq.extract.labels import part_fused_labels
-from eiq.extract.notes import take_note
+from eiq.extract.notes import take_notes
 from eiq.extract.other_pages import not_a_form
 from eiq.extract.placement import Placement, place
 from eiq.extract.readings import PageEnd, PageReading, Stray, page_number
@@ -50,12 +50,7 @@ def read_page(page: SourcePage, forms: list[Form], hints: Hints, recognisers: Re
         return reading
 
     marks = list(sheet.marks)
-    notes = [
-        row
-        for section in placement.form.running
-        for note in section.notes
-        if (row := take_note(section, note, marks, sheet, recognisers))
-    ]
+    notes = take_notes(placement, marks, sheet, recognisers)
     rows, unplaced = _fill(placement, marks, sheet)
 
     reading = PageReading(kind="form", form=placement.form.name, problems=placement.problems, rotation=sheet.rotation)
@@ -67,7 +62,8 @@ def read_page(page: SourcePage, forms: list[Form], hints: Hints, recognisers: Re
     if _fits_no_field(unplaced, placement):
         reading.problems.append("It has printed numbers that fit no field.")
     unowned = any(name not in group.keys for group in reading.groups for name in group.identified_by)
-    reading.wants_page_before = alone and (unowned or bool(reading.problems))
+    loose = _under_no_section([*(word for word in unplaced if len(word.text) > 1), *marks], placement)
+    reading.wants_page_before = alone and bool(unowned or reading.problems or loose)
     return reading
 
 
@@ -129,9 +125,12 @@ def _numbers(words: Iterable[Word]) -> list[Word]:
     return [word for word in words if re.fullmatch(r"[\d.,]*\d[\d.,]*%?", word.text)]
 
 
+def _under_no_section(unplaced: Sequence[Word | Mark], placement: Placement) -> bool:
+    blocks = [placed.block for placed in placement.blocks if placed.block.section is None]
+    return any(block.top < each.box.y < block.bottom for each in unplaced for block in blocks)
+
+
 def _fits_no_field(unplaced: list[Word], placement: Placement) -> bool:
-    numbers = _numbers(unplaced)
     # Above the first heading, even one number may be the last row of the page before's table.
-    unclaimed = [placed.block for placed in placement.blocks if placed.block.section is None]
-    lost_row = any(block.top < word.box.y < block.bottom for block in unclaimed for word in numbers)
-    return (lost_row and placement.titled) or sum(len(word.text) > 3 for word in numbers) > _MOST_UNPLACED_NUMBERS
+    lost_row = placement.titled and _under_no_section(_numbers(unplaced), placement)
+    return lost_row or sum(len(word.text) > 3 for word in _numbers(unplaced)) > _MOST_UNPLACED_NUMBERS

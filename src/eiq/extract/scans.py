@@ -1,10 +1,14 @@
-"""Reads a file's pages. One bad page does not stop the others."""
+"""Reads a file's pages. One bad page does not stop the others.
+
+Each page is first read alone, so that the outcome does not depend on how pages are shared among workers. The few
+that want the page before them are then read again with it.
+"""
 
 import logging
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context, parent_process
 from pathlib import Path
@@ -12,11 +16,11 @@ from pathlib import Path
 import cv2
 
 from eiq.errors import EiqError, InputError
-from eiq.extract.files import Scan, open_scan
+from eiq.extract.files import open_scan
 from eiq.extract.page import Hints, read_page
 from eiq.extract.readings import PageReading
 from eiq.extract.recognisers import shipped_recognisers
-from eiq.layouts.loading import Form, load_forms
+from eiq.layouts.loading import load_forms
 
 _PAGES_TO_A_PART = 2
 
@@ -24,39 +28,25 @@ _log = logging.getLogger(__name__)
 _log.addHandler(logging.NullHandler())
 
 
-def read_in_order(
-    scan: Scan,
-    indexes: range,
-    forms: list[Form],
-    refuse: Callable[[InputError], None],
-    hints: Hints | None = None,
-) -> Iterator[PageReading]:
-    """Gives one reading for each page, also for a page that is refused. `hints` are for the first."""
-    hints = hints or Hints()
-    for index in indexes:
-        try:
-            reading = read_page(scan.page(index), forms, hints, shipped_recognisers())
-        except InputError as error:
-            refuse(error)
-            reading = PageReading(kind="unreadable", problems=[f"The file is damaged here ({error.reason})."])
-        except EiqError:
-            raise
-        except Exception as error:
-            _log.exception("%s: page %d", scan.path, index + 1)
-            reading = PageReading(kind="unreadable", problems=[f"Reading it failed ({type(error).__name__}: {error})."])
-        # A blank back or a letter may lie between two pages of one table.
-        hints = Hints(before={"form": reading, "unreadable": None}.get(reading.kind, hints.before))
-        yield reading
-
-
 def read_part(
     file: Path, indexes: range, layouts: list[Path], hints: Hints | None = None
 ) -> tuple[list[PageReading], list[str]]:
-    """A worker's task. Gives the readings, and the reasons for which pages were refused."""
-    errors: list[InputError] = []
+    """A worker's task. Gives a reading for each page, even a refused one, and the reasons for the refusals."""
+    forms, readings, refusals = load_forms(layouts), [], []
     with open_scan(file) as scan:
-        readings = list(read_in_order(scan, indexes, load_forms(layouts), errors.append, hints))
-    return readings, [error.reason for error in errors]
+        for index in indexes:
+            try:
+                readings.append(read_page(scan.page(index), forms, hints or Hints(), shipped_recognisers()))
+            except InputError as error:
+                refusals.append(error.reason)
+                readings.append(PageReading(kind="unreadable", problems=[f"The file is damaged ({error.reason})."]))
+            except EiqError:
+                raise
+            except Exception as error:
+                _log.exception("%s: page %d", file, index + 1)
+                problem = f"Reading it failed ({type(error).__name__}: {error})."
+                readings.append(PageReading(kind="unreadable", problems=[problem]))
+    return readings, refusals
 
 
 def parts_of(page_count: int) -> list[range]:

@@ -93,6 +93,7 @@ def _place_rows(grid: Grid, lines: list[Line], taken: set[Word], sheet: Sheet) -
         key = grid.words_in(0, line.words)
         if keyed and line.box.top - keyed[-1][0].bottom > _LONGEST_JUMP * height:
             break
+        key = key or _shifted_key(grid, line)
         if any(_is_partly_pen(word, sheet) for word in key) and grid.table.added_rows != "no":
             continue
         item = ""
@@ -108,12 +109,16 @@ def _place_rows(grid: Grid, lines: list[Line], taken: set[Word], sheet: Sheet) -
     for index, (key_box, key, item) in enumerate(keyed):
         pitch = keyed[1][0].y - keyed[0][0].y if len(keyed) > 1 else 4 * height
         floor = keyed[index + 1][0].top if index + 1 < len(keyed) else key_box.top + pitch
-        level = [word for word in words if abs(word.box.y - key_box.y) < 0.95 * height]
+        level = [word for word in words if abs(word.box.y - key_box.y) < 0.95 * height and word not in key]
         slots = []
         for number, column in enumerate(grid.columns):
             own = key if number == 0 else sorted(grid.words_in(number, level), key=lambda word: word.box.left)
             if not own and column.printed != "nothing":  # it may be set lower in its cell than the row's name
-                lower = [w for w in grid.words_in(number, words) if key_box.y < w.box.y < floor - 0.4 * height]
+                lower = [
+                    w
+                    for w in grid.words_in(number, words)
+                    if key_box.y < w.box.y < floor - 0.4 * height and w not in key
+                ]
                 own = [word for word in lower if abs(word.box.y - lower[0].box.y) < 0.5 * height]
             taken.update(own)
             line_box = around(word.box for word in own) if own else key_box
@@ -128,6 +133,12 @@ def _place_rows(grid: Grid, lines: list[Line], taken: set[Word], sheet: Sheet) -
             grid.missing.append(
                 grid.new_row([Slot(c, whole, doubts=["not-found"]) for c in grid.columns if c.field], item)
             )
+
+
+def _shifted_key(grid: Grid, line: Line) -> list[Word]:
+    """As in Figure 6-7, a row that was typed in may have its code a column too far to the right."""
+    kind, words = KINDS[grid.columns[0].kind], grid.words_in(1, line.words)[:1]
+    return words if words and kind.name != "text" and not grid.columns[1].field and kind.parse(words[0].text) else []
 
 
 def _is_partly_pen(word: Word, sheet: Sheet) -> bool:

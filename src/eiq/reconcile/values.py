@@ -14,7 +14,7 @@ from eiq.reconcile.records import Key
 from eiq.reconcile.results import Field, Mark, Reason
 
 SURE_OF_PRINT = 0.9
-SURE_OF_WRITING = 0.95
+SURE_OF_WRITING = 0.98
 
 _ODDS_OF_A_LISTED_CODE = 20
 _ODDS_OF_A_LISTED_WORD = 200

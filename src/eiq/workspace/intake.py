@@ -115,7 +115,6 @@ def read_again(page: Page, before: PageReading | None) -> None:
 
 
 def _finish(file: SourceFile) -> None:
-    # Parts are read side by side, so a table that runs on from one part to the next is joined up here.
     earlier: deque[PageReading] = deque(maxlen=_FURTHEST_BACK)
     for page in file.pages.order_by("index"):
         if before := page_before_in_file(page.reading, earlier):

@@ -13,7 +13,13 @@ ONE_YEAR_RECORDS = ("totals", "events", "certification")
 
 def carried_forward(packet: Packet, only: Q | None = None) -> dict[Key, str]:
     records = last_year(packet.rn, packet.year, only) or {}
-    return {key: value for key, value in records.items() if key.record not in ONE_YEAR_RECORDS}
+    statuses = last_year(packet.rn, packet.year, Q(record="path", field="status")) or {}
+    ended = {(key.fin, key.epn) for key, status in statuses.items() if status.upper() == "DEACTIVATED"}
+    return {
+        key: value
+        for key, value in records.items()
+        if key.record not in ONE_YEAR_RECORDS and not (key.record == "emission" and (key.fin, key.epn) in ended)
+    }
 
 
 def this_year(packet: Packet, only: Q | None = None) -> dict[Key, str]:

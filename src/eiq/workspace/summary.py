@@ -5,10 +5,10 @@ from decimal import Decimal
 
 from eiq.reconcile.checks import POLLUTANTS, RATES, number, path_sums
 from eiq.reconcile.records import Key, kind_of
-from eiq.workspace.inventories import carried_forward, this_year
+from eiq.workspace.inventories import this_year
 from eiq.workspace.lifecycle import CHECKED
 from eiq.workspace.models import Packet, Value
-from eiq.workspace.reference import code_tables
+from eiq.workspace.reference import code_tables, last_year
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Total:
 def totals(packet: Packet) -> dict[str, dict[str, Total]]:
     """By pollutant and rate."""
     contaminants, values = code_tables()["contaminants"], this_year(packet, CHECKED)
-    before = carried_forward(packet, CHECKED)
+    before = last_year(packet.rn, packet.year, CHECKED)
     if not before:  # the print stands in for last year
         rows = packet.values.filter(record="emission", role=Value.Role.FIELD)
         before = {

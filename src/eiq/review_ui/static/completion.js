@@ -33,10 +33,11 @@ export class Completion {
     if (!table || !typed) return this.#show([], -1);
     const { codes } = await ask(`/codes/${table}?${new URLSearchParams({ q: typed })}`).catch(() => ({ codes: [] }));
     if (turn !== this.#asked) return;
-    // Only a name or CAS number that leads to a numeric code is marked for the reviewer; a word stays as typed.
+    // Only a name or CAS number that leads to a number or a letter is marked for the reviewer; a word stays as typed.
     const isNumericTable = /^\d+$/.test(codes[0]?.value ?? "");
     const isTypedAsCode = /^\d+$/.test(typed) && !codes[0]?.name.endsWith(`CAS ${typed}`);
-    this.#show(codes, isNumericTable && !isTypedAsCode ? 0 : -1);
+    const namesALetter = codes[0]?.value.length === 1 && typed.length > 1;
+    this.#show(codes, (isNumericTable || namesALetter) && !isTypedAsCode ? 0 : -1);
   }
 
   #onKey(event) {

@@ -1,0 +1,103 @@
+from decimal import Decimal
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from eiq.reconcile.codes import builtin_tables
+from eiq.reconcile.cross_checks import cross_check
+from eiq.reconcile.reasons import reason
+from eiq.reconcile.results import Alternative, Field
+from eiq.reconcile.values import SURE_OF_WRITING
+
+SURE = 0.9995
+
+
+def written(readings, record="emission", field="annual", **key):
+    readings = {readings: SURE} if isinstance(readings, str) else readings
+    value, confidence = next(iter(readings.items()))
+    return Field(
+        record=record,
+        field=field,
+        **key,
+        value=value,
+        written=value,
+        confidence=confidence,
+        alternatives=[Alternative(value=each, probability=p) for each, p in readings.items()],
+        reasons=[reason("unsure-writing")] * (confidence < SURE_OF_WRITING),
+        page=1,
+        kind="number",
+    )
+
+
+def nox(total, *rates):
+    paths = [written(rate, fin=f"F{index}", epn="E", item="70400") for index, rate in enumerate(rates)]
+    return [written(total, "totals", item="NOX"), *paths]
+
+
+def checked(fields):
+    cross_check(fields, builtin_tables()["contaminants"])
+    return [(field.value, field.review) for field in fields]
+
+
+def test_a_sum_that_closes_chooses_among_readings_and_vouches_for_its_terms():
+    fields = nox("15.5801", {"7.2345": 0.6, "1.2345": 0.39}, {"14.3456": 0.9, "19.3456": 0.08})
+    assert checked(fields) == [("15.5801", False), ("1.2345", False), ("14.3456", False)]
+
+
+def test_clear_ink_is_never_changed_to_close_a_sum():
+    fields = nox("15.5801", {"7.2345": 0.995, "1.2345": 0.005}, "14.3456")
+    assert checked(fields)[1] == ("7.2345", True)
+
+
+def test_evidence_never_supplies_a_value():
+    fields = nox("15.5801", {"7.2345": 0.6, "9.2345": 0.3}, "14.3456")
+    assert checked(fields)[1] == ("7.2345", True)
+    assert "1.2345" not in [each.value for each in fields[1].alternatives]
+
+
+@given(st.lists(st.decimals("0.0001", 999, places=4), min_size=2, max_size=6), st.integers(-4, 1))
+def test_a_filer_who_adds_up_wrongly_is_read_as_written(rates, place):
+    total = sum(rates) + Decimal(10) ** place
+    # The reader thinks it just possible that the total says what it ought to.
+    fields = nox({str(total): 0.998, str(sum(rates)): 0.001}, *map(str, rates))
+    assert [value for value, _ in checked(fields)] == [str(total), *map(str, rates)]
+
+
+def test_a_sum_that_fails_puts_the_term_that_one_slip_would_mend_to_review():
+    fields = nox("100.0000", "30.9999", "9.0001", "59.7000")
+    assert [review for _, review in checked(fields)] == [False, False, True, False]
+
+
+def test_a_total_that_only_repeats_one_figure_does_not_vouch_for_it():
+    alike = {"7.8244": 0.9, "1.8244": 0.1}
+    assert [review for _, review in checked(nox(alike, alike))] == [True, True]
+
+
+def path(*rows):
+    return [
+        written(readings, field=name, fin="F", epn="E", item=f"5{index}000")
+        for index, row in enumerate(rows, 1)
+        for name, readings in zip(("annual", "ozone"), row, strict=True)
+    ]
+
+
+def test_a_paths_ratio_of_ozone_to_annual_chooses_and_casts_doubt():
+    steady = [("10.0000", "54.3000"), ("2.0000", "10.8600"), ("4.5000", "24.4350")]
+    fields = path(*steady, ({"3.0000": 0.55, "8.0000": 0.44}, "43.4400"), ("1.0000", "5.9300"))
+    assert checked(fields)[6:] == [("8.0000", False), ("43.4400", False), ("1.0000", True), ("5.9300", True)]
+
+
+def test_seasons_and_the_schedule_choose_among_readings():
+    names = ("spring", "summer", "fall", "winter", "hours_per_day", "days_per_week", "weeks_per_year", "annual_hours")
+    values = ("30", "29", {"37": 0.6, "31": 0.4}, "10", "20", "7", {"57": 0.6, "52": 0.4}, "7280")
+    fields = [written(value, "facility", name, fin="F") for name, value in zip(names, values, strict=True)]
+    assert checked(fields) == [(value, False) for value in ("30", "29", "31", "10", "20", "7", "52", "7280")]
+
+
+def test_a_misreading_that_the_arithmetic_shows_twice_is_suspected_elsewhere():
+    def height():
+        return written({"47.5": 0.99, "41.5": 0.01}, "point", "value", epn="E", item="HEIGHT")
+
+    assert checked([height()]) == [("47.5", False)]
+    mended = nox("24.7000", {"7.2000": 0.6, "1.2000": 0.4}, {"73.5000": 0.6, "13.5000": 0.4}, "10.0000")
+    assert checked([*mended, height()])[-1] == ("47.5", True)
