@@ -27,7 +27,7 @@ def packet_of(paths: int) -> int:
     from eiq.workspace.originals import original
 
     read = list(Page.objects.filter(file=SourceFile.objects.earliest("pk")).order_by("index"))
-    pages = []
+    pages: list[Page] = []
     for path in range(paths):
         file = SourceFile.objects.create(sha256=f"{paths:032}{path:032}", name=f"{path}.pdf", state="read")
         original(file.sha256).parent.mkdir(exist_ok=True)

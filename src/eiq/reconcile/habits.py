@@ -27,9 +27,10 @@ def allow_for_habits(fields: Iterable[Field], mended: Iterable[tuple[str, str]])
     habits = {pair: min(_MOST_ODDS, _ODDS_FOR_EACH_SLIP * n) for pair, n in counts.items() if n >= _LEAST_SLIPS}
     for field in fields if habits else ():
         read = Choices([(each.value, each.probability) for each in field.alternatives])
-        weighed = read.weighed(
-            lambda value, seen=field.value: prod(habits.get(pair, 1) for pair in slips(seen, value) or ())
-        )  # type: ignore[misc]
+        odds = {
+            value: prod(habits.get(pair, 1) for pair in slips(field.value, value) or ()) for value, _ in read.ranked
+        }
+        weighed = read.weighed(odds.__getitem__)
         field.alternatives = weighed.alternatives()
         field.confidence = round(dict(weighed.ranked).get(field.value, 0), 4)
     return bool(habits)

@@ -140,7 +140,9 @@ class Proportion:
     def suspects(self, amounts: Sequence[int]) -> dict[Key, int | None]:
         rows = _ratios_of_other_rows(amounts).items()
         odd = [
-            row for row, ratio in rows if amounts[row] + amounts[row + 1] and not _fits(*amounts[row : row + 2], *ratio)
+            row
+            for row, ratio in rows
+            if amounts[row] + amounts[row + 1] and not _fits(amounts[row], amounts[row + 1], *ratio)
         ]
         return dict.fromkeys(key for row in odd for key in self.keys[row : row + 2])
 
