@@ -14,7 +14,7 @@ _MOVED = {"utm_north": "3225729", "utm_east": "208957"}
 def johnson_packet() -> Packet:
     """The demo's packet, in the generator's own alphabet, so that it owes nothing to anyone's handwriting."""
     scanner = Scanner(noise=1, paper=250, quality=60)
-    return marked_up(johnson_gas(), Style(SANS, ruling="rows", leading=2.5), scanner, seed=3)
+    return marked_up(johnson_gas(), Style(SANS, ruling="rows", leading=2.5), scanner, seed=2)
 
 
 def johnson_gas() -> Site:

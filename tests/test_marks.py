@@ -1,6 +1,7 @@
 """Chapter 6's rules for marks, each on a scanned page read by the real recognisers."""
 
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -171,3 +172,17 @@ def test_signatures_are_detected(tmp_path):
     result = read_page_of(entry, site, Style(SANS), Scanner(mode="bitonal", pen="black"), tmp_path)
     assert only(result, field="signed").value == "Y"
     assert only(result, field="no_events_signed").value == "N"
+
+
+@pytest.mark.parametrize("height", [6.5, 8, 10])
+def test_neat_writing_under_unstruck_print_is_never_lost(tmp_path, height):
+    site = johnson_gas()
+    entry = site.records[Owner("facility", FIN)]["scc"]
+    entry.written, entry.mark = "", "untouched"
+
+    def more(filer, page):
+        filer.hand, filer.height = replace(filer.hand, slant=0, unsteadiness=0.05), height
+        filer.write(page, "20200253", spot_of(page, entry).room)
+
+    result = read_page_of(entry, site, Style(SANS, blanks="below"), Scanner(mode="grey", pen="black"), tmp_path, more)
+    assert only(result, field="scc").value == "20200253"

@@ -65,3 +65,8 @@ def test_probabilities_never_sum_to_more_than_one(steps):
 def test_a_doubled_character_needs_an_empty_frame_between():
     assert plain_text(frames(*"100")) == "100"
     assert plain_text(frames(*"100")[::2]) == "10"
+
+
+def test_an_initial_is_a_letter_and_a_box_number_is_digits():
+    ring = {"0": 0.8, "O": 0.2}
+    assert next(iter(read("text", frames("P", ".", ring, *". BOX 1", ring, "8")))) == "P.O. BOX 108"

@@ -22,12 +22,12 @@ def take_added_rows(grid: Grid, marks: list[Mark], taken: set[Word], sheet: Shee
     under = Box(grid.edges[0] - 2 * hand, free_from, grid.edges[-1] + (2 * hand if grid.rightmost else 0), grid.bottom)
     rows = []
     for written in _take_rows(marks, under, grid.edges[first_field] - 0.3 * hand, hand):
-        written = _with_print(written, taken, sheet)
+        written = _with_print(written, under, taken, sheet)
         rows.append(grid.new_row(_by_column(grid, written, first_field, sheet), added=True))
     if grid.table.added_rows == "replace" and grid.rightmost:
         beside = Box(grid.edges[-1], grid.top - hand, sheet.ink.shape[1], grid.bottom)
         for written in _take_rows(marks, beside, beside.right, hand):
-            rows.append(grid.new_row(_in_order(grid, _with_print(written, taken, sheet), hand), added=True))
+            rows.append(grid.new_row(_in_order(grid, _with_print(written, beside, taken, sheet), hand), added=True))
     return rows
 
 
@@ -58,10 +58,10 @@ def _take_rows(marks: list[Mark], area: Box, lead_ends: float, hand: float) -> l
     return sorted(rows, key=_level)
 
 
-def _with_print(row: list[Mark], taken: set[Word], sheet: Sheet) -> list[Mark]:
+def _with_print(row: list[Mark], area: Box, taken: set[Word], sheet: Sheet) -> list[Mark]:
     """Whatever else stands in a written row is writing too, though it was taken for print or a strike."""
     hand = sheet.hand_height
-    band = around(mark.box for mark in row).grown(3 * hand, 0)._replace(right=sheet.ink.shape[1])
+    band = around(mark.box for mark in row)._replace(left=area.left, right=area.right)
     words = [w for line in sheet.lines for w in line.words if w not in taken and band.holds(w.box.x, w.box.y)]
     taken.update(words)
     row = row + [Mark(word.box, "typed", word=word) for word in words]

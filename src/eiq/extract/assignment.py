@@ -25,11 +25,22 @@ def typed_into_blanks(slots: Sequence[Slot], taken: set[Word], marks: list[Mark]
         slot = next((slot for slot in blanks if slot.box.holds(word.box.x, word.box.y)), None)
         if slot and (any(map(str.isalnum, word.text)) or word.box.height > 1.1 * sheet.text_height):
             slot.marks.append(Mark(word.box, "typed", word=word))
-        elif any(mark.layer == "writing" and _side_by_side(mark.box, word.box, sheet) for mark in marks):
+        elif _may_be_an_entry(word, sheet) or any(
+            mark.layer == "writing" and _side_by_side(mark.box, word.box, sheet) for mark in marks
+        ):
             marks.append(Mark(word.box, "typed", word=word))
         else:
             unplaced.append(word)
     return unplaced
+
+
+def _may_be_an_entry(word: Word, sheet: Sheet) -> bool:
+    """Scanned print that no label claims, and that stands by itself with digits or in another size."""
+    if word.frames is None or sum(map(str.isalnum, word.text)) < 2:
+        return False
+    line = next(line for line in sheet.lines if word in line.words)
+    odd_size = word.box.height > 1.55 * sheet.text_height and word.sureness < 0.9
+    return len(line.words) <= 3 and (odd_size or any(map(str.isdigit, word.text)))
 
 
 def _side_by_side(one: Box, other: Box, sheet: Sheet) -> bool:
@@ -96,6 +107,8 @@ def _note_doubts(mark: Mark, best: Slot, rivals: list[Slot], costs: dict[Slot, f
             rival.doubts.append("which-field")
     if costs[best] > 1 and "which-field" not in best.doubts:
         best.doubts.append("which-field")
+    if mark.word and mark.word.frames is not None and not best.box.touches(mark.box):
+        best.doubts.append("which-field")  # off the blank, it may be the form's own print
     printed = best.print_box
     if printed and mark.layer == "writing" and not best.struck and printed.holds(mark.box.x, mark.box.y):
         best.doubts.append("pen-over-print")

@@ -90,6 +90,9 @@ def _runs_on(slot: Slot, below: Line, taken: set[Word], sheet: Sheet) -> bool:
     printed = slot.print_box
     if not printed or not taken.isdisjoint(below.words) or printed.width < 20 * sheet.text_height:
         return False
+    under_it = abs(below.box.left - printed.left) < sheet.text_height or printed.right > 0.85 * sheet.ink.shape[1]
+    if not slot.spec.field or not under_it or any(word.sureness < 0.7 for word in below.words):
+        return False
     in_blank = slot.blank is not None and abs(slot.blank.y - below.box.bottom) < sheet.text_height
     return not in_blank and below.box.top - printed.bottom < 0.9 * sheet.text_height
 

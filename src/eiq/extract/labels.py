@@ -53,7 +53,11 @@ def part_fused_labels(sheet: Sheet, wordings: Iterable[str]) -> None:
     for line in sheet.lines:
         for index, word in reversed(list(enumerate(line.words))):
             fits = [ending for ending in endings if len(ending) > 1 and word.text.startswith(ending)]
-            if not fits or word.text.endswith(":") or not sheet.strikes[word.box.grown(4, 0).slices].any():
+            if (
+                not fits
+                or (word.text[:-1] in endings and word.text[-1] == ":")
+                or not sheet.strikes[word.box.grown(4, 0).slices].any()
+            ):
                 continue
             ending = max(fits, key=len)
             if ending.isupper() and not re.match(r"\W", word.text[len(ending) :] or ":"):

@@ -4,7 +4,7 @@ import re
 
 from rapidfuzz import fuzz
 
-from eiq.extract.decoding import likeliest_path
+from eiq.extract.decoding import likeliest_path, plain_text
 from eiq.extract.geometry import around
 from eiq.extract.pen import cut_out, runs, within
 from eiq.extract.placement import Placement
@@ -13,6 +13,7 @@ from eiq.extract.sheet import Mark, Sheet
 from eiq.extract.slots import Row, Slot
 from eiq.layouts.schema import Note, Section, Value
 
+_FAINTLY_ALIKE = 45
 _ALIKE = 72
 _CLEAR = 85
 
@@ -36,12 +37,16 @@ def _take(section: Section, note: Note, marks: list[Mark], sheet: Sheet, recogni
             continue
         text, places = _read(run, sheet, recognisers)
         match = fuzz.partial_ratio_alignment(note.says.upper(), text.upper())
-        if not match or match.score < (_CLEAR if run[0].word else _ALIKE) or len(text) < 0.7 * len(note.says):
+        if not match or len(text) < 0.7 * len(note.says):
+            continue
+        score = match.score
+        if _FAINTLY_ALIKE <= score < _CLEAR and not run[0].word:
+            second = plain_text(recognisers.second.frames(cut_out(run, sheet)))
+            score = max(score, fuzz.partial_ratio(note.says.upper(), second.upper()))
+        if score < (_CLEAR if run[0].word else _ALIKE):
             continue
         marks[:] = [mark for mark in marks if mark not in run]
-        slot = Slot(
-            Value(field=note.field), box, given=note.says, doubts=[] if match.score >= _CLEAR else ["unclear-mark"]
-        )
+        slot = Slot(Value(field=note.field), box, given=note.says, doubts=[] if score >= _CLEAR else ["unclear-mark"])
         row = Row(section, section.record, section.identified_by, slots=[slot], added=True)
         if note.followed_by:
             after = Slot(note.followed_by, box)

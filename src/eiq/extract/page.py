@@ -15,6 +15,7 @@ from eiq.extract.other_pages import not_a_form
 from eiq.extract.placement import Placement, place
 from eiq.extract.readings import PageEnd, PageReading, Stray, page_number
 from eiq.extract.recognisers import Recognisers
+from eiq.extract.separation import blobs
 from eiq.extract.sheet import Mark, Sheet, Word
 from eiq.extract.slots import Row
 from eiq.extract.source_page import SourcePage
@@ -113,7 +114,9 @@ def _fill(placement: Placement, marks: list[Mark], sheet: Sheet) -> tuple[list[R
 
 
 def _is_a_printed_character(mark: Mark, sheet: Sheet) -> bool:
-    """A bracket or slash at the end of a word, which the separator took for pen."""
+    """A row of hyphens, or a bracket or slash at the end of a word, which the separator took for pen."""
+    if mark.mask is not None and mark.box.height < 9 and mark.box.width < 3 * sheet.text_height:
+        return len(blobs(mark.mask.astype("uint8"))) >= 3
     box = mark.box.grown(-4, -4) if mark.layer == "ring" else mark.box
     if mark.word or box.width > 0.7 * sheet.text_height or box.height > 1.5 * sheet.text_height:
         return False

@@ -10,7 +10,6 @@ from eiq.extract.sheet import Mark
 
 _CLEAR_COLOUR = 35
 _TALLER_THAN_PRINT = 1.2
-_LONG_WORD = 6
 
 
 def reclaim_neat_handwriting(layers: dict[str, Pixels], colour: Pixels | None) -> None:
@@ -28,7 +27,8 @@ def reclaim_neat_handwriting(layers: dict[str, Pixels], colour: Pixels | None) -
     ]
     for run in runs(tall, 1.1 * usual):
         box = around(each.box for each in run)
-        wide = [each for each in run if each.box.width > 0.4 * each.box.height]  # not brackets or slashes
+        # Not brackets, nor letters that touch.
+        wide = [each for each in run if 0.4 < each.box.width / each.box.height < 1.8]
         among_pen = layers["writing"][box.grown(1.1 * usual, 0).slices].any(1).mean() > 0.7
         if wide and (among_pen or (len(wide) > 2 and not _is_typeset(wide))):
             points = [
@@ -57,8 +57,7 @@ def reclaim_print(layers: dict[str, Pixels]) -> None:
         def level_with(box: Box, boxes: Pixels = boxes) -> float:
             return float(np.mean(np.abs(boxes - (box.top, box.bottom)).max(1) <= 1))
 
-        models = printed + ([each.box for each in run] if len(run) >= _LONG_WORD else [])
-        if any(level_with(box) >= 0.8 for box in models):
+        if any(level_with(box) >= 0.8 for box in printed):
             for each in run:
                 relabel(layers, each.box, each.mask, "writing", "print")
 

@@ -70,12 +70,14 @@ def relabel(layers: dict[str, Pixels], box: Box, mask: Pixels | None, was: str, 
 
 def straight_rules(mask: Pixels) -> list[Box]:
     """Horizontal and vertical lines, with the gaps that a scanner leaves in them closed."""
-    found = []
-    for shape in ((1, 15), (15, 1)):
-        kernel = np.ones(shape, np.uint8)
-        solid = cv2.morphologyEx(cv2.morphologyEx(mask, cv2.MORPH_OPEN, kernel), cv2.MORPH_CLOSE, kernel)
-        boxes = (
-            cv2.boundingRect(contour) for contour in cv2.findContours(solid, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]
-        )
-        found += [Box(x, y, x + w, y + h) for x, y, w, h in boxes if max(w, h) >= 22]
-    return found
+    across, down = np.ones((1, 15), np.uint8), np.ones((15, 1), np.uint8)
+    level, upright = (cv2.morphologyEx(mask, cv2.MORPH_OPEN, kernel) for kernel in (across, down))
+    # The gap between two cells' blanks is meant, and has the cells' border in it.
+    level |= cv2.subtract(cv2.morphologyEx(level, cv2.MORPH_CLOSE, across), cv2.dilate(upright, across))
+    upright = cv2.morphologyEx(upright, cv2.MORPH_CLOSE, down)
+    outlines = (
+        each
+        for lines in (level, upright)
+        for each in cv2.findContours(lines, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]
+    )
+    return [Box(x, y, x + w, y + h) for x, y, w, h in map(cv2.boundingRect, outlines) if max(w, h) >= 22]

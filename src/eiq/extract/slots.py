@@ -68,7 +68,7 @@ def slot_in_line(spec: Value, words: list[Word], span: Box, floor: float, sheet:
     slot = Slot(
         spec, span._replace(right=min(span.right, span.left + 6 * height)), own, blank, span._replace(bottom=floor)
     )
-    slot.marks = [Mark(word.box, "typed", word=word) for word in typed]
+    slot.marks = [Mark(word.box, "typed", word=word) for word in typed if not sheet.strikes[word.box.slices].any()]
     slot.lacks_separator = spec.printed == "last_year" and all(spec.print_ends_at not in word.text for word in words)
     slot.dash = any(_is_a_dash(rule, slot, span, height) for rule in rules)
     printed = slot.print_box
@@ -82,6 +82,7 @@ def slot_in_line(spec: Value, words: list[Word], span: Box, floor: float, sheet:
         over = span.top - 0.15 * height - hand / 2
         slot.sites.append(Site(Box(left - height, over - 0.1 * hand, printed.right + height, over), 0.95))
     if blank:
+        slot.sites = [site._replace(cost=site.cost + 0.25) for site in slot.sites]
         slot.box = blank._replace(top=blank.top - hand)
         slot.sites.append(on_blank(blank, hand))
     return slot
@@ -107,7 +108,7 @@ def _rules_within(span: Box, floor: float, words: Sequence[Word], sheet: Sheet) 
         and rule.left < (words[-1].box.right if words else span.left) + 14 * height
     ]
     uprights = (
-        [rule.grown(4, 4) for rule in sheet.rules if rule.height > max(2 * rule.width, 1.5 * height)] if rules else []
+        [rule.grown(1.5, 4) for rule in sheet.rules if rule.height > max(2 * rule.width, 1.5 * height)] if rules else []
     )
     return [rule for rule in rules if not any(upright.holds(rule.left, rule.y) for upright in uprights)]
 

@@ -12,6 +12,11 @@ _MONTHS = ["JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT",
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
 _PLAIN = re.compile(r"-?((0|[1-9]\d*)([.,]\d*)?|[.,]\d+)")
 _LOOKS_GROUPED = re.compile(r"[1-9]\d{0,2}([.,]\d{3})*\.\d{3}")
+_OUT_OF_PLACE = re.compile(
+    r"(?<=\d)[OI]|[OI](?=\d)"  # a letter beside a digit
+    r"|(?<=[A-Z])[015](?=[A-Z])|\b[015](?=[A-Z]{2})"  # a digit within a word, or at its start
+    r"|\b[01](?=\.[A-Z])|(?<=\b[A-Z]\.)[01]\b|(?<=\bP)0(?= BOX)"  # a digit for an initial
+)
 _UNLIKELY = 0.03
 # A two-digit year from here up is in the 1900s.
 _CENTURY_PIVOT = 50
@@ -139,9 +144,7 @@ def _often_grouped(text: str) -> float:
 
 def _seldom_mixed(text: str) -> float:
     """An O among digits is usually a 0, and a 0 among letters an O."""
-    return float(
-        0.1 ** len(re.findall(r"(?<=\d)[OI]|[OI](?=\d)|(?<=[A-Z])[015](?=[A-Z])|\b[015](?=[A-Z]{2}|\.[A-Z])", text))
-    )
+    return float(0.1 ** len(_OUT_OF_PLACE.findall(text)))
 
 
 _TEXT = ascii_letters + digits + " !\"#$%&'()*+,-./:;<=>?@[]_"
