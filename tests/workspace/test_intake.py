@@ -8,6 +8,7 @@ from eiq.workspace import page_edits
 from eiq.workspace.imports import import_codes
 from eiq.workspace.models import Packet, Page, SourceFile
 from eiq.workspace.originals import original
+from eiq.workspace.proposals import refresh
 from eiq.workspace.reference import code_tables
 from eiq.workspace.status import status, tray
 from eiq.workspace.summary import since_last_version
@@ -150,3 +151,18 @@ def test_epas_scc_export_loads_with_its_retired_codes():
     assert import_codes("scc", shared("codes/epa-scc-download.csv"), "ann") > 10_000
     table = code_tables()["scc"]
     assert (table.get("20200254").retired, table.get("4444444444").retired) == (False, True)
+
+
+def test_a_page_that_turns_up_after_its_value_was_settled_is_put_to_review(tmp_path):
+    site = johnson_gas()
+    load_prior_of(site, tmp_path)
+    whole = printed(tmp_path, site, style=replace(STYLE, blanks="below", leading=7))
+    last = site.records[NOX._replace(item="90300")]["annual"].page
+    packet = take_in(pages_of(tmp_path / "1.pdf", (whole, [last - 2])))
+    decide(value := value_of(packet, item="90300", field="annual"))
+    assert (value.proposal.mark, value.value) == ("missing", "0.0000")
+    take_in(pages_of(tmp_path / "2.pdf", (whole, [last - 1])))
+    refresh(packet)
+    value.refresh_from_db()
+    assert (value.value, value.is_doubt) == ("0.0000", True)
+    assert "as 2166.5280" in value.proposal.reasons[0].message

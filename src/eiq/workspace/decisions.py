@@ -9,8 +9,9 @@ from eiq.reconcile.matching import rank
 from eiq.reconcile.results import Field
 from eiq.workspace.corrections import correct, correction_for, withdraw
 from eiq.workspace.history import OvertakenError, log, reviewing
+from eiq.workspace.merging import differs_from_last_year
 from eiq.workspace.models import Event, Packet, Value
-from eiq.workspace.proposals import differs_from_last_year, name_packet, refresh, refresh_renamed_row
+from eiq.workspace.proposals import name_packet, refresh, refresh_renamed_row
 from eiq.workspace.reference import code_tables
 
 _LONGEST = 500

@@ -1,37 +1,25 @@
-"""Reconciles a packet's pages and stores the outcome, without ever undoing a reviewer's decision."""
+"""Reconciles a packet's pages and turns the outcome into values for a reviewer."""
 
-from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping
 
 from django.db.models import Q
 
-from eiq.layouts.kinds import KINDS
 from eiq.reconcile.packets import reconcile_packet
-from eiq.reconcile.reasons import reason
 from eiq.reconcile.records import Key
 from eiq.reconcile.results import Field, Reason
-from eiq.workspace.corrections import corrected_reading, correction_for, same_spot
+from eiq.workspace.corrections import corrected_reading, correction_for
+from eiq.workspace.merging import differs_from_last_year, merge
 from eiq.workspace.models import Packet, Page, Value
 from eiq.workspace.reference import code_tables, last_year
 
 VALUES_TO_A_PAGE = 100_000
 _OWNER = ("record", "fin", "epn", "cin")
-_STORED = (
-    *Key._fields,
-    "page",
-    "position",
-    "stored_proposal",
-    "value",
-    "is_doubt",
-    "is_changed",
-    "keyed_in",
-    "decided_by",
-)
 
 
 def refresh(packet: Packet) -> None:
     pages = {page.position: page for page in packet.pages.filter(superseded=False).order_by("position")}
-    _merge(list(_reconciled(packet, pages)), list(packet.values.all()), pages.values())
+    merge(list(_reconciled(packet, pages)), list(packet.values.all()), pages.values())
     name_packet(packet)
 
 
@@ -41,7 +29,7 @@ def refresh_renamed_row(packet: Packet, row: Key, items: Collection[str]) -> Non
     on_pages = packet.pages.filter(superseded=False, pk__in=packet.values.filter(table).values("page"))
     pages = {page.position: page for page in on_pages.order_by("position")}
     fresh = [value for value in _reconciled(packet, pages, table) if value.key[:4] == row[:4] and value.item in items]
-    _merge(fresh, list(packet.values.filter(table, item__in=items)), pages.values())
+    merge(fresh, list(packet.values.filter(table, item__in=items)), pages.values())
 
 
 def _reconciled(packet: Packet, pages: Mapping[int, Page], only: Q | None = None) -> Iterator[Value]:
@@ -53,17 +41,6 @@ def _reconciled(packet: Packet, pages: Mapping[int, Page], only: Q | None = None
 def name_packet(packet: Packet) -> None:
     site = dict(packet.values.filter(record="site", field__in=("account", "company")).values_list("field", "value"))
     packet.account, packet.company = site.get("account", ""), site.get("company", "")
-
-
-def differs_from_last_year(value: Value) -> bool:
-    proposal = value.proposal
-    if value.role != Value.Role.FIELD:
-        return False
-    if value.removed or (proposal.mark == "replaced" and not value.value):
-        return bool(proposal.prior)
-    if not value.value:  # a blank that is left blank changes nothing
-        return bool(value.decided_by and proposal.value and proposal.prior)
-    return not KINDS[proposal.kind].same(value.value, proposal.prior or "")
 
 
 def new_value(packet: Packet, page: Page, role: str, proposal: Field, index: int) -> Value:
@@ -138,58 +115,3 @@ def row_doubt(field: Field, reasons: list[Reason]) -> Field:
         kind="contaminant" if is_emission else "identifier",
         codes="contaminants" if is_emission else "characteristics",
     )
-
-
-def _merge(fresh: list[Value], stored: list[Value], pages: Iterable[Page]) -> None:
-    page_ids = {page.pk for page in pages}
-    unmatched = {(old.role, old.key): old for old in stored}
-    pairs = [(new, unmatched.pop((new.role, new.key), None)) for new in fresh]
-    # A row or path may be read under another name this time. A decision stays with its spot on the page.
-    by_spot = defaultdict(list)
-    for each in unmatched.values():
-        if each.decided_by and each.stored_proposal.get("box"):
-            by_spot[each.page_id, each.role, each.field].append(each)
-    created: list[Value] = []
-    updated, kept = [], set[int]()
-    for new, by_key in pairs:
-        box, rivals = new.stored_proposal.get("box"), by_spot[new.page_id, new.role, new.field]
-        here = next((r for r in rivals if r.pk not in kept and same_spot(r.stored_proposal["box"], box)), None)
-        old = here if here and not (by_key and by_key.decided_by) else by_key
-        if old is None:
-            created.append(new)
-            continue
-        kept.add(old.pk)
-        before = [getattr(old, "page_id" if name == "page" else name) for name in _STORED]
-        _update(old, new)
-        if before != [getattr(old, "page_id" if name == "page" else name) for name in _STORED]:
-            old.revision += 1
-            updated.append(old)
-    taken = {(new.role, new.key) for new in fresh}
-    for old in stored:
-        # A placeholder for a row that was not found goes when the row turns up.
-        if old.pk not in kept and not (
-            old.page_id in page_ids and (old.decided_by or old.keyed_in) and (old.role, old.key) not in taken
-        ):
-            old.delete()
-    for old in updated:
-        old.save(update_fields=(*_STORED, "revision"))
-    Value.objects.bulk_create(created, batch_size=1000)
-
-
-def _update(old: Value, new: Value) -> None:
-    earlier, proposal = old.proposal, new.proposal
-    if old.keyed_in and proposal.mark == "missing":
-        return
-    same = KINDS[proposal.kind].same
-    revised = new.page_id != old.page_id and new.page.version > old.page.version
-    if old.decided_by and revised and not same(proposal.value, old.value):
-        # The filer has spoken since. Neither side wins unseen.
-        proposal.reasons = [reason("revised", who=old.decided_by, decided=old.value or "nothing"), *proposal.reasons]
-        old.decided_by = ""
-    elif not old.decided_by and new.page_id == old.page_id:
-        proposal.reasons = [each for each in earlier.reasons if each.code == "revised"] + proposal.reasons
-    old.record, old.fin, old.epn, old.cin, old.item, old.field = new.key
-    old.page, old.position, old.proposal, old.keyed_in = new.page, new.position, proposal, False
-    if not old.decided_by:
-        old.value, old.is_doubt = proposal.value, proposal.review and not old.removed
-    old.is_changed = differs_from_last_year(old)
