@@ -110,6 +110,8 @@ class PageReading(BaseModel):
     """Whichever of rn, year and page were read."""
     groups: list[Group] = []
     strays: list[Stray] = []
+    stamps: list[str] = []
+    """Words written or stamped on the page that say how to take all of it: UPDATE, CONFIDENTIAL and the like."""
     problems: list[str] = []
     """Why a person must see the whole page."""
     rotation: float = 0

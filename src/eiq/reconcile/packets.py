@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from eiq.extract.readings import PageReading, Stray
 from eiq.reconcile.checks import check
 from eiq.reconcile.codes import CodeTable
-from eiq.reconcile.cross_checks import cross_check
 from eiq.reconcile.identities import Identifiers, identify_item
 from eiq.reconcile.prior import Prior
 from eiq.reconcile.reasons import reason
@@ -16,6 +15,7 @@ from eiq.reconcile.repeats import as_one
 from eiq.reconcile.results import Field, Finding, Packet, Page, Reason, Result
 from eiq.reconcile.sites import name_sites, with_neighbours
 from eiq.reconcile.values import propose
+from eiq.reconcile.weighing import Circumstances, weigh
 
 _IDENTIFIERS = ("fin", "epn", "cin")
 _ROWS_ON_PAPER = ("emission", "facility", "point")
@@ -29,7 +29,12 @@ class ScannedPage:
     reading: PageReading
 
 
-def reconcile(scanned: Sequence[ScannedPage], prior: Prior, tables: Mapping[str, CodeTable]) -> Result:
+def reconcile(
+    scanned: Sequence[ScannedPage],
+    prior: Prior,
+    tables: Mapping[str, CodeTable],
+    circumstances: Circumstances | None = None,
+) -> Result:
     named = name_sites([page.reading for page in scanned], (rn for rn, _ in prior.sites))
     doubts = {page.number: site.reasons for page, site in zip(scanned, named, strict=True)}
     sites: dict[tuple[str, int | None], dict[int, PageReading]] = defaultdict(dict)
@@ -38,7 +43,7 @@ def reconcile(scanned: Sequence[ScannedPage], prior: Prior, tables: Mapping[str,
     packets = []
     for (rn, year), pages in sites.items():
         records = prior.before(rn, year) if year else None
-        fields, page_doubts = reconcile_packet(pages, records, tables)
+        fields, page_doubts = reconcile_packet(pages, records, tables, circumstances)
         for number, reasons in page_doubts.items():
             doubts[number] = doubts[number] + reasons
         findings = check(
@@ -53,7 +58,10 @@ def reconcile(scanned: Sequence[ScannedPage], prior: Prior, tables: Mapping[str,
 
 
 def reconcile_packet(
-    pages: Mapping[int, PageReading], records: Mapping[Key, str] | None, tables: Mapping[str, CodeTable]
+    pages: Mapping[int, PageReading],
+    records: Mapping[Key, str] | None,
+    tables: Mapping[str, CodeTable],
+    circumstances: Circumstances | None = None,
 ) -> tuple[list[Field], dict[int, list[Reason]]]:
     """One packet's fields, and the doubts about each of its pages. `records` are last year's, if there are any."""
     doubts = {
@@ -91,7 +99,7 @@ def reconcile_packet(
             proposed[key].append(field)
     fields = [as_one(each) for each in proposed.values()]
     fields += _rows_not_found(fields, records or {})
-    cross_check(fields, tables["contaminants"])
+    weigh(fields, tables["contaminants"], circumstances or Circumstances())
     fields += [
         _stray(number, index, stray) for number, page in pages.items() for index, stray in enumerate(page.strays, 1)
     ]
@@ -109,6 +117,7 @@ def _page(page: ScannedPage, reasons: list[Reason]) -> Page:
         sections=reading.sections,
         printed_number=reading.number,
         rotation=round(reading.rotation, 2),
+        stamps=reading.stamps,
         reasons=reasons,
     )
 

@@ -58,6 +58,8 @@ class Field(BaseModel):
     kind: str = "text"
     codes: str | None = None
     section: str = ""
+    confidential: bool = False
+    """It stands on a page that is marked CONFIDENTIAL."""
 
     @computed_field  # type: ignore[prop-decorator]
     @property
@@ -75,6 +77,10 @@ class Finding(BaseModel):
     subject: str = ""
     """Tells one finding of a rule from another."""
     message: str
+    fields: list[Key] = []
+    """The values concerned, each as record, FIN, EPN, CIN, item and field."""
+    source: str = ""
+    """Where the agency states the rule."""
 
 
 class Page(BaseModel):
@@ -87,6 +93,7 @@ class Page(BaseModel):
     sections: list[str] = []
     printed_number: int | None = None
     rotation: float = 0
+    stamps: list[str] = []
     reasons: list[Reason] = []
 
     @computed_field  # type: ignore[prop-decorator]

@@ -1,16 +1,12 @@
-from django.urls import path
+from django.urls import include, path
 
-from eiq.review_ui.views import downloads, inbox, pages, review, sign_in, summary, tray
+from eiq.review_ui.views import downloads, pages, review, sign_in, summary
 
 urlpatterns = [
-    path("", inbox.inbox, name="inbox"),
-    path("uploads", inbox.upload),
-    path("uploads/progress", inbox.progress),
+    path("", include("eiq.review_ui.mail_room_urls")),
     path("sign-in", sign_in.sign_in, name="sign-in"),
     path("sign-in/<token>", sign_in.by_link),
     path("sign-out", sign_in.sign_out, name="sign-out"),
-    path("tray", tray.waiting, name="tray"),
-    path("tray/place", tray.place, name="place"),
     path("export", downloads.choose, name="export"),
     path("export/file", downloads.exported, name="exported"),
     path("files/<int:file_id>", downloads.source_file, name="source-file"),

@@ -1,29 +1,13 @@
-"""The tables. Names of people are kept as text, so that history outlives their accounts."""
+"""A packet under review: its values, history, waivers and versions."""
 
-from django.conf import settings
 from django.db import models
 from django.db.models import Q
 
-from eiq.extract.readings import PageReading
 from eiq.reconcile.records import Key
 from eiq.reconcile.results import Field
+from eiq.workspace.models.paper import Page
 
-
-class SourceFile(models.Model):
-    """A file as it arrived. Its bytes are in the workspace's `originals` folder, under their checksum."""
-
-    class State(models.TextChoices):
-        WAITING = "waiting"
-        READ = "read"
-        REFUSED = "refused"
-
-    sha256 = models.CharField(max_length=64, unique=True)
-    name = models.TextField()
-    page_count = models.PositiveIntegerField(default=0)
-    state = models.CharField(max_length=10, choices=State, db_index=True)
-    reason = models.TextField(blank=True, help_text="Why it, or a page of it, was refused.")
-    received_at = models.DateTimeField(auto_now_add=True)
-    received_by = models.TextField()
+__all__ = ["Event", "Keyed", "Packet", "Value", "Version", "Waiver"]
 
 
 class Packet(models.Model):
@@ -64,41 +48,6 @@ class Packet(models.Model):
     @property
     def warning_count(self) -> int:
         return sum(finding["severity"] == "warning" for finding in self.findings)
-
-
-class Page(models.Model):
-    """A page with no packet waits in the tray."""
-
-    file = models.ForeignKey(SourceFile, models.PROTECT, related_name="pages")
-    index = models.PositiveIntegerField(help_text="From 0, within its file.")
-    stored_reading = models.JSONField()
-    kind = models.CharField(max_length=10)
-    printed_number = models.PositiveIntegerField(null=True)
-    rotation = models.FloatField(default=0)
-    packet = models.ForeignKey(Packet, models.PROTECT, null=True, related_name="pages")
-    position = models.PositiveIntegerField(default=0, help_text="From 1, within its packet.")
-    version = models.PositiveIntegerField(default=1, help_text="The packet's version in which it arrived.")
-    superseded = models.BooleanField(default=False)
-    set_aside = models.BooleanField(default=False, help_text="A person found that it belongs to no packet.")
-    guess = models.JSONField(default=dict, help_text="The RN and year that it seems to name.")
-    site_doubts = models.JSONField(default=list)
-    hints = models.JSONField(default=dict, help_text="Which way is up and which form it is, as a person said.")
-    corrections = models.JSONField(default=list, help_text="Identifiers as a person read them: about, box, value.")
-
-    class Meta:
-        constraints = (models.UniqueConstraint(fields=("file", "index"), name="one_page_a_place_in_a_file"),)
-
-    def __str__(self) -> str:
-        return f"page {self.index + 1} of {self.file.name}"
-
-    @property
-    def reading(self) -> PageReading:
-        return PageReading.model_validate(self.stored_reading)
-
-    @reading.setter
-    def reading(self, reading: PageReading) -> None:
-        self.stored_reading = reading.model_dump(mode="json", exclude_defaults=True)
-        self.kind, self.printed_number, self.rotation = reading.kind, reading.number, reading.rotation
 
 
 class Keyed(models.Model):
@@ -185,43 +134,3 @@ class Version(models.Model):
     packet = models.ForeignKey(Packet, models.PROTECT, related_name="versions")
     number = models.PositiveIntegerField()
     values = models.JSONField(help_text="A list of keys, each with its value last.")
-
-
-class Inventory(models.Model):
-    """A site's full records for a year: loaded from a file, or written by confirming its packet."""
-
-    rn = models.CharField(max_length=11)
-    year = models.PositiveSmallIntegerField(db_index=True)
-    confirmed_by = models.TextField(blank=True)
-
-    class Meta:
-        constraints = (models.UniqueConstraint(fields=("rn", "year"), name="one_inventory_a_site_and_year"),)
-
-
-class Record(Keyed):
-    inventory = models.ForeignKey(Inventory, models.CASCADE, related_name="records")
-    value = models.TextField(blank=True, help_text="Empty only to say, in the change report, that it was removed.")
-    change = models.JSONField(null=True, help_text="Last year's value, the source and the reviewer, if it changed.")
-
-
-class CodeList(models.Model):
-    """Codes that a user loaded, on top of the shipped table or in place of it."""
-
-    name = models.CharField(max_length=30, unique=True)
-    replaces = models.BooleanField(default=False)
-    codes = models.JSONField(default=list)
-    updated_at = models.DateTimeField(auto_now=True)
-
-
-class SignInLink(models.Model):
-    token_sha256 = models.CharField(max_length=64, unique=True)
-    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE)
-    expires_at = models.DateTimeField()
-
-
-class SignInAttempt(models.Model):
-    """It is deleted if it succeeds."""
-
-    name = models.TextField()
-    address = models.TextField()
-    at = models.DateTimeField(auto_now_add=True, db_index=True)
