@@ -4,10 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from eiq.reconcile.codes import builtin_tables
-from eiq.reconcile.cross_checks import cross_check
-from eiq.reconcile.reasons import reason
 from eiq.reconcile.results import Alternative, Field
-from eiq.reconcile.values import SURE_OF_WRITING
+from eiq.reconcile.weighing import Circumstances, weigh
 
 SURE = 0.9995
 
@@ -23,7 +21,6 @@ def written(readings, record="emission", field="annual", **key):
         written=value,
         confidence=confidence,
         alternatives=[Alternative(value=each, probability=p) for each, p in readings.items()],
-        reasons=[reason("unsure-writing")] * (confidence < SURE_OF_WRITING),
         page=1,
         kind="number",
     )
@@ -34,8 +31,8 @@ def nox(total, *rates):
     return [written(total, "totals", item="NOX"), *paths]
 
 
-def checked(fields):
-    cross_check(fields, builtin_tables()["contaminants"])
+def checked(fields, **circumstances):
+    weigh(fields, builtin_tables()["contaminants"], Circumstances(**circumstances))
     return [(field.value, field.review) for field in fields]
 
 
@@ -101,3 +98,39 @@ def test_a_misreading_that_the_arithmetic_shows_twice_is_suspected_elsewhere():
     assert checked([height()]) == [("47.5", False)]
     mended = nox("24.7000", {"7.2000": 0.6, "1.2000": 0.4}, {"73.5000": 0.6, "13.5000": 0.4}, "10.0000")
     assert checked([*mended, height()])[-1] == ("47.5", True)
+
+
+def test_the_likeliest_culprit_comes_first_and_its_correction_releases_the_others():
+    fields = nox("100.0000", {"30.1234": 0.9}, {"9.8766": 0.9}, {"60.0800": 0.95})
+    before = checked(fields)
+    assert [review for _, review in before[1:]] == [True, True, True]
+    culprit = max(fields, key=lambda field: field.suspicion)
+    assert culprit.value == "60.0800"
+
+    checked(fields, decided={culprit.key: "60.0000"})
+    assert not any(field.review for field in fields if field is not culprit)
+    assert checked(fields) == before
+
+
+def test_weighing_twice_counts_no_evidence_twice():
+    fields = nox("15.5801", {"7.2345": 0.6, "1.2345": 0.39}, {"14.3456": 0.9, "19.3456": 0.08})
+    checked(fields)
+    stored = [Field.model_validate(field.model_dump(mode="json", exclude_defaults=True)) for field in fields]
+    checked(stored)
+    assert stored == fields
+
+
+def test_next_years_print_settles_unclear_writing_but_not_clear_writing():
+    def against(readings, printed):
+        field = written(readings, fin="F", epn="E", item="70400")
+        return checked([field], printed_next_year={field.key: printed})[0]
+
+    assert against({"7.25": 0.6, "1.25": 0.39}, "1.2500") == ("1.25", False)
+    assert against({"7.25": 0.9995, "1.25": 0.0005}, "1.2500") == ("7.25", True)
+    assert against({"7.25": 0.6, "1.25": 0.39}, "3.0000") == ("7.25", True)
+    assert against("7.25", "7.2500") == ("7.25", False)
+
+
+def test_a_change_that_only_next_years_print_shows_is_flagged():
+    field = written("4.0000", fin="F", epn="E", item="70400").model_copy(update={"written": None})
+    assert checked([field], printed_next_year={field.key: "9.0000"}) == [("4.0000", True)]

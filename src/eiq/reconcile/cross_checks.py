@@ -1,8 +1,9 @@
 """Lets a packet's own arithmetic choose among readings of its handwriting, vouch for them, or cast doubt on them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
+from functools import lru_cache
 from math import prod
 
 from rapidfuzz.distance import Levenshtein
@@ -23,41 +24,45 @@ _Odds = dict[Key, dict[int, dict[int, float]]]
 _ROUNDS = 3
 CLEAR_INK = 0.99
 """A reading this sure is never replaced to make a check pass: filers do add up wrongly."""
-_PLAUSIBLE_INK = 0.05
+PLAUSIBLE_INK = 0.05
 _VOUCHED_ODDS = 30
 _BEYOND_SUSPICION = 0.999
-# Doubts about what the ink says, which arithmetic can answer. Doubts about what the filer meant remain.
-_ABOUT_THE_INK = ("unsure-writing", "no-point", "faint-point", "scribble", "unclear-mark")
+_ODDS_OF_ONE_SLIP = 200
+_LEAST_DOUBT = 1e-3
+ABOUT_THE_INK = ("no-point", "faint-point", "scribble", "unclear-mark")
+"""Doubts about what the ink says, which arithmetic can answer. Doubts about what the filer meant remain."""
 
 
-def cross_check(fields: Sequence[Field], contaminants: CodeTable) -> None:
-    by_key = {field.key: field for field in fields if KINDS[field.kind].numeric and _amount(field.value) is not None}
-    written = {key for key, field in by_key.items() if field.written is not None and not field.exact}
-    relations = list(
-        relations_among({key: _amount(field.value) or 0 for key, field in by_key.items()}, written, contaminants)
-    )
+def cross_check(fields: Sequence[Field], contaminants: CodeTable, decided: Mapping[Key, str]) -> None:
+    by_key = {field.key: field for field in fields if KINDS[field.kind].numeric}
+    read = {key: decided.get(key, field.value) for key, field in by_key.items()}
+    amounts = {key: amount for key, value in read.items() if (amount := _amount(value)) is not None}
+    by_hand = [field for field in fields if field.written is not None and not field.exact and field.key not in decided]
+    written = {field.key for field in by_hand if field.key in amounts}
+    keyed = {key for key in decided if key in amounts and by_key[key].written is not None}
+    relations = [
+        each for each in relations_among(amounts, written | keyed, contaminants) if not written.isdisjoint(each.keys)
+    ]
+    related = {key for relation in relations for key in relation.keys}
 
     def weigh() -> tuple[dict[Key, dict[int, float]], _Odds]:
-        ink = {
-            key: _readings(field) if key in written else {_amount(field.value) or 0: 1.0}
-            for key, field in by_key.items()
-        }
+        ink = {key: _readings(by_key[key]) if key in written else {amounts[key]: 1.0} for key in related}
         return ink, _propagate(relations, ink)
 
     ink, odds = weigh()
-    mended = [(by_key[key].value, _likeliest(by_key[key], ink[key], odds[key].values())) for key in written]
-    by_hand = [field for field in fields if field.written and field.alternatives and not field.exact]
-    if allow_for_habits(by_hand, mended):
+    checked = sorted(written & related)
+    mended = [(read[key], _likeliest(by_key[key], ink[key], odds[key].values())) for key in checked]
+    mended += [(by_key[key].value, read[key]) for key in keyed]
+    if allow_for_habits([field for field in by_hand if field.alternatives], mended):
         ink, odds = weigh()
-    for field in by_hand:
-        if field.confidence < SURE_OF_WRITING and not field.reasons:
-            field.reasons.append(reason("unsure-writing"))
-    for key in sorted(key for key in written if odds[key]):
+    for key in checked:
         _revise(by_key[key], ink[key], list(odds[key].values()))
+        amounts[key] = _amount(by_key[key].value) or 0
     for index, relation in enumerate(relations):
-        _suspect(index, relation, by_key, written, odds)
+        _suspect(index, relation, amounts, {key: by_key[key] for key in relation.keys if key in written}, odds)
 
 
+@lru_cache(maxsize=4096)
 def _amount(value: str) -> int | None:
     read = number(value)
     return None if read is None else round(read * UNIT)
@@ -108,26 +113,19 @@ def _revise(field: Field, ink: dict[int, float], odds: Sequence[dict[int, float]
         return
     field.value = field.written = spelled[best]
     field.confidence = round(weighed[best], 4)
-    vouched = prod(each[best] for each in odds) >= _VOUCHED_ODDS
-    answered = _ABOUT_THE_INK if vouched else ("unsure-writing",)
-    if weighed[best] >= SURE_OF_WRITING and (best == seen or ink[best] >= _PLAUSIBLE_INK):
-        field.reasons = [each for each in field.reasons if each.code not in answered]
-    elif not field.reasons:
+    if best != seen and ink[best] < PLAUSIBLE_INK:
         field.reasons.append(reason("unsure-writing"))
+    elif prod(each[best] for each in odds) >= _VOUCHED_ODDS and weighed[best] >= SURE_OF_WRITING:
+        field.reasons = [each for each in field.reasons if each.code not in ABOUT_THE_INK]
 
 
 def _suspect(
-    index: int,
-    relation: Relation,
-    fields: dict[Key, Field],
-    written: set[Key],
-    odds: _Odds,
+    index: int, relation: Relation, amounts: Mapping[Key, int], written: Mapping[Key, Field], odds: _Odds
 ) -> None:
-    """Where a relation fails, puts to review the written members that may be misread."""
-    amounts = {key: _amount(fields[key].value) or 0 for key in relation.keys}
-    for key, mend in relation.suspects(list(amounts.values())).items():
-        field = fields[key]
-        if key not in written or field.review:
+    """Where a relation fails, shares the blame among its written members, and asks about those that may be misread."""
+    blame: dict[Key, float] = {}
+    for key, mend in relation.suspects([amounts[key] for key in relation.keys]).items():
+        if (field := written.get(key)) is None:
             continue
         vouched = prod(own[amounts[key]] for i, own in odds[key].items() if i != index) >= _VOUCHED_ODDS
         one_slip = mend is not None and mend >= 0 and _one_slip_apart(field.value, mend)
@@ -141,8 +139,14 @@ def _suspect(
             doubtful = (one_slip and (last_digit or not vouched)) or (
                 not vouched and field.confidence < _BEYOND_SUSPICION
             )
-        if doubtful:
+        if doubtful and not field.review:
             field.reasons.append(reason("arithmetic-fails", relation=relation.described))
+        if doubtful or not isinstance(relation, Schedule):
+            doubt = (1 - field.confidence + _LEAST_DOUBT) / (_VOUCHED_ODDS if vouched else 1)
+            blame[key] = doubt * (_ODDS_OF_ONE_SLIP if one_slip else 1)
+    total = sum(blame.values())
+    for key, own in blame.items():
+        written[key].suspicion = max(written[key].suspicion, round(own / total, 4))
 
 
 def _one_slip_apart(value: str, amount: int) -> bool:

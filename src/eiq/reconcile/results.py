@@ -35,6 +35,13 @@ class Reason(BaseModel):
     """Where the doubt is about a code or an identifier: the likeliest, best first."""
 
 
+class Ink(BaseModel):
+    """A reading as it stood before the rest of the packet was weighed, so that it can be weighed again."""
+
+    alternatives: list[Alternative]
+    doubts: list[Reason] = []
+
+
 class Field(BaseModel):
     record: str
     fin: str = ""
@@ -60,6 +67,9 @@ class Field(BaseModel):
     section: str = ""
     confidential: bool = False
     """It stands on a page that is marked CONFIDENTIAL."""
+    suspicion: float = 0
+    """Where the packet's arithmetic fails: this value's share of the blame, from 0 to 1."""
+    ink: Ink | None = None
 
     @computed_field  # type: ignore[prop-decorator]
     @property

@@ -108,17 +108,16 @@ def _settle_print(reading: Reading, cell: Cell, expected: str | None, table: Cod
         odds = ODDS_OF_THE_RECORD ** (2 if cell.struck else 1)
         choices = choices.weighed(lambda value: odds if _same(value, expected, kind, table) else 1)
         if _same(choices.value, expected, kind, table):
-            sure = choices.confidence >= SURE_OF_PRINT or not reading.candidates
-            return _Settled(choices, [] if sure else [reason("unsure-print")])
+            return _Settled(choices if reading.candidates else Choices([(choices.value, 1.0)]))
         if cell.struck and reading.confidence < _SURE_THROUGH_A_STRIKE:
             # Too little shows to tell it from the record, so the record is offered first, to be looked at.
-            return _Settled(Choices([(expected, 0.0), *choices.ranked]), [reason("unsure-print")])
-    return _settle(reading, cell, table, "unsure-print")
+            return _Settled(Choices([(expected, 0.0), *choices.ranked]))
+    return _settle(reading, cell, table)
 
 
 def _settle_writing(reading: Reading, cell: Cell, key: Key, last_year: str | None, table: CodeTable | None) -> _Settled:
     if reading.exact or not KINDS[cell.kind].numeric:
-        return _settle(reading, cell, table, "unsure-writing")
+        return _settle(reading, cell, table)
 
     def has_lost_its_point(value: str) -> bool:
         return key.record in _RATE_RECORDS and _is_too_large_and_whole(value, last_year)
@@ -126,7 +125,7 @@ def _settle_writing(reading: Reading, cell: Cell, key: Key, last_year: str | Non
     def odds(value: str) -> float:
         return _odds_of_size(value, last_year) * (_ODDS_OF_A_LOST_POINT if has_lost_its_point(value) else 1)
 
-    settled = _settle(reading, cell, table, "unsure-writing", Choices.of(reading).weighed(odds))
+    settled = _settle(reading, cell, table, Choices.of(reading).weighed(odds))
     if has_lost_its_point(settled.choices.value):
         settled.reasons.append(reason("no-point"))
     return settled
@@ -141,9 +140,7 @@ def _odds_of_size(value: str, last_year: str | None) -> float:
     return _ODDS_OF_A_LEAP if factor > 8 else _ODDS_OF_A_JUMP if factor > 3 else 1
 
 
-def _settle(
-    reading: Reading, cell: Cell, table: CodeTable | None, unsure: str, choices: Choices | None = None
-) -> _Settled:
+def _settle(reading: Reading, cell: Cell, table: CodeTable | None, choices: Choices | None = None) -> _Settled:
     kind, choices = KINDS[cell.kind], choices or Choices.of(reading)
     if not reading.candidates:
         return _Settled(choices, [reason("wrong-kind", text=reading.text, kind=kind.described)])
@@ -154,9 +151,6 @@ def _settle(
         settled.reasons += [reason("too-large", most=most)] if _number(settled.choices.value) > most else []
     else:
         settled = _Settled(choices)
-    sure = SURE_OF_WRITING if unsure == "unsure-writing" else SURE_OF_PRINT
-    if settled.choices.confidence < sure and not settled.reasons and "two-values" not in cell.doubts:
-        settled.reasons.append(reason(unsure))
     return settled
 
 
