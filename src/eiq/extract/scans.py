@@ -29,11 +29,11 @@ _log.addHandler(logging.NullHandler())
 
 
 def read_part(
-    file: Path, indexes: range, layouts: list[Path], hints: Hints | None = None
+    file: Path, indexes: range, layouts: list[Path], hints: Hints | None = None, password: str | None = None
 ) -> tuple[list[PageReading], list[str]]:
     """A worker's task. Gives a reading for each page, even a refused one, and the reasons for the refusals."""
     forms, readings, refusals = load_forms(layouts), [], []
-    with open_scan(file) as scan:
+    with open_scan(file, password) as scan:
         for index in indexes:
             try:
                 readings.append(read_page(scan.page(index), forms, hints or Hints(), shipped_recognisers()))
