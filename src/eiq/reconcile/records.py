@@ -59,7 +59,31 @@ _FIELDS = {
     **_fields("path", "fin epn cin", yes_no="primary"),
     **_fields("factor", "fin epn item", number="value", text="units source"),
     **_fields("emission", "fin epn item", letter="method", number=_RATES),
+    # What only the forms and letters give.
+    **_fields("site", "", identifier="cn merged_account", text="source_status source_type business", zip="zip"),
+    **_fields("contact", "item", text="business_address business_city business_state", zip="business_zip"),
+    **_fields("contact", "item", phone="alternate_phone", digits="extension alternate_extension"),
+    **_fields("contact_site", "item", identifier="account", rn="rn", text="company site_name"),
+    **_fields("facility", "fin", text="profile_description"),
+    **_fields("components", "fin item", count="unmonitored monitored leak_definition leakers pegged", text="frequency"),
+    **_fields("control", "cin", date="effective_date", yes_no="primary"),
+    **_fields("path", "fin epn", date="effective_date", yes_no="fin_exists epn_exists cin_exists"),
+    **_fields("structure", "item", identifier="facility point control", yes_no="primary"),
+    **_fields("revision", "item", text="identifier", identifier="existing requested"),
+    **_fields("revision", "", text="reason"),
+    **_fields("throughput", "fin item", text="material units heat_value product product_units"),
+    **_fields("throughput", "fin item", large_number="quantity product_quantity separator_pressure gas_oil_ratio"),
+    **_fields("throughput", "fin item", percent="ash sulfur solvents solids voc_fraction", date="start_date end_date"),
+    **_fields("throughput", "fin item", number="density molecular_weight vapor_pressure temperature api_gravity"),
+    **_fields("throughput", "fin item", number="inlet outlet"),
+    **_fields("letter", "", text="kind choice name title contact", signature="signed"),
+    **_fields("letter", "", date="date", phone="phone", email="email"),
 }
+
+ONE_YEAR_RECORDS = frozenset(
+    {"totals", "events", "certification", "throughput", "revision", "structure", "letter", "contact_site"}
+)
+"""They are never carried into the next year."""
 
 
 def kind_of(record: str, field: str) -> Kind:
