@@ -85,7 +85,7 @@ def _date(text: str) -> str | None:
         year, month, day = match.groups()
     elif match := re.fullmatch(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)", _squeezed(text)):
         month, day, year = match.groups()
-    elif match := re.fullmatch(rf"({'|'.join(_MONTHS)})[A-Z]*\.? ?(\d\d?)[, ]+(\d{{4}})", text):
+    elif match := re.fullmatch(rf"({'|'.join(_MONTHS)})[A-Z]*\.? ?(\d\d?)(?:ST|ND|RD|TH)?[,. ]+(\d{{4}})", text):
         month, day, year = str(_MONTHS.index(match[1]) + 1), match[2], match[3]
     else:
         return None
@@ -95,6 +95,11 @@ def _date(text: str) -> str | None:
         return date(int(year), int(month), int(day)).isoformat() if 1900 <= int(year) < 2100 else None
     except ValueError:
         return None
+
+
+def _year(text: str) -> str | None:
+    match = re.fullmatch(r"(19|20)?([0-9][0-9])", _squeezed(text))
+    return (match[1] or ("19" if int(match[2]) >= _CENTURY_PIVOT else "20")) + match[2] if match else None
 
 
 def _phone(text: str) -> str | None:
@@ -170,6 +175,7 @@ KINDS = {
         Kind("digits", "a code of digits", digits, _matching(r"\d+")),
         Kind("date", "a date", digits + "/-.", _date),
         Kind("year", "a year", digits, _matching(r"(19|20)\d\d")),
+        Kind("short_year", "a year", digits, _year),
         Kind("time", "a time of day", digits + ":", _time),
         Kind("phone", "a telephone number", digits + "()-./", _phone),
         Kind("zip", "a ZIP code", digits + "-", _zip),

@@ -41,17 +41,21 @@ def _findable(text: str) -> str:
     return text
 
 
+def one_or_several(given: object) -> object:
+    return [given] if isinstance(given, str) else given
+
+
 Name = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_-]*$")]
 Wording = Annotated[str, AfterValidator(_findable)]
-Wordings = Annotated[tuple[Wording, ...], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)]
+Wordings = Annotated[tuple[Wording, ...], BeforeValidator(one_or_several)]
 """One wording, or a list of those that different years' forms use."""
 
 
-class _Part(BaseModel):
+class Strict(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
 
-class Value(_Part):
+class Value(Strict):
     """What a labelled field or a table's column holds. With neither `field` nor `key`, it is passed over."""
 
     field: Name | None = None
@@ -91,7 +95,7 @@ class Column(Value):
     needed_in_added_rows: bool = False
 
 
-class Table(_Part):
+class Table(Strict):
     columns: tuple[Column, ...] = Field(min_length=2)
     record: Name | None = None
     rows: dict[str, Wordings] = {}
@@ -112,7 +116,7 @@ class Table(_Part):
         return self
 
 
-class Note(_Part):
+class Note(Strict):
     """A word that the filer may write anywhere on the page, perhaps with a value after it."""
 
     says: Wording
@@ -120,7 +124,7 @@ class Note(_Part):
     followed_by: Value | None = None
 
 
-class Section(_Part):
+class Section(Strict):
     form: Name
     section: Name
     record: Name

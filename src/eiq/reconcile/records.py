@@ -75,7 +75,7 @@ _FIELDS = {
     **_fields("throughput", "fin item", large_number="quantity product_quantity separator_pressure gas_oil_ratio"),
     **_fields("throughput", "fin item", percent="ash sulfur solvents solids voc_fraction", date="start_date end_date"),
     **_fields("throughput", "fin item", number="density molecular_weight vapor_pressure temperature api_gravity"),
-    **_fields("throughput", "fin item", number="inlet outlet"),
+    **_fields("throughput", "fin item", number="inlet outlet", contaminant="contaminant"),
     **_fields("letter", "", text="kind choice name title contact", signature="signed"),
     **_fields("letter", "", date="date", phone="phone", email="email"),
 }
