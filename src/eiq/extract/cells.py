@@ -62,10 +62,10 @@ def read_words(words: Sequence[Word], kind: Kind, sheet: Sheet, recognisers: Rec
         exact = [] if value is None else [Candidate(value=value, probability=1)]
         return Reading(text=text, candidates=exact, box=sheet.on_page(box), exact=True)
     readers = [np.concatenate([frames for part in parts for frames in (SPACE, part)][1:])]
-    found = _candidates(readers, kind)
+    found = ranked(readers, kind)
     if recognisers and box.height < 2 * sheet.text_height and (not found or found[0].probability < _SURE_OF_PRINT):
-        found = _candidates([*readers, recognisers.second.frames(sheet.print_ink[box.grown(1, 0).slices])], kind)
-    return Reading(text=text, candidates=_in_own_case(found, text), box=sheet.on_page(box))
+        found = ranked([*readers, recognisers.second.frames(sheet.print_ink[box.grown(1, 0).slices])], kind)
+    return Reading(text=text, candidates=in_own_case(found, text), box=sheet.on_page(box))
 
 
 def text_of(marks: Sequence[Mark], sheet: Sheet, recognisers: Recognisers) -> str:
@@ -133,7 +133,7 @@ def _one_line(
         for reader in (recognisers.hand, recognisers.second)
     )
     text, box = plain_text(own), around(mark.box for mark in marks)
-    found = _candidates([own, second], kind)
+    found = ranked([own, second], kind)
     if "✓" in text and "✓" not in plain_text(second) and len(text) < 3 and kind.name != "text":
         doubts.append("unclear-mark")
     if kind.numeric and found and found[0].value.isdigit():
@@ -142,14 +142,14 @@ def _one_line(
         before = Box(box.left - 0.5 * sheet.hand_height, box.y, box.left, box.bottom + 3)
         if np.count_nonzero(sheet.loose_ink[before.slices]) > 4 and kind.name == "number":
             doubts.append("faint-point")
-    return Reading(text=text, candidates=_in_own_case(found, plain_text(second), text), box=sheet.on_page(box))
+    return Reading(text=text, candidates=in_own_case(found, plain_text(second), text), box=sheet.on_page(box))
 
 
 def _is_typing(word: Word, sheet: Sheet) -> bool:
     return word.frames is None or (word.sureness > 0.9 and word.box.height < 1.5 * sheet.text_height)
 
 
-def _candidates(readers: Sequence[Frames], kind: Kind) -> list[Candidate]:
+def ranked(readers: Sequence[Frames], kind: Kind) -> list[Candidate]:
     if kind.name != "number_or_text":
         return candidates(readers, kind)
     # A bare stroke or a ring is a digit here unless it clearly belongs to a word.
@@ -157,7 +157,7 @@ def _candidates(readers: Sequence[Frames], kind: Kind) -> list[Candidate]:
     return as_number if sum(candidate.probability for candidate in as_number) > 0.5 else candidates(readers, kind)
 
 
-def _in_own_case(found: list[Candidate], *seen: str) -> list[Candidate]:
+def in_own_case(found: list[Candidate], *seen: str) -> list[Candidate]:
     """Candidates come in capitals. Where the text is mostly in small letters, they get them back."""
     if not found or sum(map(str.islower, seen[0])) < 0.4 * sum(map(str.isalpha, seen[0])):
         return found

@@ -22,7 +22,7 @@ def read_print(mask: Pixels, ink: Pixels, reader: OwnReader) -> tuple[list[Word]
     """The words, and the height of a capital."""
     heights = [box.height for box in _boxes(mask) if 8 <= box.height <= 60]
     text_height = float(np.percentile(heights, 70)) if heights else USUAL_TEXT_HEIGHT
-    words = [word for box in _phrases(mask, text_height) for word in _words(box, mask, ink, reader)]
+    words = [word for box in _phrases(mask, text_height) for word in read_line(box, mask, ink, reader)]
     return words, text_height
 
 
@@ -73,7 +73,7 @@ def _single_lines(box: Box, mask: Pixels, text_height: float) -> list[Box]:
     return parts
 
 
-def _words(box: Box, mask: Pixels, ink: Pixels, reader: OwnReader) -> list[Word]:
+def read_line(box: Box, mask: Pixels, ink: Pixels, reader: OwnReader) -> list[Word]:
     crop = ink[box.slices]
     frames = reader.frames(crop)
     text, at = likeliest_path(frames)
