@@ -19,7 +19,7 @@ def plain(text: str, style: str = "") -> Text:
 def show(result: Result, console: Console) -> None:
     for packet in result.packets:
         pages = [page for page in result.pages if page.number in packet.pages]
-        changed = [field for field in packet.fields if field.mark != "untouched" and not field.review]
+        changed = [field for field in packet.fields if field.mark not in ("untouched", "carried") and not field.review]
         doubtful = [field for field in packet.fields if field.review]
         whole = [page for page in pages if page.review]
         console.rule(plain(_title(packet), "bold"))

@@ -111,6 +111,12 @@ def _builtin_table(name: str) -> CodeTable:
     return CodeTable(name, about.described, codes, closed=about.closed, words=about.words)
 
 
+@cache
+def ozone_counties() -> frozenset[str]:
+    """Those that must report ozone season rates, without spaces."""
+    return frozenset(bare(code.code) for code in _shipped_codes("ozone-counties"))
+
+
 def with_leading_zeros(code: str) -> tuple[str, ...]:
     return tuple(code.zfill(width) for width in (2, 3) if width > len(code))
 
@@ -120,8 +126,8 @@ def _shipped_codes(stem: str) -> list[Code]:
         text = (files("eiq.reconcile") / "tables" / f"{stem}.csv").read_text(encoding="utf-8")
         return [
             Code(
-                code=row["code"],
-                name=row.get("name") or row.get("device") or row["code"],
+                code=(code := row.get("county") or row["code"]),
+                name=row.get("name") or row.get("device") or code,
                 cas=row.get("cas") or "",
                 aliases=_listed(row.get("aliases")),
                 groups=_listed(row.get("groups")),

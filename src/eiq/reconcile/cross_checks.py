@@ -9,13 +9,13 @@ from math import prod
 from rapidfuzz.distance import Levenshtein
 
 from eiq.layouts.kinds import KINDS
-from eiq.reconcile.checks import number
 from eiq.reconcile.codes import CodeTable
 from eiq.reconcile.habits import allow_for_habits
 from eiq.reconcile.reasons import reason
 from eiq.reconcile.records import Key
 from eiq.reconcile.relations import UNIT, Proportion, Relation, Schedule, relations_among
 from eiq.reconcile.results import Alternative, Field
+from eiq.reconcile.totals import number
 from eiq.reconcile.values import SURE_OF_WRITING
 
 _Odds = dict[Key, dict[int, dict[int, float]]]

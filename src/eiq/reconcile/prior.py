@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -11,11 +11,13 @@ from eiq.layouts.kinds import KINDS, Kind
 from eiq.reconcile.records import Key, identified_by, kind_of
 from eiq.reconcile.spreadsheet import Row, quoted, read_table
 from eiq.reconcile.spreadsheet_values import BadValueError, Conventions, restore
+from eiq.reconcile.submission import since_last_report
 
 _REQUIRED = ("rn", "year", "record", "field", "value")
 _IDENTIFIERS = ("fin", "epn", "cin", "item")
 # What databases and people put in a column that the record does not use.
 _NOTHING = {"", "-", "--", "N/A", "NA", "NAN", "NONE", "NULL", "\\N"}
+_ACCOUNT = Key("site", "", "", "", "", "account")
 
 _Site = tuple[str, int]
 
@@ -26,17 +28,24 @@ class Prior:
     """Each site's values, by RN and year."""
     problems: list[InputError] = field(default_factory=list)
     """The rows that were left out, in the file's order."""
+    confidential: set[tuple[_Site, Key]] = field(default_factory=set)
+    """The values that the file marks as confidential."""
 
-    def before(self, rn: str, year: int) -> dict[Key, str] | None:
+    def before(self, rn: str, year: int) -> Mapping[Key, str] | None:
         """The site's records for the latest year earlier than this one."""
         rn = rn.upper()
         years = [known_year for known_rn, known_year in self.sites if known_rn == rn and known_year < year]
-        return self.sites[rn, max(years)] if years else None
+        return since_last_report(self.sites[rn, each] for each in sorted(years, reverse=True))
+
+    def accounts(self) -> dict[str, str]:
+        """The RN for each account number, as of the latest year."""
+        by_year = sorted(self.sites.items(), key=lambda site: site[0][1])
+        return {records[_ACCOUNT]: rn for (rn, _), records in by_year if _ACCOUNT in records}
 
 
 def load_prior(path: str | Path) -> Prior:
     """Bad rows become `problems`, and the rest is loaded. A file that is no such table raises InputError."""
-    table = read_table(path, _REQUIRED, _IDENTIFIERS)
+    table = read_table(path, _REQUIRED, (*_IDENTIFIERS, "confidential"))
     rows = list(table.rows)  # the last row may show what the first one's "1,234" means
     conventions = Conventions.seen_in(table, (_kind_and_value(row) for row in rows if not row.flaw))
     prior = _collect(path, rows, conventions)
@@ -61,6 +70,8 @@ def _collect(path: str | Path, rows: Iterable[Row], conventions: Conventions) ->
             prior.problems.append(InputError(path, f"{row.place}: {error}"))
             continue
         values = prior.sites.setdefault(site, {})
+        if row.cells["confidential"].upper() not in (*_NOTHING, "N", "NO", "FALSE", "0"):
+            prior.confidential.add((site, key))
         if (site, key) not in first_seen:
             first_seen[site, key] = value, row.place
             values[key] = value

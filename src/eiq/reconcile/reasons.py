@@ -39,6 +39,11 @@ _MESSAGES = {
     "marked-identifier": "The {what} is marked in pen. It can be changed only by a Revision Request.",
     "no-identifier": "No {what} was found for what is on this page.",
     "unsure-identifier": "The {what} is hard to read; it was taken as {value}.",
+    "near-twin": "{what} {value} would be new, but it is very like {twin}.",
+    "other-account": "This form gives the account number {written}, but the site's is {known}.",
+    "other-name": "The form says {written}, but last year's record says {known}.",
+    "other-year": "This form gives the year {written}. It was put with the site's EIQ for {year}.",
+    "between-sites": "This page names no site, and lies between the pages of {before} and {after}.",
     "unreadable-page": "{problem}",
 }
 

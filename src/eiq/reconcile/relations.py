@@ -7,9 +7,9 @@ from itertools import product
 from statistics import median
 from typing import Protocol
 
-from eiq.reconcile.checks import RATES, SEASONS, counted_as
 from eiq.reconcile.codes import CodeTable
 from eiq.reconcile.records import Key
+from eiq.reconcile.totals import RATES, SEASONS, counted_as
 
 UNIT = 10_000
 """Amounts are whole numbers of ten-thousandths, the finest that a rate may be."""

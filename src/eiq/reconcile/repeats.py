@@ -28,14 +28,20 @@ def as_one(copies: list[Field]) -> Field:
     for copy in rivals:
         backing[kind.comparable(copy.value)] = backing.get(kind.comparable(copy.value), 0) + copy.confidence
 
-    best = max(rivals, key=lambda copy: (round(backing[kind.comparable(copy.value)], 2), not copy.review))
+    best = max(
+        rivals,
+        key=lambda copy: (round(backing[kind.comparable(copy.value)], 2), not copy.review, not copy.confidential),
+    )
     best.printed = best.printed or next(filter(None, (copy.printed for copy in found)), None)
     best.prior = best.prior or next(filter(None, (copy.prior for copy in found)), None)
     for other in rivals:
         outvoted = not written and backing[kind.comparable(best.value)] > 2 * backing[kind.comparable(other.value)]
         if not outvoted and not kind.same(other.value, best.value):
-            best.reasons.append(reason("conflict", page=other.page, other=other.value or "nothing"))
-    for each in [each for other in found for each in other.reasons if each.code not in _OF_ONE_COPY]:
+            hidden = other.confidential and not best.confidential
+            gives = "another value" if hidden else other.value or "nothing"
+            best.reasons.append(reason("conflict", page=other.page, other=gives))
+    shown = [copy for copy in found if best.confidential or not copy.confidential]
+    for each in [each for other in shown for each in other.reasons if each.code not in _OF_ONE_COPY]:
         if all(each.code != known.code for known in best.reasons):
             best.reasons.append(each)
     return best

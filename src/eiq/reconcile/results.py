@@ -9,7 +9,7 @@ from eiq.reconcile.records import Key
 
 Mark = Literal[
     "untouched", "stale", "blank", "struck", "rewritten", "crossed", "dash", "added",
-    "replaced", "signature", "stray", "missing"
+    "replaced", "signature", "stray", "missing", "carried"
 ]  # fmt: skip
 
 
