@@ -18,6 +18,12 @@ from eiq.reconcile.values import propose
 
 _ROWS_ON_PAPER = ("emission", "facility", "point")
 _NAMED_BY = {record: what for what, record in OWN_RECORD.items()}
+# The agency works this column out, so it has no blank. Writing in it may have run over from the EE column.
+_EE_SMSS = "ee_smss"
+
+
+def _is_marked(cell: Cell) -> bool:
+    return bool(cell.written or cell.struck or cell.dash or set(cell.doubts) - {"not-found"})
 
 
 def _names(group: Group, cell: Cell) -> str:
@@ -96,12 +102,13 @@ class PacketFields:
             self._printed_tables[owner] = number
         for cell in group.cells:
             key = Key(*owner, name, cell.name)
-            # The agency works this column out, so it counts only where the filer writes in it.
-            if cell.name == "ee_smss" and not (cell.written or set(cell.doubts) - {"not-found"}):
+            if cell.name == _EE_SMSS and not _is_marked(cell):
                 continue
             field = propose(key, cell, group, number, self._records, self._tables)
             if paper.is_filled_in and cell.written:
                 self._identify_value(field, group, cell)
+            if cell.name == _EE_SMSS and cell.written and not cell.written.exact and not field.review:
+                field.reasons.append(reason("which-field"))
             field.reasons += item.reasons
             field.confidential = paper.is_confidential
             yield key, field

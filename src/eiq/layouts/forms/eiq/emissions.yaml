@@ -15,4 +15,4 @@ tables:
       - {heading: [Ozone (PPD), Ozone], field: ozone, kind: number}
       - {heading: [SMSS (TPY), SMSS], field: smss, kind: number}
       - {heading: [EE (TPY), EE], field: ee, kind: number}
-      - {heading: [EE/SMSS (TPY), EE/SMSS], optional: true}
+      - {heading: [EE/SMSS (TPY), EE/SMSS], field: ee_smss, kind: number, printed: last_year, optional: true}

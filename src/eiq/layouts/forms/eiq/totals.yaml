@@ -11,4 +11,4 @@ tables:
       - {heading: [Ozone (PPD), Ozone], field: ozone, kind: number, printed: last_year, print_ends_at: /}
       - {heading: [SMSS (TPY), SMSS], field: smss, kind: number, printed: last_year, print_ends_at: /}
       - {heading: [EE (TPY), EE], field: ee, kind: number, printed: last_year, print_ends_at: /}
-      - {heading: [EE / SMSS (TPY), EE / SMSS], optional: true}
+      - {heading: [EE / SMSS (TPY), EE / SMSS], field: ee_smss, kind: number, printed: last_year, optional: true}
