@@ -5,9 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 import pypdfium2
 
 from eiq.workspace import decisions, lifecycle
+from eiq.workspace.confirming import confirm
 from eiq.workspace.imports import import_prior
 from eiq.workspace.intake import read_files, receive_path
+from eiq.workspace.inventories import filing_of
 from eiq.workspace.models import Packet, SourceFile
+from eiq.workspace.upkeep import up_to_date
 from samples.digital import save_digital
 from samples.johnson import johnson_gas
 from samples.packet import prior_rows, save_table
@@ -60,17 +63,23 @@ def decide(value, text=None, who="rita", **options):
     return event
 
 
-def settle_and_confirm(packet):
-    while doubt := packet.values.filter(is_doubt=True).first():
+def settle(packet):
+    """Accepts every doubt, and waives every error."""
+    while doubt := up_to_date(packet.pk).values.filter(is_doubt=True).first():
         decide(doubt)
-    packet.refresh_from_db()
-    if errors := [each["message"] for each in lifecycle.run_checks(packet).findings if each["severity"] == "error"]:
+    if errors := [each["message"] for each in findings(packet).values() if each["severity"] == "error"]:
         lifecycle.waive(packet.pk, errors, "as filed", "rita")
-    packet.refresh_from_db()
-    lifecycle.confirm(packet.pk, packet.revision, "rita")
+
+
+def settle_and_confirm(packet):
+    settle(packet)
+    confirm(packet.pk, up_to_date(packet.pk).revision, "rita")
     packet.refresh_from_db()
 
 
 def findings(packet):
-    packet.refresh_from_db()
-    return {(each["rule"], each["subject"]): each for each in lifecycle.run_checks(packet).findings}
+    return {(each["rule"], each["subject"]): each for each in up_to_date(packet.pk).findings}
+
+
+def this_year(packet):
+    return filing_of(packet).submission.records

@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from eiq.reconcile.prior import load_prior
-from eiq.workspace.export import FORMATS, export
+from eiq.workspace.export import FORMATS, Export
 from eiq.workspace.models import Inventory, Record
 from eiq.workspace.reference import last_year
 from samples.johnson import johnson_gas
@@ -19,7 +19,7 @@ pytestmark = pytest.mark.usefixtures("workspace")
 
 def exported(folder, form, year=2011, **options):
     with (file := folder / f"export.{form}").open("wb") as stream:
-        export(stream, form, year, **options)
+        stream.writelines(Export(year, **options).chunks(form))
     return file
 
 
@@ -30,7 +30,7 @@ def rows_of(file):
 def test_every_format_loads_back_without_loss(tmp_path):
     load_prior_of(johnson_gas(), tmp_path)
     settle_and_confirm(take_in(printed(tmp_path)))
-    records = last_year("RN123456789", 2012)
+    records = last_year("RN123456789", 2012).records
     assert len(records) > 170
     for form in FORMATS:
         loaded = load_prior(exported(tmp_path, form))

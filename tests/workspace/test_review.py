@@ -2,9 +2,8 @@ import pytest
 from django.db import DatabaseError, transaction
 
 from eiq.errors import NotAllowedError
-from eiq.workspace import decisions, lifecycle, page_edits, rows
+from eiq.workspace import confirming, decisions, keying, lifecycle, page_edits, rows
 from eiq.workspace.history import OvertakenError
-from eiq.workspace.inventories import this_year
 from eiq.workspace.models import Event, Packet
 from eiq.workspace.reference import last_year
 from samples.johnson import EPN, FIN, johnson_gas
@@ -23,11 +22,12 @@ from tests.store_support import (
     printed,
     settle_and_confirm,
     take_in,
+    this_year,
     value_of,
 )
 
 pytestmark = pytest.mark.usefixtures("workspace")
-PATH = rows.Owner(FIN, EPN)
+PATH = keying.Owner(FIN, EPN)
 
 
 @pytest.fixture
@@ -131,7 +131,7 @@ def test_a_fin_that_the_records_lack_can_be_put_right(tmp_path):
 
 def test_rows_can_be_added_and_removed(packet):
     value = rate(packet, "70510")
-    first = rows.add_row(value.page, "eiq/emissions", PATH, "56600", "rita")
+    first = keying.add_row(value.page, "eiq/emissions", PATH, "56600", "rita")
     assert (first.field, first.is_doubt) == ("method", True)
     decide(rate(packet, "56600"), "0.25")
     removal = rows.remove_row(packet.pk, value.pk, value.revision, "rita")
@@ -144,8 +144,8 @@ def test_rows_can_be_added_and_removed(packet):
 def test_a_section_can_be_keyed_in_from_last_years_values(packet):
     page = packet.pages.first()
     with pytest.raises(NotAllowedError, match="Give the EPN"):
-        rows.key_in_section(page, "eiq/point", rows.Owner(), "rita")
-    rows.key_in_section(page, "eiq/point", PATH, "rita")
+        keying.key_in(page, "eiq/point", keying.Owner(), "rita")
+    keying.key_in(page, "eiq/point", PATH, "rita")
     height = value_of(packet, record="point", item="HEIGHT")
     assert (height.value, height.is_doubt) == ("1", True)
     decide(height, "40")
@@ -173,13 +173,13 @@ def test_checks_run_again_after_each_edit_and_a_waiver_lapses_with_its_figures(p
 
 def test_confirming_needs_every_doubt_settled_and_every_error_waived(packet):
     def confirm():
-        lifecycle.confirm(packet.pk, Packet.objects.get().revision, "rita")
+        confirming.confirm(packet.pk, Packet.objects.get().revision, "rita")
 
     with pytest.raises(NotAllowedError, match="Settle every doubt"):
         confirm()
     decide(packet.values.get(is_doubt=True))
     with pytest.raises(OvertakenError):
-        lifecycle.confirm(packet.pk, packet.revision, "rita")
+        confirming.confirm(packet.pk, packet.revision, "rita")
     with pytest.raises(NotAllowedError, match="waive"):
         confirm()
     settle_and_confirm(packet)
@@ -196,7 +196,7 @@ def test_confirmed_records_are_whole_and_are_next_years_prior(tmp_path):
     next_year.year = 2012
     later = take_in(printed(tmp_path, next_year, [ACCOUNT, EMISSIONS], "2012.pdf"))
     settle_and_confirm(packet)
-    records = last_year("RN123456789", 2012)
+    records = last_year("RN123456789", 2012).records
     assert records[(*Owner("facility", FIN), "scc")] == "20200254"  # its page was not in the packet
     assert records[(*Owner("point", epn=EPN, item="HEIGHT"), "value")] == "40"
     assert (*Owner("point", epn=EPN, item="WIDTH"), "value") not in records

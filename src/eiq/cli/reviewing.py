@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from eiq.cli.common import Workspace, counted, opened
-from eiq.errors import InputError
+from eiq.cli.common import WHO, Workspace, counted, opened
+from eiq.cli.evaluating import evaluate
+from eiq.errors import InputError, NotAllowedError
 
 
 def export(
@@ -14,6 +15,9 @@ def export(
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="Ends in .csv, .xlsx or .json.")],
     include_unconfirmed: Annotated[
         bool, typer.Option("--include-unconfirmed", help="Add packets as they now stand.")
+    ] = False,
+    include_confidential: Annotated[
+        bool, typer.Option("--include-confidential", help="Add values from pages marked CONFIDENTIAL.")
     ] = False,
     changes: Annotated[
         bool, typer.Option("--changes", help="Write the change report in place of the records.")
@@ -25,14 +29,15 @@ def export(
     if form not in ("csv", "xlsx", "json"):
         raise typer.BadParameter("the file's name must end in .csv, .xlsx or .json", param_hint="--output")
     with opened(workspace):
-        from eiq.workspace.export import export as write
+        from eiq.workspace.export import Export
         from eiq.workspace.models import Packet
 
+        rows = Export(year, include_unconfirmed, changes, include_confidential)
         # An export that fails halfway must not leave half a file under the name.
         draft = output.with_name(f".{output.name}.part")
         try:
             with draft.open("wb") as stream:
-                count = write(stream, form, year, include_unconfirmed, changes)
+                stream.writelines(rows.chunks(form))
             draft.replace(output)
         except OSError as error:
             raise InputError(output, f"cannot be written: {(error.strerror or str(error)).lower()}") from error
@@ -40,7 +45,45 @@ def export(
             if draft.exists():
                 draft.unlink()
         waiting = 0 if include_unconfirmed else Packet.objects.filter(year=year).exclude(state="confirmed").count()
-    typer.echo(f"Wrote {counted(count, 'row')}." + f" Not confirmed yet: {counted(waiting, 'packet')}." * bool(waiting))
+    typer.echo(
+        f"Wrote {counted(rows.written, 'row')}."
+        + f" Left out as confidential: {counted(rows.withheld, 'row')}." * bool(rows.withheld)
+        + f" Not confirmed yet: {counted(waiting, 'packet')}." * bool(waiting)
+    )
 
 
-COMMANDS = (export,)
+def confirm(workspace: Workspace = None) -> None:
+    """Confirm every packet that has no doubt and no error."""
+    with opened(workspace):
+        from eiq.workspace.confirming import confirm_clean
+        from eiq.workspace.measures import open_work
+
+        confirmed, left = len(confirm_clean(WHO)), open_work()["packets"]
+    typer.echo(f"Confirmed {counted(confirmed, 'packet')}. Still open: {counted(left, 'packet')}.")
+
+
+def settings(
+    error_rate: Annotated[
+        str | None, typer.Option(metavar="N%", help="Of handwritten values accepted unseen, as in 0.2%.")
+    ] = None,
+    blind_share: Annotated[
+        str | None, typer.Option(metavar="N%", help="Of the fields accepted unseen, to be keyed blind.")
+    ] = None,
+    workspace: Workspace = None,
+) -> None:
+    """Show or change the accepted error rate and the blind share."""
+    given = {name: text for name, text in {"error_rate": error_rate, "blind_share": blind_share}.items() if text}
+    with opened(workspace):
+        from eiq.workspace.policy import as_percent, change_policy
+        from eiq.workspace.upkeep import catch_up_all
+
+        try:
+            policy = change_policy(WHO, **given)
+        except NotAllowedError as error:
+            raise typer.BadParameter(str(error)) from error
+        if error_rate:
+            catch_up_all()
+    typer.echo(f"Accepted error rate: {as_percent(policy.error_rate)}\nBlind share: {as_percent(policy.blind_share)}")
+
+
+COMMANDS = (confirm, evaluate, export, settings)

@@ -15,6 +15,7 @@ class Role(StrEnum):
     supervisor = "supervisor"
 
 
+_CONFIDENTIAL = "May see pages that are marked CONFIDENTIAL."
 Roles = Annotated[list[Role] | None, typer.Option("--role", case_sensitive=False, help="May be given more than once.")]
 
 
@@ -25,12 +26,17 @@ def _password() -> str:
     return sys.stdin.readline().rstrip("\r\n")
 
 
-def add(name: str, roles: Roles = None, workspace: Workspace = None) -> None:
+def add(
+    name: str,
+    roles: Roles = None,
+    confidential: Annotated[bool, typer.Option("--confidential", help=_CONFIDENTIAL)] = False,
+    workspace: Workspace = None,
+) -> None:
     """Add an account, by default a reviewer's. The password is asked for, or read from standard input."""
     with opened(workspace):
         from eiq.workspace.accounts import add_user
 
-        add_user(name, [role.value for role in roles or [Role.reviewer]], _password())
+        add_user(name, [role.value for role in roles or [Role.reviewer]], _password(), confidential)
     typer.echo(f"Added {name}.")
 
 
@@ -39,13 +45,16 @@ def change(
     roles: Roles = None,
     password: Annotated[bool, typer.Option("--password", help="Ask for a new password.")] = False,
     enabled: Annotated[bool | None, typer.Option("--enable/--disable")] = None,
+    confidential: Annotated[bool | None, typer.Option("--confidential/--no-confidential", help=_CONFIDENTIAL)] = None,
     workspace: Workspace = None,
 ) -> None:
-    """Change an account's roles or password, or disable it."""
+    """Change an account's roles, password or permission, or disable it."""
     with opened(workspace):
         from eiq.workspace.accounts import change_user
 
-        change_user(name, [role.value for role in roles or ()], _password() if password else None, enabled)
+        change_user(
+            name, [role.value for role in roles or ()], _password() if password else None, enabled, confidential
+        )
     typer.echo(f"Changed {name}.")
 
 

@@ -2,22 +2,24 @@
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Any
+from typing import Any, TypeVar
 
 from django.contrib import messages
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
+from django.db.models import Model, QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
 from django.shortcuts import redirect
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 
 from eiq.errors import EiqError
-from eiq.workspace.accounts import abilities
+from eiq.workspace.accounts import CONFIDENTIAL, abilities
 from eiq.workspace.decisions import UnlistedCodeError
 from eiq.workspace.history import OvertakenError
 from eiq.workspace.status import tray
 
+_Marked = TypeVar("_Marked", bound=Model)
 View = Callable[..., HttpResponseBase]
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
@@ -37,7 +39,23 @@ def protective_headers(respond: Callable[[HttpRequest], HttpResponse]) -> Callab
 
 
 def may(request: HttpRequest) -> set[str]:
-    return abilities(request.user) if isinstance(request.user, User) else set()
+    if "eiq.may" not in request.META:
+        request.META["eiq.may"] = abilities(request.user) if isinstance(request.user, User) else set()
+    return request.META["eiq.may"]
+
+
+def sees_confidential(request: HttpRequest) -> bool:
+    return CONFIDENTIAL in may(request)
+
+
+def visible(request: HttpRequest, marked: QuerySet[_Marked]) -> QuerySet[_Marked]:
+    """For pages or values."""
+    return marked if sees_confidential(request) else marked.filter(confidential=False)
+
+
+def guard_confidential(request: HttpRequest, confidential: bool) -> None:
+    if confidential and not sees_confidential(request):
+        raise PermissionDenied(CONFIDENTIAL)
 
 
 def who(request: HttpRequest) -> str:

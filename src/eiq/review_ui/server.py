@@ -16,6 +16,7 @@ from eiq.errors import WorkspaceError
 from eiq.extract.scans import worker_pool
 from eiq.review_ui.settings import HERE
 from eiq.workspace.intake import read_files
+from eiq.workspace.keeper import keeping_up
 from eiq.workspace.models import SourceFile
 
 _log = logging.getLogger(__name__)
@@ -48,7 +49,8 @@ def serve(host: str, port: int, public_url: str | None, ready: Callable[[str], N
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         ready(public_url or f"http://{f'[{host}]' if ':' in host else host}:{getattr(server, 'effective_port', port)}")
-        server.run()
+        with keeping_up():
+            server.run()
     finally:
         reader.stop()
 

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from eiq.review_ui.views import downloads, pages, review, sign_in, summary
+from eiq.review_ui.views import blind, downloads, grid, history, letter, pages, review, sign_in, summary, supervision
 
 urlpatterns = [
     path("", include("eiq.review_ui.mail_room_urls")),
@@ -11,8 +11,11 @@ urlpatterns = [
     path("export/file", downloads.exported, name="exported"),
     path("files/<int:file_id>", downloads.source_file, name="source-file"),
     path("packets/<int:packet_id>", summary.summary, name="summary"),
-    path("packets/<int:packet_id>/history", summary.history, name="history"),
+    path("packets/<int:packet_id>/history", history.history, name="history"),
     path("packets/<int:packet_id>/waive", summary.waive, name="waive"),
+    path("packets/<int:packet_id>/letter", letter.edit, name="letter"),
+    path("packets/<int:packet_id>/letter/save", letter.save, name="save-letter"),
+    path("packets/<int:packet_id>/rename", summary.rule_on_rename, name="rename"),
     path("packets/<int:packet_id>/confirm", summary.confirm, name="confirm"),
     path("packets/<int:packet_id>/return", summary.return_to_filer, name="return"),
     path("packets/<int:packet_id>/reopen", summary.reopen, name="reopen"),
@@ -24,11 +27,20 @@ urlpatterns = [
     path("packets/<int:packet_id>/values/<int:value_id>/decide", review.decide),
     path("packets/<int:packet_id>/values/<int:value_id>/remove", review.remove_row),
     path("packets/<int:packet_id>/values/<int:value_id>/rename", review.rename_row),
+    path("grid", grid.grid, name="grid"),
+    path("blind", blind.screen, name="blind"),
+    path("blind/<int:value_id>/key", blind.key, name="key-blind"),
+    path("blind/<int:value_id>/look-again", blind.look_again, name="look-again"),
+    path("supervision", supervision.overview, name="supervision"),
+    path("supervision/settings", supervision.change_settings, name="settings"),
+    path("supervision/confirm", supervision.confirm, name="confirm-clean"),
+    path("values/<int:value_id>/crop", pages.crop),
     path("codes/<table>", review.complete),
     path("pages/<int:page_id>", pages.contents),
     path("pages/<int:page_id>/image", pages.image, name="page-image"),
     path("pages/<int:page_id>/turn", pages.turn),
     path("pages/<int:page_id>/form", pages.set_form),
+    path("pages/<int:page_id>/confidential", pages.mark_confidential),
     path("pages/<int:page_id>/move", pages.move),
     path("pages/<int:page_id>/add-row", pages.add_row),
     path("pages/<int:page_id>/key-in", pages.key_in),

@@ -11,6 +11,11 @@ _RECORDS = {
     "point": "Emission point",
     "factor": "Emissions factor",
     "emission": "Emissions",
+    "structure": "Structural overview",
+    "revision": "Revision request",
+    "throughput": "Material throughput",
+    "components": "Fugitive components",
+    "contact_site": "Contact's other sites",
     "mark": "Stray mark",
     "page": "This page",
 }
@@ -30,11 +35,16 @@ _FIELDS = {
     "offline": "Percentage of time off line",
     "owner_operator": "Owner or operator",
     "primary": "Primary device",
+    "existing": "Existing name",
+    "requested": "Requested name",
+    "fin_exists": "FIN already in STARS",
+    "epn_exists": "EPN already in STARS",
+    "cin_exists": "CIN already in STARS",
     "item": "Which row is this?",
     "note": "What does this mark mean?",
     "page": "Look over the whole page",
 }
-_INITIALS = ("utm", "sic", "scc", "zip", "id", "im", "fin", "epn", "cin")
+_INITIALS = ("utm", "sic", "scc", "zip", "id", "im", "fin", "epn", "cin", "rn", "cn", "api", "voc")
 
 
 def field_name(field: str) -> str:
@@ -52,7 +62,9 @@ def owner_name(key: Key) -> str:
 def item_name(key: Key, contaminants: CodeTable) -> str:
     if key.record in ("contact", "mark", "page"):
         return ""
-    known = contaminants.get(key.item) if key.record == "emission" else None
+    known = contaminants.get(key.item) if key.record in ("emission", "throughput") else None
+    if not known and key.item.isdigit() and key.record in ("structure", "throughput", "contact_site"):
+        return f"Row {key.item}"
     return f"{key.item} {known.name}" if known else key.item
 
 

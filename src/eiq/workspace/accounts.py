@@ -17,15 +17,17 @@ from eiq.workspace.models import SignInAttempt, SignInLink
 ROLES = {
     "intake": {"take_in", "place"},
     "reviewer": {"place", "review", "export"},
-    "supervisor": {"take_in", "place", "review", "export", "reopen"},
+    "supervisor": {"take_in", "place", "review", "export", "reopen", "supervise"},
 }
+CONFIDENTIAL = "confidential"
+"""An ability that comes with no role, and is given by name."""
 LOCK_OUT = timedelta(minutes=15)
 _LINK_LIFE = timedelta(hours=1)
 _TRIES_FOR_A_NAME, _TRIES_FROM_AN_ADDRESS = 5, 50
 
 
 @transaction.atomic
-def add_user(name: str, roles: list[str], password: str | None) -> User:
+def add_user(name: str, roles: list[str], password: str | None, confidential: bool = False) -> User:
     """Without a password, the account can be entered only by a one-time link."""
     if name == READER or User.objects.filter(username__iexact=name).exists():
         raise NotAllowedError(f"there is already a user called {name}")
@@ -36,13 +38,17 @@ def add_user(name: str, roles: list[str], password: str | None) -> User:
     except ValidationError as error:
         raise NotAllowedError(" ".join(error.messages)) from error
     user.save()
-    change_user(name, roles, password)
+    change_user(name, roles, password, confidential=confidential)
     return user
 
 
 @transaction.atomic
 def change_user(
-    name: str, roles: list[str] | None = None, password: str | None = None, active: bool | None = None
+    name: str,
+    roles: list[str] | None = None,
+    password: str | None = None,
+    active: bool | None = None,
+    confidential: bool | None = None,
 ) -> None:
     user = User.objects.filter(username=name).first()
     if user is None:
@@ -54,14 +60,18 @@ def change_user(
             raise NotAllowedError(" ".join(error.messages)) from error
         user.set_password(password)
         SignInAttempt.objects.filter(name=name.lower()).delete()
-    if roles:
-        user.groups.set([Group.objects.get_or_create(name=role)[0] for role in roles])
+    had = set(user.groups.values_list("name", flat=True))
+    groups = set(roles or had) - {CONFIDENTIAL}
+    if CONFIDENTIAL in had if confidential is None else confidential:
+        groups.add(CONFIDENTIAL)
+    user.groups.set([Group.objects.get_or_create(name=group)[0] for group in groups])
     user.is_active = user.is_active if active is None else active
     user.save()
 
 
 def abilities(user: User) -> set[str]:
-    return {ability for role in user.groups.values_list("name", flat=True) for ability in ROLES.get(role, ())}
+    groups = set(user.groups.values_list("name", flat=True))
+    return {ability for role in groups for ability in ROLES.get(role, ())} | (groups & {CONFIDENTIAL})
 
 
 def new_link_token(user: User) -> str:

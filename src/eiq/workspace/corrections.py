@@ -32,8 +32,14 @@ def withdraw(page: Page, about: str, box: Sequence[float] | None, in_its_place: 
     page.save(update_fields=["corrections"])
 
 
+def stamps_of(as_read: Sequence[str] | None, confidential: bool) -> list[str]:
+    """A person has the last word on whether a page is confidential."""
+    return [stamp for stamp in as_read or () if stamp != "CONFIDENTIAL"] + ["CONFIDENTIAL"] * confidential
+
+
 def corrected_reading(page: Page) -> PageReading:
     reading = page.reading
+    reading.stamps = stamps_of(reading.stamps, page.confidential)
     for group in reading.groups if page.corrections else ():
         for name in group.identified_by:
             cell = group.keys.get(name)

@@ -5,17 +5,18 @@ from typing import Any
 
 from eiq.errors import NotAllowedError
 from eiq.layouts.kinds import KINDS
+from eiq.reconcile.codes import bare
 from eiq.reconcile.matching import rank
 from eiq.reconcile.results import Field
 from eiq.workspace.corrections import correct, correction_for, withdraw
 from eiq.workspace.history import OvertakenError, log, reviewing
 from eiq.workspace.merging import differs_from_last_year
 from eiq.workspace.models import Event, Packet, Value
-from eiq.workspace.proposals import name_packet, refresh, refresh_renamed_row
+from eiq.workspace.proposals import name_packet, refresh, refresh_renamed_row, weigh_again
 from eiq.workspace.reference import code_tables
 
 _LONGEST = 500
-_DECIDED = ("value", "is_doubt", "removed", "decided_by")
+_DECIDED = ("value", "is_doubt", "removed", "decided_by", "lot")
 
 
 class UnlistedCodeError(NotAllowedError):
@@ -29,6 +30,8 @@ def checked(text: str, proposal: Field, insist: bool = False) -> str:
         raise NotAllowedError(f"A value is plain text of {_LONGEST} characters at most.")
     if not text:
         return ""
+    if (option := _option(text, proposal, insist)) is not None:
+        return option
     table = code_tables().get(proposal.codes or "")
     if table and (code := table.get(text)):
         return code.code
@@ -40,6 +43,18 @@ def checked(text: str, proposal: Field, insist: bool = False) -> str:
             f'"{value}" is no known {table.described}.' + (f" Nearest: {nearest}." if nearest else "")
         )
     return value
+
+
+def _option(text: str, proposal: Field, insist: bool) -> str | None:
+    """A choice on a form is keyed as it is printed, or by its first letters."""
+    options = [option for each in proposal.reasons if each.code == "key-in" for option in each.candidates]
+    spellings = {option.value: (bare(option.value), bare(option.name)) for option in options}
+    meant = [value for value, own in spellings.items() if bare(text) in own] or [
+        value for value, own in spellings.items() if any(each.startswith(bare(text)) for each in own)
+    ]
+    if options and len(meant) != 1 and not insist:
+        raise UnlistedCodeError(f"The form's choices are: {', '.join(each.name for each in options)}.")
+    return meant[0] if len(meant) == 1 else None
 
 
 def current(packet: Packet, value_id: int, revision: int) -> Value:
@@ -67,6 +82,8 @@ def decide(packet_id: int, value_id: int, revision: int, text: str, who: str, in
         event = log(who, "accepted" if new == old else "corrected", value, old=old, new=new, to_undo=to_undo)
         if value.role == Value.Role.IDENTIFIER and new != old:
             _renamed(packet, value, (old, new))
+        elif KINDS[value.proposal.kind].numeric:
+            weigh_again(packet, at_once=new != old)
         elif value.record == "site":
             name_packet(packet)
     return event
@@ -80,8 +97,8 @@ def _renamed(packet: Packet, name: Value, names: tuple[str, str]) -> None:
 
 
 def settle(value: Value, who: str) -> None:
-    value.is_doubt, value.decided_by = False, who
-    value.is_changed = differs_from_last_year(value)
+    value.is_doubt, value.decided_by, value.lot = False, who, None
+    value.is_changed = differs_from_last_year(value, value.proposal)
     value.revision += 1
     value.save()
 
@@ -103,6 +120,8 @@ def undo(packet_id: int, event_id: int, who: str) -> Value:
         if "corrections" in event.to_undo:
             withdraw(first.page, first.field, first.stored_proposal.get("box"), event.to_undo["corrections"])
             _renamed(packet, first, (event.old, event.new))
+        else:
+            weigh_again(packet, at_once=True)
         name_packet(packet)
     return first
 
@@ -113,7 +132,7 @@ def _put_back(packet: Packet, earlier: dict[str, Any], event: Event) -> Value:
         raise OvertakenError("That has been changed since, so it cannot be undone.")
     for name in _DECIDED:
         setattr(value, name, earlier[name])
-    value.is_changed = differs_from_last_year(value)
+    value.is_changed = differs_from_last_year(value, value.proposal)
     value.revision += 1
     value.save()
     return value

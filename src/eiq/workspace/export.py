@@ -1,60 +1,81 @@
-"""Writes a year's records, or its changes, as CSV, xlsx or JSON."""
+"""Writes a year's records, or its changes, as CSV, xlsx or JSON. No more than one site is in memory at a time."""
 
 import csv
 import io
 import json
 import re
+import tempfile
 from collections.abc import Iterable, Iterator, Sequence
-from typing import IO
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
 
 from eiq.reconcile.records import Key
-from eiq.workspace.inventories import full_records
+from eiq.workspace.inventories import filing_of, full_records
 from eiq.workspace.models import Inventory, Packet, Record
+from eiq.workspace.upkeep import up_to_date
 
 FORMATS = ("csv", "xlsx", "json")
 _CHANGE = ("last_year", "source", "read_as", "file", "page", "reviewer")
+_STORED = (*Key._fields, "value", "confidential", "change")
 _ROWS_TO_A_SHEET = 1_000_000
+_ROWS_TO_A_CHUNK = 2000
+_GUARDED_STARTS = frozenset("=+-@'#")
 
 
-def export(stream: IO[bytes], form: str, year: int, unconfirmed: bool = False, changes: bool = False) -> int:
-    """Gives the number of rows."""
-    columns = ("rn", "year", *Key._fields, "value", *((*_CHANGE, "confirmed_by") if changes else ()))
-    count = 0
+@dataclass
+class Export:
+    year: int
+    unconfirmed: bool = False
+    changes: bool = False
+    confidential: bool = False
+    written: int = 0
+    withheld: int = 0
+    """Confidential rows that were left out."""
 
-    def rows() -> Iterator[Sequence[str]]:
-        nonlocal count
-        for rn, confirmed_by, record in _records(year, unconfirmed):
-            row = (rn, str(year), *record.key, record.value)
-            if record.change if changes else record.value:
-                count += 1
-                yield (
-                    (*row, *(record.change[name] for name in _CHANGE), confirmed_by)
-                    if changes and record.change
-                    else row
-                )
+    def chunks(self, form: str) -> Iterator[bytes]:
+        columns = ["rn", "year", *Key._fields, "value"]
+        columns += [*_CHANGE, "confirmed_by"] * self.changes + ["confidential"] * self.confidential
+        return {"csv": _csv, "xlsx": _xlsx, "json": _json}[form](columns, self._rows())
 
-    {"csv": _csv, "xlsx": _xlsx, "json": _json}[form](stream, columns, rows())
-    return count
+    def _rows(self) -> Iterator[Sequence[str]]:
+        year = str(self.year)
+        for rn, confirmed_by, records in self._sites():
+            for *key, value, confidential, change in records:
+                if not (change if self.changes else value):
+                    continue
+                if confidential and not self.confidential:
+                    self.withheld += 1
+                    continue
+                row = [rn, year, *key, value]
+                if self.changes:
+                    row += [*(change.get(name, "") for name in _CHANGE), confirmed_by]
+                if self.confidential:
+                    row.append("Y" if confidential else "N")
+                self.written += 1
+                yield row
+
+    def _sites(self) -> Iterator[tuple[str, str, list[Any]]]:
+        inventories = {inventory.rn: inventory for inventory in Inventory.objects.filter(year=self.year)}
+        waiting = Packet.objects.filter(year=self.year).exclude(state=Packet.State.CONFIRMED)
+        packets = dict(waiting.values_list("rn", "pk")) if self.unconfirmed else {}
+        for rn in sorted({*inventories, *packets}):
+            if rn in packets:
+                records = full_records(filing_of(up_to_date(packets[rn])))
+                yield rn, "", [[getattr(record, name) for name in _STORED] for record in records]
+            else:
+                stored = Record.objects.filter(inventory=inventories[rn]).order_by("pk")
+                stored = stored.filter(change__isnull=False) if self.changes else stored
+                yield rn, inventories[rn].confirmed_by, list(stored.values_list(*_STORED))
 
 
-def _records(year: int, unconfirmed: bool) -> Iterator[tuple[str, str, Record]]:
-    inventories = {inventory.rn: inventory for inventory in Inventory.objects.filter(year=year)}
-    waiting = Packet.objects.filter(year=year).exclude(state=Packet.State.CONFIRMED) if unconfirmed else ()
-    packets = {packet.rn: packet for packet in waiting}
-    for rn in sorted({*inventories, *packets}):
-        if rn in packets:
-            yield from ((rn, "", record) for record in full_records(packets[rn]))
-        else:
-            inventory = inventories[rn]
-            yield from ((rn, inventory.confirmed_by, record) for record in inventory.records.order_by("pk").iterator())
-
-
-def _csv(stream: IO[bytes], columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    text = io.TextIOWrapper(stream, "utf-8", newline="")
-    writer = csv.writer(text)
-    writer.writerow(columns)
-    writer.writerows([_guarded(cell) for cell in row] for row in rows)
-    text.detach()
+def _csv(columns: Sequence[str], rows: Iterator[Sequence[str]]) -> Iterator[bytes]:
+    part = [columns]
+    while part:
+        text = io.StringIO()
+        csv.writer(text).writerows([_guarded(c) if c[:1] in _GUARDED_STARTS else c for c in row] for row in part)
+        yield text.getvalue().encode()
+        part = list(islice(rows, _ROWS_TO_A_CHUNK))
 
 
 def _guarded(cell: str) -> str:
@@ -63,7 +84,8 @@ def _guarded(cell: str) -> str:
     return f"'{cell}" if is_formula or cell.startswith(("'", "#")) else cell
 
 
-def _xlsx(stream: IO[bytes], columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+def _xlsx(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[bytes]:
+    """A workbook is a zip file, so it is made on disk before its first byte is given."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 
@@ -83,11 +105,16 @@ def _xlsx(stream: IO[bytes], columns: Sequence[str], rows: Iterable[Sequence[str
         if index % _ROWS_TO_A_SHEET == 0:
             sheet = book.create_sheet("Records")
             add(columns)
-    book.save(stream)
+    with tempfile.TemporaryFile() as file:
+        book.save(file)
+        file.seek(0)
+        yield from iter(lambda: file.read(1 << 20), b"")
 
 
-def _json(stream: IO[bytes], columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    stream.write(b"[")
-    for index, row in enumerate(rows):
-        stream.write((b",\n" if index else b"\n") + json.dumps(dict(zip(columns, row, strict=True))).encode())
-    stream.write(b"\n]\n")
+def _json(columns: Sequence[str], rows: Iterator[Sequence[str]]) -> Iterator[bytes]:
+    yield b"["
+    separator = "\n"
+    while part := list(islice(rows, _ROWS_TO_A_CHUNK)):
+        yield (separator + ",\n".join(json.dumps(dict(zip(columns, row, strict=True))) for row in part)).encode()
+        separator = ",\n"
+    yield b"\n]\n"

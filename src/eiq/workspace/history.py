@@ -17,10 +17,15 @@ class OvertakenError(NotAllowedError):
     """Someone else changed this since it was shown."""
 
 
+def locked(packet_id: int) -> Packet:
+    """Without what the checks store, which can be large."""
+    return Packet.objects.select_for_update().defer("findings", "totals", "renames").get(pk=packet_id)
+
+
 @contextmanager
 def changing(packet_id: int) -> Iterator[Packet]:
     with transaction.atomic():
-        packet = Packet.objects.select_for_update().get(pk=packet_id)
+        packet = locked(packet_id)
         yield packet
         packet.revision += 1
         packet.doubt_count = packet.values.filter(is_doubt=True).count()

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from django.db import transaction
-from django.db.models import QuerySet
 
 from eiq.errors import InputError
 from eiq.reconcile.code_files import load_codes
 from eiq.reconcile.prior import load_prior
-from eiq.workspace.history import changing, log
-from eiq.workspace.models import Inventory, Packet, Record
-from eiq.workspace.proposals import refresh
+from eiq.workspace.history import log
+from eiq.workspace.models import OPEN, Inventory, Packet, Record
 from eiq.workspace.reference import store_codes
+from eiq.workspace.upkeep import refresh_open
+from eiq.workspace.years import tell_later_years
 
 
 @dataclass(frozen=True)
@@ -43,11 +43,15 @@ def import_prior(path: Path, who: str, name: str | None = None) -> Loaded:
                 )
                 continue
             _delete(known[key].pk for key in differing if key in known)
-            records = (Record(inventory=inventory, **key._asdict(), value=value) for key, value in differing.items())
+            marked = {key for key in differing if ((rn, year), key) in prior.confidential}
+            records = (
+                Record(inventory=inventory, **key._asdict(), value=value, confidential=key in marked)
+                for key, value in differing.items()
+            )
             Record.objects.bulk_create(records, batch_size=2000)
             counts.append(len(values))
         if differing:
-            refresh_open(Packet.objects.filter(rn=rn, year__gt=year))
+            refresh_open(tell_later_years(rn, year))
     log(who, "loaded prior", note=f"{name}: {sum(counts)} values")
     return Loaded(sum(counts), len(counts), problems)
 
@@ -56,17 +60,8 @@ def import_codes(table: str, path: Path, who: str, replacing: bool = False) -> i
     codes = load_codes(table, path)
     store_codes(table, codes, replacing)
     log(who, "loaded codes", note=f"{path.name}: {len(codes)} codes for {table}")
-    refresh_open(Packet.objects.all())
+    refresh_open(Packet.objects.filter(OPEN).only("pk"))
     return len(codes)
-
-
-def refresh_open(packets: QuerySet[Packet]) -> None:
-    for packet_id in list(
-        packets.filter(state__in=(Packet.State.RECEIVED, Packet.State.IN_REVIEW)).values_list("pk", flat=True)
-    ):
-        with changing(packet_id) as packet:
-            if packet.is_open:
-                refresh(packet)
 
 
 def _delete(record_ids: Iterable[int]) -> None:

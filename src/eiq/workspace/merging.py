@@ -1,7 +1,9 @@
 """Brings a packet's stored values up to date with a fresh reconciling, without undoing a reviewer's decision."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from eiq.layouts.kinds import KINDS
@@ -11,15 +13,14 @@ from eiq.reconcile.results import Field
 from eiq.workspace.corrections import same_spot
 from eiq.workspace.models import Page, Value
 
+_DECIDED_ON = (*Key._fields, "page_id", "value", "removed", "keyed_in", "decided_by")
 _UPDATED = (
-    *Key._fields, "page_id", "position", "stored_proposal", "value", "is_doubt", "is_changed", "removed", "keyed_in",
-    "decided_by",
+    *_DECIDED_ON, "position", "stored_proposal", "is_doubt", "is_changed", "confidential", "tier", "reason", "lot",
 )  # fmt: skip
 _SECOND_THOUGHTS = ("revised", "read-since")
 
 
-def differs_from_last_year(value: Value) -> bool:
-    proposal = value.proposal
+def differs_from_last_year(value: Value, proposal: Field) -> bool:
     if value.role != Value.Role.FIELD:
         return False
     if value.removed or (proposal.mark == "replaced" and not value.value):
@@ -29,25 +30,73 @@ def differs_from_last_year(value: Value) -> bool:
     return not KINDS[proposal.kind].same(value.value, proposal.prior or "")
 
 
-def merge(fresh: list[Value], stored: list[Value], pages: Iterable[Page]) -> None:
-    created, kept = [], set()
-    for new, old in _paired(fresh, stored):
-        if old is None:
-            created.append(new)
-            continue
-        kept.add(old.pk)
-        before = [getattr(old, name) for name in _UPDATED]
-        _update(old, new)
-        if before != [getattr(old, name) for name in _UPDATED]:
-            old.revision += 1
-            old.save()
-    page_ids, proposed = {page.pk for page in pages}, {(new.role, new.key) for new in fresh}
-    for old in stored:
-        # What a reviewer gave stays although no reading proposes it, as long as its page does.
-        stays = (old.decided_by or old.keyed_in) and old.page_id in page_ids and (old.role, old.key) not in proposed
-        if old.pk not in kept and not stays:
-            old.delete()
-    Value.objects.bulk_create(created, batch_size=1000)
+def can_be_checked_blind(proposal: Field) -> bool:
+    """There is a spot to show, and it says what the value is."""
+    return bool(proposal.box) and proposal.mark not in ("missing", "replaced", "stray")
+
+
+def propose(value: Value, proposal: Field) -> None:
+    value.proposal = proposal
+    if not value.decided_by:
+        value.value, value.is_doubt = proposal.value, proposal.review and not value.removed
+    value.is_changed = differs_from_last_year(value, proposal)
+
+
+@dataclass
+class Merge:
+    """Made in memory, and then written in steps, so that a large packet does not hold up other writers."""
+
+    values: list[Value]
+    gone: list[Value] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self._as_stored = {value.pk: _state(value) for value in self.values}
+
+    def take(self, fresh: list[Value], pages: Iterable[Page]) -> None:
+        stored, self.values = self.values, []
+        for new, old in _paired(fresh, stored):
+            if old:
+                _update(old, new)
+            self.values.append(old or new)
+        kept, proposed = {value.pk for value in self.values}, {(new.role, new.key) for new in fresh}
+        page_ids = {page.pk for page in pages}
+        for old in (old for old in stored if old.pk not in kept):
+            # What a reviewer gave stays although no reading proposes it, as long as its page does.
+            stays = (old.decided_by or old.keyed_in) and old.page_id in page_ids and (old.role, old.key) not in proposed
+            (self.values if stays else self.gone).append(old)
+
+    def steps(self) -> Iterator[Callable[[], bool]]:
+        """Each writes a part, and says whether it could: a value that a reviewer has changed since is left alone."""
+        created = [value for value in self.values if value.pk is None]
+        updated = [value for value in self.values if value.pk and _state(value) != self._as_stored[value.pk]]
+        for write, values, size in ((_delete, self.gone, 100), (self._rewrite, updated, 200), (_create, created, 1000)):
+            yield from (partial(write, values[start : start + size]) for start in range(0, len(values), size))
+
+    def _rewrite(self, values: list[Value]) -> bool:
+        written = 0
+        for value in values:
+            now, before = _state(value), self._as_stored[value.pk]
+            changed = {name: state for name, state in now.items() if state != before[name]}
+            # A new confidence is no reason to refuse the decision of someone who has the value on screen.
+            revision = value.revision + (not changed.keys().isdisjoint(_DECIDED_ON))
+            written += Value.objects.filter(pk=value.pk, revision=value.revision).update(**changed, revision=revision)
+        return written == len(values)
+
+
+def _state(value: Value) -> dict[str, Any]:
+    return {name: getattr(value, name) for name in _UPDATED}
+
+
+def _create(values: list[Value]) -> bool:
+    Value.objects.bulk_create(values)
+    return True
+
+
+def _delete(values: list[Value]) -> bool:
+    now = set(Value.objects.filter(pk__in=[value.pk for value in values]).values_list("pk", "revision"))
+    untouched = [value.pk for value in values if (value.pk, value.revision) in now]
+    Value.objects.filter(pk__in=untouched).delete()
+    return len(untouched) == len(values)
 
 
 def _paired(fresh: list[Value], stored: list[Value]) -> Iterator[tuple[Value, Value | None]]:
@@ -79,10 +128,10 @@ def _update(old: Value, new: Value) -> None:
     elif old.decided_by:
         _ask_again(old, new, earlier, proposal)
     old.record, old.fin, old.epn, old.cin, old.item, old.field = new.key
-    old.page, old.position, old.proposal, old.keyed_in = new.page, new.position, proposal, False
-    if not old.decided_by:
-        old.value, old.is_doubt = proposal.value, proposal.review and not old.removed
-    old.is_changed = differs_from_last_year(old)
+    old.page, old.position, old.keyed_in, old.confidential = new.page, new.position, False, new.confidential
+    if new.lot is None or not (old.decided_by or can_be_checked_blind(earlier)):
+        old.lot = new.lot
+    propose(old, proposal)
 
 
 def _ask_again(old: Value, new: Value, earlier: Field, proposal: Field) -> None:

@@ -11,7 +11,7 @@ from eiq.workspace.grouping import place, rearrange
 from eiq.workspace.history import log, reviewing
 from eiq.workspace.intake import join_up, page_before, read_again
 from eiq.workspace.models import Packet, Page
-from eiq.workspace.rows import sections
+from eiq.workspace.outlines import outlines
 
 NOT_FORMS = {"attachment": "An attachment", "blank": "A blank page"}
 
@@ -28,8 +28,8 @@ def turn(page: Page, quarters: int, who: str) -> None:
 
 
 def set_form(page: Page, choice: str, who: str) -> None:
-    """`choice` is a key of NOT_FORMS, a section as form/section, or empty to let eiq decide again."""
-    if choice and choice not in NOT_FORMS and choice not in sections():
+    """`choice` is a key of NOT_FORMS, an outline's name, or empty to let eiq decide again."""
+    if choice and choice not in NOT_FORMS and choice not in outlines():
         raise NotAllowedError("Choose what the page is.")
 
     def change() -> None:
@@ -37,9 +37,18 @@ def set_form(page: Page, choice: str, who: str) -> None:
         if choice in NOT_FORMS:
             page.hints["kind"] = choice
         elif choice:
-            page.hints["form"], page.hints["section"] = choice.split("/")
+            page.hints |= dict(zip(("form", "section"), choice.split("/"), strict=False))
 
     _read_with(page, change, who, "changed form", choice or "as read")
+
+
+def mark_confidential(page: Page, confidential: bool, who: str) -> None:
+    """For a mark that the reader missed, or saw where there is none."""
+    with _in_its_packet(page):
+        page.confidential = confidential
+        page.save(update_fields=["confidential"])
+        page.values.update(confidential=confidential)
+        log(who, "marked confidential" if confidential else "marked public", page)
 
 
 def move(pages: Sequence[Page], rn: str, year: str, who: str) -> Packet:

@@ -1,41 +1,62 @@
-"""Reconciles a packet's pages and turns the outcome into values for a reviewer."""
+"""Keeps a packet's values in line with its pages, the other years and the reviewers' decisions.
 
-from collections import Counter
-from collections.abc import Collection, Iterator, Mapping
+A small packet is done at once, under its lock. A large one is marked as due, worked out with no lock held, and written
+in short transactions. It cannot be confirmed while anything is due, so stopping halfway does no harm.
+"""
 
+import time
+from collections.abc import Collection, Iterable
+from functools import partial
+
+from django.db import transaction
 from django.db.models import Q
 
-from eiq.reconcile.packets import reconcile_packet
 from eiq.reconcile.records import Key
-from eiq.reconcile.results import Field, Reason
-from eiq.workspace.corrections import corrected_reading, correction_for
-from eiq.workspace.merging import differs_from_last_year, merge
-from eiq.workspace.models import Packet, Page, Value
-from eiq.workspace.reference import code_tables, last_year
+from eiq.reconcile.weighing import Circumstances, weigh
+from eiq.workspace.fresh_values import VALUES_TO_A_PAGE, fresh_values
+from eiq.workspace.history import locked
+from eiq.workspace.merging import Merge, propose
+from eiq.workspace.models import Packet, Page, Policy, Value
+from eiq.workspace.reference import code_tables
+from eiq.workspace.years import next_years_print, tell_year_before
 
-VALUES_TO_A_PAGE = 100_000
+__all__ = ["VALUES_TO_A_PAGE", "do_what_is_due", "name_packet", "refresh", "refresh_renamed_row", "weigh_again"]
+
+MOST_PAGES_AT_ONCE = 30
 _OWNER = ("record", "fin", "epn", "cin")
+# SQLite keeps no queue: a writer that waits tries again every 100 ms.
+_SECONDS_FOR_OTHER_WRITERS = 0.11
 
 
 def refresh(packet: Packet) -> None:
-    pages = {page.position: page for page in packet.pages.filter(superseded=False).order_by("position")}
-    merge(list(_reconciled(packet, pages)), list(packet.values.all()), pages.values())
-    name_packet(packet)
+    """Reconciles it again. The caller holds its lock."""
+    packet.merge_count += 1
+    packet.due = Packet.Due.RECONCILING
+    if _is_small(packet):
+        _do_at_once(packet)
+    else:
+        transaction.on_commit(partial(do_what_is_due, packet.pk))
+
+
+def weigh_again(packet: Packet, at_once: bool) -> None:
+    """After a decision, which may close a sum or break one. The caller holds the packet's lock."""
+    packet.due = max(packet.due, Packet.Due.WEIGHING)
+    if at_once and _is_small(packet):
+        packet.merge_count += 1
+        _do_at_once(packet)
 
 
 def refresh_renamed_row(packet: Packet, row: Key, items: Collection[str]) -> None:
     """Does only that row again, under its old and new names, which is quick in a packet of any size."""
     table = Q(**dict(zip(_OWNER, row, strict=False)))
-    on_pages = packet.pages.filter(superseded=False, pk__in=packet.values.filter(table).values("page"))
-    pages = {page.position: page for page in on_pages.order_by("position")}
-    fresh = [value for value in _reconciled(packet, pages, table) if value.key[:4] == row[:4] and value.item in items]
-    merge(fresh, list(packet.values.filter(table, item__in=items)), pages.values())
-
-
-def _reconciled(packet: Packet, pages: Mapping[int, Page], only: Q | None = None) -> Iterator[Value]:
-    readings = {position: corrected_reading(page) for position, page in pages.items()}
-    fields, page_doubts = reconcile_packet(readings, last_year(packet.rn, packet.year, only), code_tables())
-    return _values(packet, pages, fields, page_doubts)
+    pages = _by_position(packet.pages.filter(superseded=False, pk__in=packet.values.filter(table).values("page")))
+    fresh = [value for value in fresh_values(packet, pages, table) if value.key[:4] == row[:4] and value.item in items]
+    merge = Merge(list(packet.values.filter(table, item__in=items)))
+    merge.take(fresh, pages.values())
+    for write in merge.steps():
+        write()
+    packet.merge_count += 1
+    weigh_again(packet, at_once=True)
 
 
 def name_packet(packet: Packet) -> None:
@@ -43,75 +64,64 @@ def name_packet(packet: Packet) -> None:
     packet.account, packet.company = site.get("account", ""), site.get("company", "")
 
 
-def new_value(packet: Packet, page: Page, role: str, proposal: Field, index: int) -> Value:
-    value = Value(packet=packet, page=page, role=role, **proposal.key._asdict(), value=proposal.value)
-    value.proposal, value.position, value.is_doubt = proposal, page.position * VALUES_TO_A_PAGE + index, proposal.review
-    value.is_changed = differs_from_last_year(value)
-    return value
+def do_what_is_due(packet_id: int) -> None:
+    """One round, with no lock held. What reviewers decide meanwhile leaves another round due."""
+    seen = Packet.objects.get(pk=packet_id)
+    if not seen.due or not seen.is_open:
+        return
+    steps = list(_planned(seen).steps())
+    all_written, due = True, seen.due
+    for index, write in enumerate([*steps, None]):
+        time.sleep(_SECONDS_FOR_OTHER_WRITERS * (0 < index < len(steps)))
+        with transaction.atomic():
+            packet = locked(packet_id)
+            if packet.merge_count != seen.merge_count + index:
+                return  # whoever changed it has taken over
+            packet.merge_count += 1
+            if write:
+                all_written &= write()
+            else:
+                _finish(packet, due)
+                undisturbed = packet.revision == seen.revision
+                packet.due = Packet.Due.NOTHING if undisturbed else Packet.Due.WEIGHING if all_written else due
+                packet.revision += bool(steps)
+            packet.doubt_count = packet.values.filter(is_doubt=True).count()
+            packet.save()
 
 
-def _values(
-    packet: Packet, pages: Mapping[int, Page], fields: list[Field], page_doubts: Mapping[int, list[Reason]]
-) -> Iterator[Value]:
-    """In the order of review: a page before what is on it, a row's name before its values."""
-    counts: Counter[int] = Counter()
-
-    def value(role: str, proposal: Field) -> Value:
-        counts[proposal.page] += 1
-        return new_value(packet, pages[proposal.page], role, proposal, counts[proposal.page])
-
-    for position, page in pages.items():
-        whole = [
-            *map(Reason.model_validate, page.site_doubts),
-            *(each for each in page_doubts[position] if not each.about),
-        ]
-        if whole:
-            yield value(
-                Value.Role.PAGE,
-                Field(
-                    record="page", item=str(page.pk), field="page", value="", confidence=0, reasons=whole, page=position
-                ),
-            )
-        for each in page_doubts[position]:
-            if each.about and not correction_for(page, each.about, each.box):
-                yield value(Value.Role.IDENTIFIER, _identifier_doubt(each, page))
-    asked = set()
-    for field in fields:
-        about_row = [each for each in field.reasons if each.about]
-        if about_row and field.key[:5] not in asked:
-            asked.add(field.key[:5])
-            yield value(Value.Role.IDENTIFIER, row_doubt(field, about_row))
-        field.reasons = [each for each in field.reasons if not each.about]
-        if field.mark == "stray":
-            field.item = f"{pages[field.page].pk}@{field.box}"
-        yield value(Value.Role.MARK if field.mark == "stray" else Value.Role.FIELD, field)
+def _is_small(packet: Packet) -> bool:
+    return not packet.pages.filter(superseded=False, position__gt=MOST_PAGES_AT_ONCE).exists()
 
 
-def _identifier_doubt(doubt: Reason, page: Page) -> Field:
-    return Field(
-        record="page",
-        item=f"{page.pk}@{doubt.box}",
-        field=doubt.about,
-        value=doubt.value,
-        confidence=0,
-        reasons=[doubt],
-        alternatives=doubt.candidates,
-        page=page.position,
-        box=doubt.box,
-        kind="identifier",
-    )
+def _do_at_once(packet: Packet) -> None:
+    for write in _planned(packet).steps():
+        write()
+    _finish(packet, packet.due)
+    packet.due = Packet.Due.NOTHING
 
 
-def row_doubt(field: Field, reasons: list[Reason]) -> Field:
-    is_emission = field.record == "emission"
-    return Field(
-        **field.key._replace(field="item")._asdict(),
-        value=field.item,
-        confidence=0,
-        reasons=reasons,
-        alternatives=[candidate for each in reasons for candidate in each.candidates],
-        page=field.page,
-        box=next(filter(None, (each.box for each in reasons)), field.box),
-        kind="contaminant" if is_emission else "identifier",
-        codes="contaminants" if is_emission else "characteristics",
-    )
+def _finish(packet: Packet, done: int) -> None:
+    if done == Packet.Due.RECONCILING:
+        name_packet(packet)
+        tell_year_before(packet)
+
+
+def _by_position(pages: Iterable[Page]) -> dict[int, Page]:
+    return {page.position: page for page in sorted(pages, key=lambda page: page.position)}
+
+
+def _planned(packet: Packet) -> Merge:
+    merge = Merge(list(packet.values.order_by("position")))
+    if packet.due == Packet.Due.RECONCILING:
+        pages = _by_position(packet.pages.filter(superseded=False))
+        merge.take(fresh_values(packet, pages), pages.values())
+    on_paper = [value for value in merge.values if value.role == Value.Role.FIELD and not value.removed]
+    decided = {value.key: value.value for value in on_paper if value.decided_by or value.keyed_in}
+    printed = next_years_print(packet, on_paper)
+    if packet.due == Packet.Due.WEIGHING or decided or printed:
+        fields = [value.proposal for value in on_paper]
+        weigh(fields, code_tables()["contaminants"], Circumstances(Policy.current().error_rate, decided, printed))
+        for value, field in zip(on_paper, fields, strict=True):
+            if field.key not in decided:
+                propose(value, field)
+    return merge

@@ -1,10 +1,11 @@
 """What packets are read against: layouts, code tables and earlier years' records."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, replace
 from datetime import datetime
 from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 from django.db import transaction
 from django.db.models import Q
@@ -13,6 +14,7 @@ from eiq.layouts.loading import Form, load_forms
 from eiq.reconcile.code_files import scc_table
 from eiq.reconcile.codes import Code, CodeTable, builtin_tables
 from eiq.reconcile.records import Key
+from eiq.reconcile.submission import since_last_report
 from eiq.workspace.models import CodeList, Inventory
 from eiq.workspace.setup import folder
 
@@ -53,10 +55,20 @@ def store_codes(name: str, codes: list[Code], replacing: bool) -> None:
     stored.save()
 
 
-def last_year(rn: str, year: int, only: Q | None = None) -> dict[Key, str] | None:
+class LastYear(NamedTuple):
+    records: Mapping[Key, str] | None
+    confidential: set[Key]
+
+
+def last_year(rn: str, year: int, only: Q | None = None) -> LastYear:
     """The site's records for the latest earlier year that has any."""
-    inventory = Inventory.objects.filter(rn=rn, year__lt=year).order_by("-year").first()
-    if inventory is None:
-        return None
-    rows = inventory.records.filter(only or Q()).exclude(value="").order_by("pk").values_list(*Key._fields, "value")
-    return {Key(*row[:-1]): row[-1] for row in rows}
+    confidential: set[Key] = set()
+
+    def years() -> Iterator[dict[Key, str]]:
+        for inventory in Inventory.objects.filter(rn=rn, year__lt=year).order_by("-year"):
+            own = inventory.records.filter(only | Q(record="letter") if only else Q()).exclude(value="").order_by("pk")
+            rows = list(own.values_list(*Key._fields, "value", "confidential"))
+            confidential.update(Key._make(row[:6]) for row in rows if row[7])
+            yield {Key._make(row[:6]): row[6] for row in rows}
+
+    return LastYear(since_last_report(years()), confidential)

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
-from eiq.reconcile.checks import POLLUTANTS, RATES, number, path_sums
 from eiq.reconcile.records import Key, kind_of
-from eiq.workspace.inventories import this_year
-from eiq.workspace.lifecycle import CHECKED
+from eiq.reconcile.totals import POLLUTANTS, RATES, number, path_sums
+from eiq.workspace.inventories import Filing
 from eiq.workspace.models import Packet, Value
-from eiq.workspace.reference import code_tables, last_year
+from eiq.workspace.reference import code_tables
 
 
 @dataclass(frozen=True)
@@ -23,38 +23,43 @@ class Total:
         return round(self.stated or Decimal(0), 4) - round(self.summed, 4)
 
 
-def totals(packet: Packet) -> dict[str, dict[str, Total]]:
-    """By pollutant and rate."""
-    contaminants, values = code_tables()["contaminants"], this_year(packet, CHECKED)
-    before = last_year(packet.rn, packet.year, CHECKED)
-    if not before:  # the print stands in for last year
-        rows = packet.values.filter(record="emission", role=Value.Role.FIELD)
-        before = {
-            Key(*row[:-1]): str(row[-1].get("prior", "")) for row in rows.values_list(*Key._fields, "stored_proposal")
-        }
-    now, then = path_sums(values, contaminants), path_sums(before, contaminants)
-    ids = {(value.item, value.field): value.pk for value in packet.values.filter(record="totals")}
+def totals_to_store(filing: Filing) -> dict[str, Any]:
+    contaminants, records = code_tables()["contaminants"], filing.submission.records
+    now, then = path_sums(records, contaminants), path_sums(filing.submission.before, contaminants)
+    keys = {(pollutant, rate): Key("totals", "", "", "", pollutant, rate) for pollutant, rate in now}
+    hidden = (*filing.confidential, *filing.confidential_last_year)
     return {
-        pollutant: {
-            rate: Total(
-                stated=number(values.get(Key("totals", "", "", "", pollutant, rate))),
-                summed=now[pollutant, rate],
-                last_year=then[pollutant, rate],
-                value_id=ids.get((pollutant, rate)),
-            )
-            for rate in RATES
-        }
-        for pollutant in POLLUTANTS
+        "confidential": any(key.record in ("emission", "totals") for key in hidden),
+        "figures": {
+            " ".join(which): [records.get(key), str(now[which]), str(then[which]), filing.value_ids.get(key)]
+            for which, key in keys.items()
+        },
     }
 
 
-def since_last_version(packet: Packet) -> list[tuple[Key, str, str]]:
+def totals(packet: Packet) -> dict[str, dict[str, Total]]:
+    """By pollutant and rate, as of the packet's last check."""
+
+    def total(stated: str | None, summed: str, last_year: str, value_id: int | None) -> Total:
+        return Total(number(stated), Decimal(summed), Decimal(last_year), value_id)
+
+    figures = packet.totals.get("figures")
+    return {each: {rate: total(*figures[f"{each} {rate}"]) for rate in RATES} for each in POLLUTANTS} if figures else {}
+
+
+def since_last_version(packet: Packet, with_confidential: bool = False) -> list[tuple[Key, str, str]]:
     """Each key that differs, with its value in the version before and its value now."""
     version = packet.versions.order_by("-number").first()
     if version is None:
         return []
     before = {Key(*row[:-1]): row[-1] for row in version.values}
     rows = packet.values.filter(role=Value.Role.FIELD, removed=False).order_by("position")
+    if not with_confidential:
+        rows = rows.filter(confidential=False)
     now = {Key(*row[:-1]): row[-1] for row in rows.values_list(*Key._fields, "value")}
+    if not with_confidential and packet.pages.filter(confidential=True).exists():
+        if packet.pages.filter(confidential=True, superseded=True).exists():
+            return []  # a version does not say which page each value came from
+        before = {key: value for key, value in before.items() if key in now}
     pairs = ((key, before.get(key, ""), now.get(key, "")) for key in now | before)
     return [(key, old, new) for key, old, new in pairs if not kind_of(key.record, key.field).same(old, new)]

@@ -3,6 +3,8 @@
 export const csrfToken = document.querySelector('meta[name="csrf-token"]').content;
 export const byId = (id) => document.getElementById(id);
 
+export const counted = (count, noun) => `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+
 export function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);

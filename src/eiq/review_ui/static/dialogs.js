@@ -20,15 +20,20 @@ function open(dialog, page) {
   if (fields && page) {
     dialog.querySelector("form").reset();
     dialog.querySelector(".problem").textContent = "";
+    if (fields.marked && page.confidential) fields.marked.value = "no";
     for (const [name, value] of Object.entries(page.owner)) if (fields[name]) fields[name].value = value;
-    if ([...(fields.section?.options ?? [])].some(({ value }) => value === page.section)) fields.section.value = page.section;
+    const own = [...(fields.section?.options ?? [])].find(({ value }) => page.sections.includes(value));
+    if (own) own.selected = true;
+    fields.section?.dispatchEvent(new Event("change"));
   }
   dialog.showModal();
 }
 
 function submitTo(form, dialog, currentPage, done) {
   const item = form.querySelector('[name="item"]');
-  const table = () => (form.elements.section.value.endsWith("emissions") ? "contaminants" : "characteristics");
+  const table = () => form.elements.section.selectedOptions[0].dataset.codes;
+  // A table whose rows go by their number needs no name for the new one.
+  if (item) form.elements.section.onchange = () => (item.closest(".entry").hidden = !table());
   const completion = item && new Completion(item, byId("row-codes"), table);
   const button = form.querySelector(".primary");
   let insisting = null;

@@ -1,5 +1,5 @@
 // The correction screen: one value at a time, wholly by keyboard.
-import { ask, byId, element } from "./common.js";
+import { ask, byId, counted, element } from "./common.js";
 import { Completion } from "./completion.js";
 import { setUpDialogs } from "./dialogs.js";
 import { drawCrop, picture, Viewer } from "./viewer.js";
@@ -23,7 +23,6 @@ let typing = false;
 let insisting = null;
 let mostDoubts = 0;
 let checkTimer = null;
-let checkDelay = 0;
 
 // One request at a time: a key that is pressed while the screen changes must not decide the next value unseen.
 async function act(request, { keepPlace = false } = {}) {
@@ -61,16 +60,13 @@ function fill(text) {
   typing = false;
 }
 
-async function show({ value, remaining, ahead }, keepPlace) {
+async function show({ value, ahead, ...counts }, keepPlace) {
   const image = value && (await picture(value.image));
   shown = value;
-  if (value && !keepPlace) place = value.position;
+  if (value && !keepPlace) place = value.place;
   byId("decision").hidden = !value;
   byId("finished").hidden = Boolean(value);
-  byId("finished-title").textContent = remaining ? "No field is chosen" : "Every doubt is settled";
-  mostDoubts = Math.max(mostDoubts, remaining);
-  byId("remaining").textContent = `${remaining} doubt${remaining === 1 ? "" : "s"} left`;
-  Object.assign(byId("progress"), { max: mostDoubts || 1, value: (mostDoubts || 1) - remaining });
+  count(counts);
   if (editable) byId("undo").disabled = !undoable.length;
   completion.close();
   if (value) describe(value, image);
@@ -81,13 +77,21 @@ async function show({ value, remaining, ahead }, keepPlace) {
   scheduleChecks();
 }
 
+function count({ remaining, confidential }) {
+  byId("finished-title").textContent = remaining ? "No field is chosen" : confidential ? "Your part is done" : "Every doubt is settled";
+  const others = `Left for someone who may see confidential pages: ${counted(confidential, "doubt")}.`;
+  Object.assign(byId("finished-confidential"), { hidden: !confidential, textContent: others });
+  mostDoubts = Math.max(mostDoubts, remaining);
+  byId("remaining").textContent = `${counted(remaining, "doubt")} left`;
+  Object.assign(byId("progress"), { max: mostDoubts || 1, value: (mostDoubts || 1) - remaining });
+}
+
 function describe(value, image) {
   byId("decision").dataset.value = value.id;
   byId("owner").textContent = value.owner;
   byId("name").textContent = value.name;
   const settled = value.removed ? `${value.decided_by} removed this row.` : value.decided_by ? `Decided by ${value.decided_by}.` : "This was read without doubt.";
-  byId("reasons").replaceChildren(element("li", {}, value.is_doubt ? value.reasons.join(" ") : settled));
-  byId("reasons").className = value.is_doubt ? "" : "calm";
+  explain(value.is_doubt ? value.reasons.join(" ") : settled, value.is_doubt);
   byId("crop").hidden = !value.box;
   if (value.box) drawCrop(image, value.box);
   byId("meaning").textContent = ADVICE[value.role] ?? value.meaning;
@@ -99,11 +103,16 @@ function describe(value, image) {
   if (editable) {
     byId("accept").firstChild.textContent = `${CALLS[value.role]} `;
     byId("row-tools").hidden = !value.in_a_row || value.removed;
-    byId("rename").hidden = value.role !== "field";
+    byId("rename").hidden = !value.can_rename_row;
   }
   complain("");
   insisting = null;
   fill(value.value);
+}
+
+function explain(text, isDoubt) {
+  byId("reasons").replaceChildren(element("li", {}, text));
+  byId("reasons").className = isDoubt ? "" : "calm";
 }
 
 function choice(key, text, name) {
@@ -113,7 +122,7 @@ function choice(key, text, name) {
 
 function change(verb, fields = {}) {
   // A field that was picked on the page is a detour: afterwards the round goes on with the doubt that was left.
-  const after = shown.position === place ? place : place - 1;
+  const after = shown.place === place ? place : place - 1;
   return ask(`${packet}/values/${shown.id}/${verb}`, { revision: shown.revision, after, ...fields });
 }
 
@@ -144,17 +153,19 @@ function stepThroughChoices(step) {
   fill(texts[(Math.max(texts.indexOf(input.value), 0) + step + texts.length) % texts.length]);
 }
 
-// In a very large packet the checks take a while, so they wait for a longer pause.
-function scheduleChecks() {
+// The server weighs and checks in the background. What is on screen never moves on by itself: Enter may be on its way.
+function scheduleChecks(delay = 500) {
   clearTimeout(checkTimer);
-  checkTimer = setTimeout(async () => {
-    const started = performance.now();
-    const { errors, others } = await ask(`${packet}/checks`).catch(() => ({}));
-    checkDelay = Math.max(300, 10 * (performance.now() - started));
-    if (!errors) return;
-    Object.assign(byId("errors"), { hidden: !errors.length, title: errors.join("\n"), textContent: `${errors.length} error${errors.length === 1 ? "" : "s"} found` });
+  const timer = (checkTimer = setTimeout(async () => {
+    const answer = await ask(`${packet}/checks?shown=${shown?.id ?? ""}`).catch(() => null);
+    if (!answer || timer !== checkTimer) return;
+    const { errors, others, current } = answer;
+    count(answer);
+    if (shown?.is_doubt && !answer.still_in_doubt) explain("This has been settled meanwhile. You can skip it.", false);
+    Object.assign(byId("errors"), { hidden: !errors, textContent: `${counted(errors, "error")} found` });
     Object.assign(byId("others"), { hidden: !others.length, textContent: `Also working on this packet: ${others.join(", ")}.` });
-  }, checkDelay);
+    if (!current) scheduleChecks(Math.min(1.3 * delay, 10_000));
+  }, delay));
 }
 
 function commandFor(event) {
@@ -204,11 +215,8 @@ setUpDialogs(
     byId("saved").textContent = moved ?? "";
     const { id, next, previous } = viewer.page;
     if (moved) viewer.page = { ...viewer.page, id: next ?? previous };
-    act(async () => {
-      const answer = await ask(first ? `${packet}/values/${first}` : `${packet}/next?after=${viewer.page.starts_after}`);
-      // After a page is read again it stays on view, even if it now has no doubt.
-      return first || moved || answer.value?.page === id ? answer : { ...answer, value: null };
-    });
+    // After a page is read again it stays on view, even if it now has no doubt.
+    act(() => ask(first ? `${packet}/values/${first}` : moved ? `${packet}/next?after=${place - 1}` : `${packet}/next?page=${id}`));
   },
   focus,
 );

@@ -1,14 +1,18 @@
 """Exports, and the original files."""
 
-import tempfile
-
-from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from eiq.review_ui.access import needs, whole_number
-from eiq.workspace.export import FORMATS, export
+from eiq.review_ui.access import guard_confidential, needs, whole_number
+from eiq.workspace.export import FORMATS, Export
 from eiq.workspace.models import Inventory, Packet, SourceFile
 from eiq.workspace.originals import original
+
+_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "json": "application/json",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
 
 
 @needs("export")
@@ -26,13 +30,17 @@ def exported(request: HttpRequest) -> HttpResponseBase:
     )
     if form not in FORMATS or not 0 < year < 10_000:
         raise Http404
-    file = tempfile.TemporaryFile()  # noqa: SIM115 - the response closes it
-    export(file, form, year, "unconfirmed" in request.GET, changes)
-    file.seek(0)
-    return FileResponse(file, as_attachment=True, filename=f"eiq-{year}-{'changes' if changes else 'records'}.{form}")
+    guard_confidential(request, confidential := "confidential" in request.GET)
+    chunks = Export(year, "unconfirmed" in request.GET, changes, confidential).chunks(form)
+    name = f"eiq-{year}-{'changes' if changes else 'records'}{'-confidential' * confidential}.{form}"
+    return StreamingHttpResponse(
+        chunks, _TYPES[form], headers={"Content-Disposition": f'attachment; filename="{name}"'}
+    )
 
 
 def source_file(request: HttpRequest, file_id: int) -> HttpResponseBase:
     file = get_object_or_404(SourceFile, pk=file_id)
+    # Until a file is read, no one knows what its pages are marked.
+    guard_confidential(request, file.state == SourceFile.State.WAITING or file.pages.filter(confidential=True).exists())
     stream = original(file.sha256).open("rb")
     return FileResponse(stream, as_attachment=True, filename=file.name, content_type="application/octet-stream")

@@ -10,9 +10,9 @@ from django.shortcuts import render
 
 from eiq.errors import InputError, NotAllowedError
 from eiq.review_ui.access import action, who
+from eiq.workspace.findings import run_checks
 from eiq.workspace.imports import import_prior
 from eiq.workspace.intake import receive
-from eiq.workspace.lifecycle import run_checks
 from eiq.workspace.models import Packet, SourceFile
 
 _TO_A_PAGE = 50

@@ -1,4 +1,4 @@
-"""A packet's summary and history, and closing it."""
+"""A packet's summary, and closing it."""
 
 from decimal import Decimal
 from itertools import groupby
@@ -6,56 +6,69 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.paginator import Paginator
+from django.db.models.fields.json import KT
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from eiq.errors import NotAllowedError
-from eiq.review_ui.access import action, may, who, whole_number
+from eiq.reconcile.records import Key
+from eiq.review_ui.access import action, guard_confidential, may, sees_confidential, visible, who, whole_number
+from eiq.review_ui.findings import by_rule
 from eiq.review_ui.wording import owner_name, value_name
-from eiq.workspace import lifecycle
-from eiq.workspace.models import Packet, SourceFile, Value
+from eiq.workspace import confirming, lifecycle
+from eiq.workspace.models import Packet, SourceFile
 from eiq.workspace.reference import code_tables
 from eiq.workspace.summary import Total, since_last_version, totals
+from eiq.workspace.upkeep import up_to_date
+from eiq.workspace.years import open_year_before
 
-_ROWS_TO_A_PAGE = 400
+_ROWS_TO_A_PAGE = 150
 _LONGEST_BAR = 62
 
 
 def summary(request: HttpRequest, packet_id: int) -> HttpResponse:
-    packet = lifecycle.run_checks(get_object_or_404(Packet, pk=packet_id))
-    contaminants, sums = code_tables()["contaminants"], totals(packet)
-    changed = packet.values.filter(is_changed=True).exclude(record="totals").order_by("position")
-    page = Paginator(changed, _ROWS_TO_A_PAGE).get_page(request.GET.get("page"))
+    packet, cleared = up_to_date(_existing(packet_id)), sees_confidential(request)
+    contaminants = code_tables()["contaminants"]
+    sums = totals(packet) if cleared or not packet.totals.get("confidential") else {}
+    changed = visible(request, packet.values.filter(is_changed=True)).exclude(record="totals").order_by("position")
+    shown = ("pk", "value", "removed", "is_doubt", "decided_by", "confidential")
+    rows = changed.values(*Key._fields, *shown, prior=KT("stored_proposal__prior"))
+    page = Paginator(rows, _ROWS_TO_A_PAGE).get_page(request.GET.get("page"))
+    keys = [Key(*(row[part] for part in Key._fields)) for row in page]
     changes = [
-        {"value": value, "name": value_name(value.key, contaminants), "prior": value.stored_proposal.get("prior") or ""}
-        for value in page
+        row | {"owner": owner_name(key), "name": value_name(key, contaminants)}
+        for row, key in zip(page, keys, strict=True)
     ]
     revised = [
-        (owner_name(key), value_name(key, contaminants), old, new) for key, old, new in since_last_version(packet)
+        (owner_name(key), value_name(key, contaminants), old, new)
+        for key, old, new in since_last_version(packet, cleared)
     ]
-    closing = packet.events.filter(action=packet.state).order_by("-pk").first()
-    return render(
-        request,
-        "summary.html",
-        {
-            "packet": packet,
-            "editable": packet.is_open and "review" in may(request),
-            "closing": closing if not packet.is_open else None,
-            "totals": sums,
-            "chart": [_bars(pollutant, rates["annual"]) for pollutant, rates in sums.items()],
-            "changes": [(owner, list(own)) for owner, own in groupby(changes, _heading)],
-            "page": page,
-            "revised": revised,
-            "files": SourceFile.objects.filter(pages__packet=packet).distinct().order_by("pk"),
-            "page_count": packet.pages.filter(superseded=False).count(),
-            "request": request,
-        },
-    )
+    confidential_pages = packet.pages.filter(confidential=True).count()
+    closing = None if packet.is_open else packet.events.filter(action=packet.state).order_by("-pk").first()
+    context = {
+        "packet": packet,
+        "editable": packet.is_open and "review" in may(request),
+        "closing": closing,
+        "year_before": packet.is_open and open_year_before(packet),
+        "confidential_pages": confidential_pages,
+        "withholding": not cleared and bool(confidential_pages),
+        "rules": by_rule([each for each in packet.findings if cleared or not each.get("confidential")], contaminants),
+        "hidden_findings": 0 if cleared else sum(bool(each.get("confidential")) for each in packet.findings),
+        "renames": [each for each in packet.renames if cleared or not each["confidential"]],
+        "totals": sums,
+        "chart": [_bars(pollutant, rates["annual"]) for pollutant, rates in sums.items()],
+        "changes": [(owner, list(own)) for owner, own in groupby(changes, lambda change: change["owner"])],
+        "page": page,
+        "revised": revised,
+        "files": SourceFile.objects.filter(pk__in=packet.pages.values("file")).order_by("pk"),
+        "page_count": packet.pages.filter(superseded=False).count(),
+        "request": request,
+    }
+    return render(request, "summary.html", context)
 
 
-def _heading(change: dict[str, Any]) -> str:
-    value: Value = change["value"]
-    return owner_name(value.key)
+def _existing(packet_id: int) -> int:
+    return get_object_or_404(Packet.objects.only("pk"), pk=packet_id).pk
 
 
 def _bars(pollutant: str, total: Total) -> dict[str, Any]:
@@ -69,23 +82,6 @@ def _bars(pollutant: str, total: Total) -> dict[str, Any]:
     return {"pollutant": pollutant, "last": bars[0], "now": bars[1], "change": change}
 
 
-def history(request: HttpRequest, packet_id: int) -> HttpResponse:
-    packet, contaminants = get_object_or_404(Packet, pk=packet_id), code_tables()["contaminants"]
-    events = packet.events.select_related("page__file").defer("page__stored_reading").order_by("-pk")
-    page = Paginator(events, _ROWS_TO_A_PAGE).get_page(request.GET.get("page"))
-    lines = [
-        {
-            "event": event,
-            "what": f"{owner_name(event.key)}: {value_name(event.key, contaminants)}" if event.record else "",
-            "spot": ",".join(map(str, event.box))
-            if event.box and event.page and event.page.rotation == event.rotation
-            else "",
-        }
-        for event in page
-    ]
-    return render(request, "history.html", {"packet": packet, "page": page, "lines": lines, "request": request})
-
-
 def _reason(request: HttpRequest) -> str:
     return request.POST.get("reason", "").replace("\0", "")[:2000]
 
@@ -95,25 +91,37 @@ def waive(request: HttpRequest, packet_id: int) -> HttpResponse:
     packet = get_object_or_404(Packet, pk=packet_id)
     if not (findings := request.POST.getlist("finding")):
         raise NotAllowedError("Tick the errors to waive.")
+    guard_confidential(
+        request, any(each.get("confidential") and each["message"] in findings for each in packet.findings)
+    )
     lifecycle.waive(packet.pk, findings, _reason(request), who(request))
+    return redirect("summary", packet_id)
+
+
+@action("review")
+def rule_on_rename(request: HttpRequest, packet_id: int) -> HttpResponse:
+    packet = get_object_or_404(Packet, pk=packet_id)
+    guard_confidential(request, any(each["confidential"] for each in packet.renames))
+    what, existing, requested = (request.POST.get(name, "") for name in ("what", "existing", "requested"))
+    lifecycle.rule_on_rename(packet.pk, what, existing, requested, "approve" in request.POST, who(request))
     return redirect("summary", packet_id)
 
 
 @action("review")
 def confirm(request: HttpRequest, packet_id: int) -> HttpResponse:
     packet = get_object_or_404(Packet, pk=packet_id)
-    lifecycle.confirm(packet.pk, whole_number(request.POST.get("revision")), who(request))
+    confirming.confirm(packet.pk, whole_number(request.POST.get("revision")), who(request))
     messages.success(request, f"{packet} is confirmed.")
     return redirect("summary", packet_id)
 
 
 @action("review")
 def return_to_filer(request: HttpRequest, packet_id: int) -> HttpResponse:
-    lifecycle.return_to_filer(get_object_or_404(Packet, pk=packet_id).pk, _reason(request), who(request))
+    lifecycle.return_to_filer(_existing(packet_id), _reason(request), who(request))
     return redirect("summary", packet_id)
 
 
 @action("reopen")
 def reopen(request: HttpRequest, packet_id: int) -> HttpResponse:
-    lifecycle.reopen(get_object_or_404(Packet, pk=packet_id).pk, who(request))
+    lifecycle.reopen(_existing(packet_id), who(request))
     return redirect("summary", packet_id)

@@ -1,13 +1,16 @@
-"""A packet under review: its values, history, waivers and versions."""
+"""A packet under review: its values, history and versions."""
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import F, Q
 
 from eiq.reconcile.records import Key
 from eiq.reconcile.results import Field
 from eiq.workspace.models.paper import Page
 
-__all__ = ["Event", "Keyed", "Packet", "Value", "Version", "Waiver"]
+__all__ = ["OPEN", "UNCHECKED", "Event", "Keyed", "Packet", "Value", "Version"]
+
+OPEN = Q(state__in=("received", "in_review"))
+UNCHECKED = Q(checked_revision__lt=F("revision"))
 
 
 class Packet(models.Model):
@@ -19,6 +22,13 @@ class Packet(models.Model):
         CONFIRMED = "confirmed", "Confirmed"
         RETURNED = "returned", "Returned"
 
+    class Due(models.IntegerChoices):
+        """What must be done before its values are up to date. Each includes the one before."""
+
+        NOTHING = 0
+        WEIGHING = 1
+        RECONCILING = 2
+
     rn = models.CharField(max_length=11)
     year = models.PositiveSmallIntegerField()
     account = models.TextField(blank=True)
@@ -26,13 +36,24 @@ class Packet(models.Model):
     state = models.CharField(max_length=10, choices=State, default=State.RECEIVED, db_index=True)
     version = models.PositiveIntegerField(default=1)
     revision = models.PositiveIntegerField(default=0, help_text="Goes up with every change.")
-    checked_revision = models.IntegerField(default=-1)
-    findings = models.JSONField(default=list)
+    due = models.PositiveSmallIntegerField(choices=Due, default=Due.NOTHING)
+    merge_count = models.PositiveIntegerField(default=0, help_text="When it goes up, work planned before is void.")
     doubt_count = models.PositiveIntegerField(default=0)
     updated_at = models.DateTimeField(auto_now=True)
 
+    checked_revision = models.IntegerField(default=-1, help_text="The revision that the fields below describe.")
+    error_count = models.PositiveIntegerField(default=0, help_text="Those that are not waived.")
+    warning_count = models.PositiveIntegerField(default=0)
+    field_count = models.PositiveIntegerField(default=0)
+    unseen_count = models.PositiveIntegerField(default=0, help_text="Fields accepted with no one asked.")
+    needs_second_look = models.BooleanField(default=False, help_text="It is confirmed, and another year disagrees.")
+    findings = models.JSONField(default=list)
+    totals = models.JSONField(default=dict)
+    renames = models.JSONField(default=list, help_text="Those that the filer asks for, each with its ruling.")
+
     class Meta:
         constraints = (models.UniqueConstraint(fields=("rn", "year"), name="one_packet_a_site_and_year"),)
+        indexes = (models.Index(fields=("updated_at",), condition=UNCHECKED, name="unchecked"),)
 
     def __str__(self) -> str:
         return f"{self.rn} for {self.year}"
@@ -42,12 +63,8 @@ class Packet(models.Model):
         return self.state in (self.State.RECEIVED, self.State.IN_REVIEW)
 
     @property
-    def error_count(self) -> int:
-        return sum(finding["severity"] == "error" and not finding["waiver"] for finding in self.findings)
-
-    @property
-    def warning_count(self) -> int:
-        return sum(finding["severity"] == "warning" for finding in self.findings)
+    def unruled_rename_count(self) -> int:
+        return sum(rename["approved"] is None for rename in self.renames)
 
 
 class Keyed(models.Model):
@@ -75,6 +92,8 @@ class Value(Keyed):
         MARK = "mark", "A mark that fits no field"
         PAGE = "page", "A page to look at whole"
 
+    FIRST_SUSPECT_TIER, ORDINARY_TIER = 1, 10_001
+
     packet = models.ForeignKey(Packet, models.PROTECT, related_name="values")
     page = models.ForeignKey(Page, models.PROTECT, related_name="values")
     role = models.CharField(max_length=10, choices=Role)
@@ -87,10 +106,17 @@ class Value(Keyed):
     keyed_in = models.BooleanField(default=False, help_text="A reviewer added it; no reading proposed it.")
     decided_by = models.TextField(blank=True)
     revision = models.PositiveIntegerField(default=0)
+    confidential = models.BooleanField(default=False)
+    tier = models.PositiveSmallIntegerField(default=ORDINARY_TIER, help_text="Doubts come by tier, then by position.")
+    reason = models.TextField(blank=True, help_text="The code of its first reason.")
+    lot = models.FloatField(null=True, help_text="From 0 to 1. Under the blind share, it is due for a blind check.")
 
     class Meta:
         indexes = (
-            models.Index(fields=("packet", "position"), condition=Q(is_doubt=True), name="doubts_in_order"),
+            models.Index(fields=("packet", "tier", "position"), condition=Q(is_doubt=True), name="doubts_in_order"),
+            models.Index(fields=("packet",), condition=Q(is_doubt=True, confidential=True), name="confidential_doubts"),
+            models.Index(fields=("reason", "value"), condition=Q(is_doubt=True), name="like_doubts"),
+            models.Index(fields=("lot",), condition=Q(is_doubt=False), name="accepted_by_lot"),
             models.Index(fields=("packet", "record", "fin", "epn"), name="values_by_owner"),
         )
 
@@ -101,6 +127,10 @@ class Value(Keyed):
     @proposal.setter
     def proposal(self, proposal: Field) -> None:
         self.stored_proposal = proposal.model_dump(mode="json", exclude_defaults=True, exclude={"review"})
+        self.reason = proposal.reasons[0].code if proposal.reasons else ""
+        # Pages and names come first, since values depend on them; then the suspects of a failed sum, likeliest first.
+        by_suspicion = self.ORDINARY_TIER - round(proposal.suspicion * (self.ORDINARY_TIER - self.FIRST_SUSPECT_TIER))
+        self.tier = 0 if self.role in (self.Role.PAGE, self.Role.IDENTIFIER) else by_suspicion
 
 
 class Event(Keyed):
@@ -118,14 +148,8 @@ class Event(Keyed):
     rotation = models.FloatField(default=0, help_text="How the page was turned when the box was measured.")
     to_undo = models.JSONField(null=True)
 
-
-class Waiver(models.Model):
-    """It holds for the finding as worded: if the figures change, it lapses."""
-
-    packet = models.ForeignKey(Packet, models.PROTECT, related_name="waivers")
-    message = models.TextField()
-    reason = models.TextField()
-    who = models.TextField()
+    class Meta:
+        indexes = (models.Index(fields=("at",), name="history_by_time"),)
 
 
 class Version(models.Model):

@@ -22,6 +22,7 @@ class Record(Keyed):
     inventory = models.ForeignKey(Inventory, models.CASCADE, related_name="records")
     value = models.TextField(blank=True, help_text="Empty only to say, in the change report, that it was removed.")
     change = models.JSONField(null=True, help_text="Last year's value, the source and the reviewer, if it changed.")
+    confidential = models.BooleanField(default=False)
 
 
 class CodeList(models.Model):

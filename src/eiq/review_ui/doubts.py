@@ -1,0 +1,95 @@
+"""The order in which a packet's doubts come up, and what the correction screen is told of each."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+
+from eiq.layouts.kinds import KINDS
+from eiq.reconcile.codes import CodeTable
+from eiq.reconcile.results import Alternative, Field
+from eiq.review_ui.pictures import image_address
+from eiq.review_ui.wording import owner_name, value_name
+from eiq.workspace import rows
+from eiq.workspace.models import Value
+from eiq.workspace.reference import code_tables
+
+_ALTERNATIVES = 3
+_PLACES_TO_A_TIER = 10**11
+
+
+def place_of(value: Value) -> int:
+    """Tier and position as one number, which the screen hands back to say where it is."""
+    return value.tier * _PLACES_TO_A_TIER + value.position
+
+
+def place_after(decided: Value, after: int, is_corrected: bool, is_weighed: bool) -> int:
+    """Correcting a suspect shares the blame anew, so the suspects start again, or wait until they are weighed."""
+    if not is_corrected or not Value.FIRST_SUSPECT_TIER <= decided.tier < Value.ORDINARY_TIER:
+        return after
+    return (Value.FIRST_SUSPECT_TIER if is_weighed else Value.ORDINARY_TIER) * _PLACES_TO_A_TIER - 1
+
+
+def next_doubt(values: QuerySet[Value], after: int, backwards: bool = False) -> Value | None:
+    """Past the last doubt it starts again, so that skipped ones come round."""
+    tier, position = divmod(after, _PLACES_TO_A_TIER)
+    doubts, beyond = values.filter(is_doubt=True).order_by("tier", "position"), "lt" if backwards else "gt"
+    doubts = doubts.reverse() if backwards else doubts
+    return (
+        doubts.filter(tier=tier, **{f"position__{beyond}": position}).first()
+        or doubts.filter(**{f"tier__{beyond}": tier}).first()
+        or doubts.first()
+    )
+
+
+def described(value: Value) -> dict[str, Any]:
+    proposal, tables = value.proposal, code_tables()
+    table = tables.get(proposal.codes or "")
+    return {
+        "id": value.pk,
+        "revision": value.revision,
+        "place": place_of(value),
+        "role": value.role,
+        "owner": owner_name(value.key),
+        "name": value_name(value.key, tables["contaminants"]),
+        "value": value.value,
+        "meaning": code_name(value.value, table),
+        "expects": KINDS[proposal.kind].described,
+        "codes": table and table.name,
+        "prior": proposal.prior,
+        "printed": proposal.printed,
+        "written": proposal.written,
+        "print_stands": proposal.printed is not None and value.record != "totals",
+        "confidence": proposal.confidence,
+        "reasons": [each.message for each in proposal.reasons],
+        "alternatives": [
+            {"value": each.value, "name": code_name(each.value, table)} for each in _alternatives(value, proposal)
+        ],
+        "is_doubt": value.is_doubt,
+        "decided_by": value.decided_by,
+        "removed": value.removed,
+        "in_a_row": rows.is_in_a_row(value),
+        "can_rename_row": value.role == Value.Role.FIELD and rows.can_rename_row(value),
+        "page": value.page_id,
+        "image": image_address(value.page),
+        "box": proposal.box,
+    }
+
+
+def _alternatives(value: Value, proposal: Field) -> list[Alternative]:
+    offered = [candidate for each in proposal.reasons for candidate in each.candidates if value.role != Value.Role.PAGE]
+    if proposal.prior and any(each.code == "differs-from-prior" for each in proposal.reasons):
+        offered.append(Alternative(value=proposal.prior, probability=0))
+    if KINDS[proposal.kind].described == "Y or N":
+        offered += [Alternative(value=choice, probability=0) for choice in "YN"]
+    offered += [each for each in proposal.alternatives if each.probability > 0.0005]
+    return list({each.value: each for each in offered if each.value and each.value != value.value}.values())[
+        :_ALTERNATIVES
+    ]
+
+
+def code_name(text: str, table: CodeTable | None) -> str:
+    code = table.get(text) if table and text else None
+    if code is None:
+        return ""
+    parts = (code.name != code.code and code.name, code.cas and f"CAS {code.cas}", code.retired and "retired")
+    return ", ".join(part for part in parts if part)

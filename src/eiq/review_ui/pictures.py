@@ -1,0 +1,42 @@
+"""Where a page's picture is found, and crops of it."""
+
+import io
+from collections.abc import Sequence
+from pathlib import Path
+
+from PIL import Image, ImageDraw
+
+from eiq.workspace.models import Page, Value
+
+# The least that is shown, in pixels of the page, and the margin around the spot.
+_TIGHT, _WIDE = ((270, 81), 18), ((900, 210), 60)
+_OUTLINE = (11, 92, 173)
+
+
+def image_address(page: Page) -> str:
+    """It names the rotation, so that a browser can keep the picture until the page is turned."""
+    return f"/pages/{page.pk}/image?turned={page.rotation:.2f}"
+
+
+def crop_address(value: Value, wide: bool = False) -> str:
+    spot = ",".join(map(str, value.stored_proposal.get("box") or ()))
+    return f"/values/{value.pk}/crop?at={value.page_id},{spot}{'&wide' * wide}"
+
+
+def cropped(page: Path, box: Sequence[float], wide: bool) -> bytes:
+    """A JPEG. What lies around the spot is veiled, not cut away: a lost digit may be just outside."""
+    least, margin = _WIDE if wide else _TIGHT
+    with Image.open(page) as whole:
+        left, top, right, bottom = (share * size for share, size in zip(box, whole.size * 2, strict=True))
+        scale = max(1, (right - left + 2 * margin) / least[0], (bottom - top + 2 * margin) / least[1])
+        width, height = round(least[0] * scale), round(least[1] * scale)
+        x, y = round((left + right - width) / 2), round((top + bottom - height) / 2)
+        around = Image.new("RGB", (width, height), "white")
+        around.paste(whole, (-x, -y))
+    spot = (round(left - x - 10), round(top - y - 8), round(right - x + 10), round(bottom - y + 8))
+    picture = Image.blend(around, Image.new("RGB", around.size, "white"), 0.3 if wide else 0.45)
+    picture.paste(around.crop(spot), spot[:2])
+    if wide:
+        ImageDraw.Draw(picture).rounded_rectangle(spot, 5, outline=_OUTLINE, width=2)
+    picture.save(stream := io.BytesIO(), "JPEG", quality=90, subsampling=0)
+    return stream.getvalue()

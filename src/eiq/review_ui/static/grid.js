@@ -1,0 +1,120 @@
+// Settles like doubts from many packets. Each cell is saved at once, as on the correction screen.
+import { ask, byId, element } from "./common.js";
+
+const grid = byId("cells");
+const cells = [...document.querySelectorAll(".cell")];
+const undoable = [];
+const COLUMNS = 4;
+let saving = Promise.resolve();
+
+const box = (cell) => cell.querySelector("input");
+const isSettled = (cell) => cell.classList.contains("settled");
+const isUntouched = (cell) => box(cell).value === box(cell).defaultValue;
+// Nothing is accepted whose crop has not been on the screen.
+const hasCrop = (cell) => cell.querySelector("img").naturalWidth > 0;
+
+function goTo(cell) {
+  if (!cell) return byId("more").focus();
+  box(cell).focus();
+  box(cell).select();
+}
+
+function mark(cell, { value, revision, settled }, problem = "") {
+  if (value !== undefined) box(cell).value = box(cell).defaultValue = value;
+  if (revision !== undefined) cell.dataset.revision = revision;
+  cell.classList.toggle("settled", settled);
+  cell.querySelector(".done").textContent = settled ? "✓ Saved" : "";
+  const why = cell.querySelector(".why");
+  why.dataset.reason ??= why.textContent;
+  why.textContent = problem || why.dataset.reason;
+  why.classList.toggle("bad", Boolean(problem));
+  box(cell).ariaInvalid = String(Boolean(problem));
+}
+
+// Saves go one after another, while the reviewer is already at the next cell.
+function inTurn(task) {
+  grid.ariaBusy = "true";
+  const mine = (saving = saving.then(task).then(() => mine === saving && (grid.ariaBusy = "false")));
+}
+
+function decide(cell) {
+  const { packet, id } = cell.dataset;
+  const text = box(cell).value;
+  const insist = cell.dataset.insisting === text;
+  inTurn(async () => {
+    try {
+      const answer = await ask(`${packet}/values/${id}/decide`, { text, revision: cell.dataset.revision, ...(insist && { insist: 1 }) });
+      undoable.push([cell, answer.event]);
+      mark(cell, { value: answer.saved, revision: answer.revision, settled: true });
+    } catch (refusal) {
+      const now = refusal.overtaken && (await ask(`${packet}/values/${id}`).catch(() => ({}))).value;
+      if (refusal.may_insist) cell.dataset.insisting = text;
+      const advice = refusal.may_insist ? " Press Enter on it again to use it." : "";
+      mark(cell, { ...(String(now?.id) === id && { value: now.value, revision: now.revision }), settled: false }, refusal.message + advice);
+    }
+  });
+}
+
+function undo() {
+  inTurn(async () => {
+    const [cell, event] = undoable.pop() ?? [];
+    if (!cell) return;
+    try {
+      const { value } = await ask(`${cell.dataset.packet}/undo`, { event });
+      mark(cell, { value: value.value, revision: value.revision, settled: !value.is_doubt });
+    } catch (refusal) {
+      mark(cell, { settled: true }, refusal.message);
+    }
+    goTo(cell);
+  });
+}
+
+function acceptAllInSight() {
+  const inSight = (cell) => cell.querySelector("img").getBoundingClientRect().top >= 0 && box(cell).getBoundingClientRect().bottom <= innerHeight;
+  const open = cells.filter((cell) => !isSettled(cell));
+  const seen = open.filter((cell) => hasCrop(cell) && inSight(cell) && box(cell).ariaInvalid !== "true");
+  seen.forEach(decide);
+  goTo(open.find((cell) => !seen.includes(cell)));
+}
+
+async function showMore() {
+  await saving;
+  const refused = cells.find((cell) => box(cell).ariaInvalid === "true" && !cell.dataset.pointedOut);
+  if (refused) {
+    refused.dataset.pointedOut = "yes";
+    return goTo(refused);
+  }
+  const skipped = Number(grid.dataset.skipped) + cells.filter((cell) => !isSettled(cell)).length;
+  location.replace(`?${new URLSearchParams({ reason: grid.dataset.reason, skipped })}`);
+}
+
+function onKey(event) {
+  const cell = event.target.closest(".cell");
+  const step = { ArrowDown: COLUMNS, ArrowUp: -COLUMNS, ...(cell && isUntouched(cell) && { "]": 1, "[": -1 }) }[event.key];
+  if (event.key === "Enter" && event.repeat) event.preventDefault();
+  else if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) acceptAllInSight();
+  else if (event.key === "\\" && (!cell || isUntouched(cell))) undo();
+  else if (event.key === "Escape" && cell) [mark(cell, { value: box(cell).defaultValue, settled: isSettled(cell) }), goTo(cell)];
+  else if (step && cell) goTo(cells[Math.max(0, cells.indexOf(cell) + step)]);
+  else return;
+  event.preventDefault();
+}
+
+if (grid) {
+  for (const [index, cell] of cells.entries()) {
+    box(cell).oninput = () => mark(cell, { settled: false });
+    cell.onsubmit = (event) => {
+      event.preventDefault();
+      if (!hasCrop(cell)) return;
+      if (!isSettled(cell)) decide(cell);
+      goTo(cells.slice(index + 1).find((each) => !isSettled(each)));
+    };
+  }
+  addEventListener("keydown", onKey);
+  byId("accept-all").onclick = acceptAllInSight;
+  byId("more").onclick = showMore;
+  goTo(cells[0]);
+  // The next screen's pages are rendered meanwhile, one at a time so that saving is not held up.
+  await Promise.allSettled(cells.map((cell) => cell.querySelector("img").decode()));
+  for (const src of grid.dataset.ahead.split(" ").filter(Boolean)) await element("img", { src }).decode().catch(() => {});
+}

@@ -1,0 +1,71 @@
+"""Doubts of one kind from many packets, side by side."""
+
+from typing import Any
+
+from django.db.models import Count
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from eiq.review_ui.access import needs, visible, whole_number
+from eiq.review_ui.doubts import described
+from eiq.review_ui.pictures import crop_address
+from eiq.workspace.models import OPEN, Packet, Value
+
+_CELLS = 12
+# The reasons that a crop can answer. The others need the page, or another page.
+_KINDS = {
+    "unsure-writing": "Handwriting",
+    "unsure-print": "Print",
+    "arithmetic-fails": "Sum fails",
+    "arithmetic-differs": "Sum suggests another",
+    "no-point": "No point",
+    "faint-point": "Faint point",
+    "crossed": "Struck only",
+    "dash": "Dash",
+    "circled": "Circled",
+    "scribble": "Scribble",
+    "near-tie": "Two codes fit",
+    "unknown-code": "Unknown code",
+    "wrong-kind": "Wrong kind",
+    "differs-from-prior": "Differs from last year",
+    "differs-from-next-year": "Differs from next year",
+}
+
+
+@needs("review")
+def grid(request: HttpRequest) -> HttpResponse:
+    in_open_packets = Value.objects.filter(packet__in=Packet.objects.filter(OPEN).values("pk"))
+    doubts = visible(request, in_open_packets).filter(is_doubt=True, role=Value.Role.FIELD)
+    counts = dict(doubts.filter(reason__in=_KINDS).values_list("reason").annotate(Count("pk")))
+    kinds = [(code, title, counts[code]) for code, title in _KINDS.items() if code in counts]
+    reason = request.GET.get("reason", "")
+    if reason not in counts:
+        reason = kinds[0][0] if kinds else ""
+    skipped = whole_number(request.GET.get("skipped"), 0) * (reason == request.GET.get("reason"))
+    skipped *= skipped < counts.get(reason, 0)
+    # Equal readings stand together, so that the odd one out catches the eye.
+    alike = doubts.filter(reason=reason).order_by("value", "pk").values_list("pk", flat=True)
+    ids = list(alike[skipped : skipped + 2 * _CELLS]) if reason else []
+    loaded = (
+        Value.objects.select_related("page", "packet").defer("page__stored_reading", "packet__findings").in_bulk(ids)
+    )
+    values = [loaded[pk] for pk in ids if pk in loaded]
+    context = {
+        "kinds": kinds,
+        "reason": reason,
+        "skipped": skipped,
+        "cells": [_cell(value) for value in values[:_CELLS]],
+        "ahead": " ".join(crop_address(value) for value in values[_CELLS:]),
+    }
+    return render(request, "grid.html", context)
+
+
+def _cell(value: Value) -> dict[str, Any]:
+    shown = described(value)
+    # The tab says all there is to say of a plain doubt.
+    is_plain = len(shown["reasons"]) == 1 and value.reason in ("unsure-writing", "unsure-print")
+    return shown | {
+        "packet": value.packet,
+        "crop": crop_address(value),
+        "why": "" if is_plain else " ".join(shown["reasons"]),
+    }

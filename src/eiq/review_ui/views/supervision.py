@@ -1,0 +1,66 @@
+"""The supervisor's page: how well the reader does, how the work goes, and the settings."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from eiq.review_ui.access import action, needs, who
+from eiq.workspace import blind_checks, measures
+from eiq.workspace.confirming import clean_packets, confirm_clean
+from eiq.workspace.measures import Rate
+from eiq.workspace.models import Packet, Policy
+from eiq.workspace.policy import as_percent, change_policy
+
+_MOST_AT_A_PRESS = 100
+
+
+@needs("supervise")
+def overview(request: HttpRequest) -> HttpResponse:
+    policy, rates, (days, people) = Policy.current(), measures.error_rates(), measures.throughput()
+    by_hand, unseen = rates[measures.BY_HAND], measures.accepted_unseen()
+    second_looks = Packet.objects.filter(needs_second_look=True).only("rn", "year", "company").order_by("year", "rn")
+    context = {
+        "error_rate": as_percent(policy.error_rate),
+        "blind_share": as_percent(policy.blind_share),
+        "rates": [_shown(name, rate) for name, rate in rates.items()],
+        "verdict": _verdict(by_hand, policy.error_rate),
+        "unseen": _shown("", unseen),
+        "waiting": blind_checks.waiting().count(),
+        "disputed": blind_checks.disputed().count(),
+        "open": measures.open_work(),
+        "days": days,
+        "people": people,
+        "period": measures.DAYS,
+        "clean": len(clean_packets(_MOST_AT_A_PRESS)),
+        "second_looks": second_looks[:50],
+        "second_look_count": second_looks.count(),
+    }
+    return render(request, "supervision.html", context)
+
+
+def _shown(name: str, rate: Rate) -> dict[str, object]:
+    low, high = rate.interval
+    return {"name": name, "rate": rate, "share": f"{rate.share:.2%}", "interval": f"{low:.2%} to {high:.2%}"}
+
+
+def _verdict(rate: Rate, accepted: float) -> tuple[str, str]:
+    """The label's style, and its words."""
+    low, high = rate.interval
+    if low > accepted:
+        return "error", "Above the accepted rate"
+    return ("confirmed", "Within the accepted rate") if high <= accepted else ("", "Too few checks to tell")
+
+
+@action("supervise")
+def change_settings(request: HttpRequest) -> HttpResponse:
+    settings = {name: request.POST.get(name, "") for name in ("error_rate", "blind_share")}
+    change_policy(who(request), **settings)
+    messages.success(request, "The settings are saved.")
+    return redirect("supervision")
+
+
+@action("supervise")
+def confirm(request: HttpRequest) -> HttpResponse:
+    count = len(confirm_clean(who(request), [packet.pk for packet in clean_packets(_MOST_AT_A_PRESS)]))
+    messages.success(request, f"Confirmed {count} packet{'s' * (count != 1)}.")
+    return redirect("supervision")

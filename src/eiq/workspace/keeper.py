@@ -1,0 +1,53 @@
+"""Brings packets up to date while the site runs. It is a process of its own, so that no reviewer waits for it."""
+
+import logging
+import multiprocessing
+import os
+import signal
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from eiq.workspace.setup import folder, open_workspace
+
+_log = logging.getLogger(__name__)
+_SECONDS_BETWEEN_LOOKS = 0.3
+_SECONDS_AFTER_A_FAULT = 60
+
+
+@contextmanager
+def keeping_up() -> Iterator[None]:
+    """It can be stopped at any moment: what it leaves undone stays marked in the database."""
+    keeper = multiprocessing.get_context("spawn").Process(target=_keep, args=[folder()], name="keeper", daemon=True)
+    keeper.start()
+    try:
+        yield
+    finally:
+        keeper.terminate()
+        keeper.join()
+
+
+def _keep(workspace: Path) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if hasattr(os, "nice"):
+        os.nice(5)
+    open_workspace(workspace)
+    from django.db import close_old_connections
+
+    from eiq.workspace.upkeep import left_behind, up_to_date
+
+    server = multiprocessing.parent_process()
+    failed_at: dict[int | None, float] = {}
+    while server and server.is_alive():
+        packet_id = None
+        try:
+            close_old_connections()
+            resting = [each for each, at in failed_at.items() if time.monotonic() - at < _SECONDS_AFTER_A_FAULT]
+            if None not in resting and (packet_id := left_behind().exclude(pk__in=resting).first()):
+                up_to_date(packet_id, rounds=1)
+                continue
+        except Exception:
+            _log.exception("Packet %s could not be brought up to date", packet_id)
+            failed_at[packet_id] = time.monotonic()
+        server.join(_SECONDS_BETWEEN_LOOKS)

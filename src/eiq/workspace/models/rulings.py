@@ -1,0 +1,39 @@
+"""What a reviewer has said of a packet as a whole."""
+
+from django.db import models
+
+from eiq.workspace.models.packets import Packet
+
+__all__ = ["Letter", "RenameRuling", "Waiver"]
+
+
+class Waiver(models.Model):
+    """It holds for the finding as worded: if the figures change, it lapses."""
+
+    packet = models.ForeignKey(Packet, models.PROTECT, related_name="waivers")
+    message = models.TextField()
+    reason = models.TextField()
+    who = models.TextField()
+
+
+class RenameRuling(models.Model):
+    """It holds for the names as they were shown: if one is corrected, it lapses."""
+
+    packet = models.ForeignKey(Packet, models.PROTECT, related_name="rename_rulings")
+    what = models.CharField(max_length=3)
+    existing = models.TextField()
+    requested = models.TextField()
+    approved = models.BooleanField()
+    who = models.TextField()
+
+
+class Letter(models.Model):
+    """The deficiency letter, as a reviewer last saved it."""
+
+    packet = models.OneToOneField(Packet, models.PROTECT, related_name="letter")
+    text = models.TextField()
+    revision = models.PositiveIntegerField(default=0)
+    findings = models.JSONField(default=list, help_text="The messages that were open when it was saved.")
+    confidential = models.BooleanField(default=False)
+    who = models.TextField()
+    at = models.DateTimeField(auto_now=True)
