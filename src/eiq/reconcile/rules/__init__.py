@@ -44,13 +44,13 @@ def check(submission: Submission, tables: Mapping[str, CodeTable]) -> list[Findi
 
 
 def _findings(rule: Rule, facts: Facts) -> Iterator[Finding]:
-    stated, confidential, withheld = facts.submission.stated, facts.submission.confidential, 0
+    stated, withheld = facts.submission.stated, 0
     for fault in rule.test(facts):
-        keys = list(fault.fields if confidential else islice(fault.fields, _MOST_FIELDS))
-        if pages := sorted({stated[key].page for key in keys if key in confidential}):
+        keys = list(fault.fields if facts.submission.confidential else islice(fault.fields, _MOST_FIELDS))
+        if hidden := {key: page for key in keys if (page := facts.confidential_page(key)) is not None}:
             withheld += 1
-            fault = _withheld(rule, fault, pages, withheld)
-            keys = [key for key in keys if key not in confidential]
+            fault = _withheld(rule, fault, sorted(set(hidden.values())), withheld)
+            keys = [key for key in keys if key not in hidden]
         yield Finding(
             rule=rule.name,
             severity="warning" if fault.mild else rule.severity,

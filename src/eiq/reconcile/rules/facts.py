@@ -106,6 +106,17 @@ class Facts:
         entry = self.submission.stated.get(key)
         return None if entry is None else "" if entry.cleared else entry.value
 
+    def confidential_page(self, key: Key) -> int | None:
+        """An empty blank on such a page counts too: its name tells what the row is about."""
+        if key in self.submission.stated:
+            return self.submission.stated[key].page if key in self.submission.confidential else None
+        return self._confidential_rows.get(key[:5])
+
+    @cached_property
+    def _confidential_rows(self) -> dict[tuple[str, ...], int]:
+        keys = self.submission.confidential
+        return {key[:5]: self.submission.stated[key].page for key in keys if key.record != "site"}
+
     def is_changed(self, row: Row, *fields: str) -> bool:
         before = ((field, self.before.get(row.key(field), "")) for field in fields)
         return any(row[name] != old and not kind_of(row.record, name).same(row[name], old) for name, old in before)

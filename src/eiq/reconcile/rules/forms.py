@@ -65,7 +65,7 @@ def confidential_mark(facts: Facts) -> Iterator[Fault]:
 @rule(
     "update-marked",
     "error",
-    "Chapter 6, FIN Group Type, Profile, and Characteristics, and EPN Parameters",
+    "Chapter 6, EPN Parameters, and FIN Group Type, Profile, and Characteristics",
     "A form that changes an existing facility, emission point or device has UPDATE at its top, and no other does.",
 )
 def update_marked(facts: Facts) -> Iterator[Fault]:

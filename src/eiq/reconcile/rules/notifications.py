@@ -40,7 +40,7 @@ def insignificant_change(facts: Facts) -> Iterator[Fault]:
             yield Fault(
                 pollutant,
                 f"The letter claims an insignificant change, but {pollutant} went from {figure(before)} to "
-                f"{figure(now)} tons, and may change by {figure(round(allowed, 4))} at most.",
+                f"{figure(now)} tons, and may change by {figure(allowed)} at most.",
                 [row.key("annual"), *(facts.keys_of_total(pollutant, "annual") if stated is None else ())],
             )
 

@@ -165,7 +165,7 @@ def rename_request(facts: Facts) -> Iterator[Fault]:
 @rule(
     "paths-missing",
     "warning",
-    "Chapter 6, Updating an Emissions Inventory Questionnaire; Chapter 3, Removing Structure",
+    "Chapter 1, Requirements for Updating an EI; Chapter 3, Removing Structure",
     "Each of last year's paths has its emissions page in the packet.",
 )
 def paths_missing(facts: Facts) -> Iterator[Fault]:
