@@ -6,7 +6,8 @@ from django.test import Client
 from eiq.errors import NotAllowedError
 from eiq.review_ui.urls import urlpatterns
 from eiq.workspace import accounts
-from tests.store_support import ACCOUNT, decide, printed, take_in, value_of
+from tests.built_pages import arrive, page, row, signed_in
+from tests.store_support import decide, value_of
 
 pytestmark = pytest.mark.usefixtures("workspace")
 PASSWORD = "a long enough phrase"
@@ -16,20 +17,13 @@ def visitor(**options):
     return Client(headers={"host": "localhost"}, **options)
 
 
-def signed_in(role, **options):
-    client = visitor(**options)
-    client.force_login(accounts.add_user(role, [role], None))
-    return client
-
-
 def sign_in(client, password, address="/sign-in"):
     return client.post(address, {"username": "rita", "password": password})
 
 
 def test_every_address_but_the_sign_in_needs_sign_in():
-    addresses = [
-        "/" + re.sub("<.*?>", "1", str(each.pattern)) for each in urlpatterns if "sign-in" not in str(each.pattern)
-    ]
+    routes = [str(each.pattern) for route in urlpatterns for each in getattr(route, "url_patterns", [route])]
+    addresses = ["/" + re.sub("<.*?>", "1", route) for route in routes if "sign-in" not in route]
     assert len(addresses) > 25
     for address in addresses:
         for response in (visitor().get(address), visitor().post(address)):
@@ -40,18 +34,27 @@ def test_every_address_but_the_sign_in_needs_sign_in():
     ("role", "allowed"),
     [
         ("intake", {"upload"}),
-        ("reviewer", {"decide", "export"}),
-        ("supervisor", {"upload", "decide", "export", "reopen"}),
+        ("reviewer", {"decide", "export", "letter", "grid", "blind"}),
+        (
+            "supervisor",
+            {"upload", "decide", "export", "letter", "grid", "blind", "reopen", "supervise", "set", "confirm"},
+        ),
     ],
 )
-def test_roles(tmp_path, role, allowed):
-    packet = take_in(printed(tmp_path, pages=[ACCOUNT]))
+def test_roles(role, allowed):
+    packet = arrive(page(row("site", company="JOHNSON", account="HG6789X")), rn="RN123456789")
     client, value = signed_in(role), value_of(packet, field="company")
     answers = {
         "upload": client.post("/uploads"),
         "decide": client.post(f"/packets/{packet.pk}/values/{value.pk}/decide", {"revision": 0, "text": "A"}),
         "export": client.get("/export/file?year=2011&format=csv"),
         "reopen": client.post(f"/packets/{packet.pk}/reopen"),
+        "letter": client.get(f"/packets/{packet.pk}/letter"),
+        "grid": client.get("/grid"),
+        "blind": client.get("/blind"),
+        "supervise": client.get("/supervision"),
+        "set": client.post("/supervision/settings"),
+        "confirm": client.post("/supervision/confirm"),
     }
     assert {name for name, response in answers.items() if response.status_code != 403} == allowed
 
@@ -91,8 +94,8 @@ def test_a_weak_password_is_refused(password):
         accounts.add_user("rita", ["reviewer"], password)
 
 
-def test_the_inbox_searches_and_filters_and_text_stays_text(tmp_path):
-    packet = take_in(printed(tmp_path, pages=[ACCOUNT]))
+def test_the_inbox_searches_and_filters_and_text_stays_text():
+    packet = arrive(page(row("site", company="JOHNSON", account="HG6789X")), rn="RN123456789")
     decide(value_of(packet, field="company"), "<b>Johnson</b> & Sons")
     client = signed_in("reviewer")
 

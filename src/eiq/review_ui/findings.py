@@ -25,18 +25,25 @@ def by_rule(findings: list[dict[str, Any]], contaminants: CodeTable) -> list[dic
     for name, own in grouped.items():
         own.sort(key=lambda finding: finding["severity"] != "error" or bool(finding["waiver"]))
         shown = [finding | {"links": _links(finding, contaminants)} for finding in own[:_MOST_OF_A_RULE]]
-        in_sight = _IN_SIGHT + (len(own) == _IN_SIGHT + 1)
+        open_errors = sum(each["severity"] == "error" and not each["waiver"] for each in shown)
+        in_sight = max(open_errors, _IN_SIGHT + (len(own) == _IN_SIGHT + 1))  # nothing is waived unseen
         rules.append(
             {
                 "name": name,
-                "summary": RULES[name].summary if name in RULES else _OWN_RULES.get(name, field_name(name)),
+                "summary": _heading(name),
+                "has_errors": bool(open_errors),
                 "source": own[0].get("source", ""),
                 "first": shown[:in_sight],
                 "rest": shown[in_sight:],
                 "left_out": len(own) - len(shown),
             }
         )
-    return rules
+    return sorted(rules, key=lambda rule: not rule["has_errors"])
+
+
+def _heading(name: str) -> str:
+    summary = RULES[name].summary if name in RULES else _OWN_RULES.get(name, field_name(name))
+    return summary.split(". ")[0].removesuffix(".")
 
 
 def _links(finding: dict[str, Any], contaminants: CodeTable) -> list[tuple[int, str]]:

@@ -8,8 +8,8 @@ from PIL import Image, ImageDraw
 
 from eiq.workspace.models import Page, Value
 
-# The least that is shown, in pixels of the page, and the margin around the spot.
-_TIGHT, _WIDE = ((270, 81), 18), ((900, 210), 60)
+SHAPES = {"cell": ((270, 81), 18), "long-cell": ((564, 81), 18), "wide": ((900, 210), 60)}
+"""For each shape of crop: the least that it shows, in pixels of the page, and the margin around the spot."""
 _OUTLINE = (11, 92, 173)
 
 
@@ -18,14 +18,14 @@ def image_address(page: Page) -> str:
     return f"/pages/{page.pk}/image?turned={page.rotation:.2f}"
 
 
-def crop_address(value: Value, wide: bool = False) -> str:
+def crop_address(value: Value, shape: str) -> str:
     spot = ",".join(map(str, value.stored_proposal.get("box") or ()))
-    return f"/values/{value.pk}/crop?at={value.page_id},{spot}{'&wide' * wide}"
+    return f"/values/{value.pk}/crop?at={value.page_id},{spot}&shape={shape}"
 
 
-def cropped(page: Path, box: Sequence[float], wide: bool) -> bytes:
+def cropped(page: Path, box: Sequence[float], shape: str) -> bytes:
     """A JPEG. What lies around the spot is veiled, not cut away: a lost digit may be just outside."""
-    least, margin = _WIDE if wide else _TIGHT
+    (least, margin), wide = SHAPES[shape], shape == "wide"
     with Image.open(page) as whole:
         left, top, right, bottom = (share * size for share, size in zip(box, whole.size * 2, strict=True))
         scale = max(1, (right - left + 2 * margin) / least[0], (bottom - top + 2 * margin) / least[1])

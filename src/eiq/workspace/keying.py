@@ -14,7 +14,7 @@ from eiq.reconcile.results import Alternative, Field
 from eiq.workspace.decisions import checked
 from eiq.workspace.fresh_values import VALUES_TO_A_PAGE, new_value
 from eiq.workspace.history import log, reviewing
-from eiq.workspace.models import Page, Value
+from eiq.workspace.models import Page, Record, Value
 from eiq.workspace.outlines import Box, Outline, Rows, outlines
 from eiq.workspace.reference import last_year
 
@@ -47,9 +47,19 @@ def _outline(name: str) -> Outline:
     return known[name]
 
 
+def _name_in_use(page: Page, what: str, typed: str) -> str:
+    """FLARE 1 and FLARE1 are one name."""
+    kind = KINDS["identifier"]
+    if not (name := kind.parse(typed)) or page.packet is None:
+        return ""
+    recorded = Record.objects.filter(inventory__rn=page.packet.rn, inventory__year__lt=page.packet.year)
+    in_use = (known for own in (page.packet.values, recorded) for known in own.values_list(what, flat=True).distinct())
+    return next((known for known in in_use if kind.same(known, name)), name)
+
+
 def _add(page: Page, outline: Outline, owner: Owner, who: str, only_row: str | None) -> Value:
     assert page.packet_id
-    owner = Owner(*(KINDS["identifier"].parse(part) or "" for part in owner))
+    owner = Owner(*(_name_in_use(page, what, typed) for what, typed in owner._asdict().items()))
     if lacking := [name.upper() for name in outline.identified_by if not getattr(owner, name)]:
         raise NotAllowedError(f"Give the {' and '.join(lacking)}.")
     with reviewing(page.packet_id) as packet:

@@ -4,12 +4,12 @@ import { ask, byId, element } from "./common.js";
 const grid = byId("cells");
 const cells = [...document.querySelectorAll(".cell")];
 const undoable = [];
-const COLUMNS = 4;
 let saving = Promise.resolve();
 
 const box = (cell) => cell.querySelector("input");
 const isSettled = (cell) => cell.classList.contains("settled");
 const isUntouched = (cell) => box(cell).value === box(cell).defaultValue;
+const inColumnOf = ({ offsetLeft }) => cells.filter((each) => each.offsetLeft <= offsetLeft && offsetLeft < each.offsetLeft + each.offsetWidth);
 // Nothing is accepted whose crop has not been on the screen.
 const hasCrop = (cell) => cell.querySelector("img").naturalWidth > 0;
 
@@ -90,12 +90,14 @@ async function showMore() {
 
 function onKey(event) {
   const cell = event.target.closest(".cell");
-  const step = { ArrowDown: COLUMNS, ArrowUp: -COLUMNS, ...(cell && isUntouched(cell) && { "]": 1, "[": -1 }) }[event.key];
+  const step = cell && isUntouched(cell) && { "]": 1, "[": -1 }[event.key];
   if (event.key === "Enter" && event.repeat) event.preventDefault();
   else if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) acceptAllInSight();
   else if (event.key === "\\" && (!cell || isUntouched(cell))) undo();
   else if (event.key === "Escape" && cell) [mark(cell, { value: box(cell).defaultValue, settled: isSettled(cell) }), goTo(cell)];
-  else if (step && cell) goTo(cells[Math.max(0, cells.indexOf(cell) + step)]);
+  else if (step) goTo(cells[Math.max(0, cells.indexOf(cell) + step)]);
+  else if (event.key === "ArrowDown" && cell) goTo(inColumnOf(cell).find((each) => each.offsetTop > cell.offsetTop));
+  else if (event.key === "ArrowUp" && cell) goTo(inColumnOf(cell).findLast((each) => each.offsetTop < cell.offsetTop) ?? cell);
   else return;
   event.preventDefault();
 }

@@ -39,10 +39,10 @@ def screen(request: HttpRequest) -> HttpResponse:
         "name": value_name(value.key, code_tables()["contaminants"]),
         "expects": KINDS[value.proposal.kind].described,
         "print_is_last_years": value.record == "totals",
-        "crop": crop_address(value, wide=True),
+        "crop": crop_address(value, "wide"),
         "dispute": BlindCheck.objects.filter(value=value).first(),
         "following": following.pk if following else "",
-        "following_crop": following and crop_address(following, wide=True),
+        "following_crop": following and crop_address(following, "wide"),
     }
     return render(request, "blind.html", context | shown)
 

@@ -11,7 +11,10 @@ from eiq.review_ui.doubts import described
 from eiq.review_ui.pictures import crop_address
 from eiq.workspace.models import OPEN, Packet, Value
 
-_CELLS = 12
+_COLUMNS, _ROWS = 4, 3
+_CELLS = _COLUMNS * _ROWS
+_LONG_SPOT = 0.22
+"""A spot wider than this share of its page gets two columns."""
 # The reasons that a crop can answer. The others need the page, or another page.
 _KINDS = {
     "unsure-writing": "Handwriting",
@@ -50,14 +53,30 @@ def grid(request: HttpRequest) -> HttpResponse:
         Value.objects.select_related("page", "packet").defer("page__stored_reading", "packet__findings").in_bulk(ids)
     )
     values = [loaded[pk] for pk in ids if pk in loaded]
+    count = _fitting(values)
     context = {
         "kinds": kinds,
         "reason": reason,
         "skipped": skipped,
-        "cells": [_cell(value) for value in values[:_CELLS]],
-        "ahead": " ".join(crop_address(value) for value in values[_CELLS:]),
+        "cells": [_cell(value) for value in values[:count]],
+        "ahead": " ".join(crop_address(value, _shape(value)) for value in values[count : count + _CELLS]),
     }
     return render(request, "grid.html", context)
+
+
+def _shape(value: Value) -> str:
+    left, _, right, _ = value.stored_proposal.get("box") or (0, 0, 0, 0)
+    return "long-cell" if right - left > _LONG_SPOT or len(value.value) > 20 else "cell"
+
+
+def _fitting(values: list[Value]) -> int:
+    used = 0
+    for index, value in enumerate(values):
+        columns = 1 + (_shape(value) == "long-cell")
+        used += columns + (used % _COLUMNS + columns > _COLUMNS)
+        if used > _CELLS:
+            return index
+    return len(values)
 
 
 def _cell(value: Value) -> dict[str, Any]:
@@ -66,6 +85,7 @@ def _cell(value: Value) -> dict[str, Any]:
     is_plain = len(shown["reasons"]) == 1 and value.reason in ("unsure-writing", "unsure-print")
     return shown | {
         "packet": value.packet,
-        "crop": crop_address(value),
+        "shape": _shape(value),
+        "crop": crop_address(value, _shape(value)),
         "why": "" if is_plain else " ".join(shown["reasons"]),
     }

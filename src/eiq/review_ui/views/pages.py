@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404
 
 from eiq.errors import InputError
 from eiq.review_ui.access import action, guard_confidential, sees_confidential, visible, who
-from eiq.review_ui.pictures import cropped, image_address
+from eiq.review_ui.pictures import SHAPES, cropped, image_address
 from eiq.review_ui.wording import owner_name, value_name
 from eiq.workspace import keying, page_edits
 from eiq.workspace.models import Page, Value
@@ -25,10 +25,11 @@ def image(request: HttpRequest, page_id: int) -> HttpResponseBase:
 def crop(request: HttpRequest, value_id: int) -> HttpResponse:
     value = get_object_or_404(Value.objects.select_related("page__file").defer("page__stored_reading"), pk=value_id)
     guard_confidential(request, confidential := value.confidential or value.page.confidential)
-    if not (box := value.stored_proposal.get("box")):
+    box, shape = value.stored_proposal.get("box"), request.GET.get("shape", "cell")
+    if not box or shape not in SHAPES:
         raise Http404
     try:
-        picture = cropped(page_image(value.page), box, "wide" in request.GET)
+        picture = cropped(page_image(value.page), box, shape)
     except InputError as error:
         raise Http404 from error
     return HttpResponse(picture, "image/jpeg", headers=_caching(confidential))
