@@ -32,7 +32,9 @@ class _Reader:
         misses = {self.slipped(value) for _ in range(3)} - {value}
         chance = doubt * self.rng.random() ** 3
         candidates = [Candidate(value=value, probability=1 - chance)]
-        candidates += [Candidate(value=miss, probability=chance / 4) for miss in sorted(misses) if KINDS[kind].parse(miss)]
+        candidates += [
+            Candidate(value=miss, probability=chance / 4) for miss in sorted(misses) if KINDS[kind].parse(miss)
+        ]
         return Reading(text=shown, candidates=candidates, box=(0, 0, 1, 1))
 
     def slipped(self, value: str) -> str:
@@ -92,13 +94,19 @@ def _cpu_seconds(work: Callable[[], object], runs: int) -> float:
 def measure(paths: int, with_prior: bool) -> str:
     site, tables = invent_site(1, paths), builtin_tables()
     pages = _Reader().pages(site)
-    records = {Key(*(row[part] for part in Key._fields)): row["value"] for row in prior_rows(site)} if with_prior else None
+    records = (
+        {Key(*(row[part] for part in Key._fields)): row["value"] for row in prior_rows(site)} if with_prior else None
+    )
     start = time.process_time()
     fields, _ = reconcile_packet(pages, records, tables)
     reconciling = time.process_time() - start
-    submission = partial(Submission, site.year, list(map(Entry.of, fields)), dict.fromkeys(pages, Paper("eiq")), records)
+    submission = partial(
+        Submission, site.year, list(map(Entry.of, fields)), dict.fromkeys(pages, Paper("eiq")), records
+    )
     rules = _cpu_seconds(lambda: check(submission(), tables), runs=3)
-    return f"{paths:>6,} paths {len(fields):>8,} values   reconciling {reconciling:7.2f} s   rules {rules * 1000:7.1f} ms"
+    return (
+        f"{paths:>6,} paths {len(fields):>8,} values   reconciling {reconciling:7.2f} s   rules {rules * 1000:7.1f} ms"
+    )
 
 
 if __name__ == "__main__":

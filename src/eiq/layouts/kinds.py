@@ -41,13 +41,13 @@ class Kind:
     def comparable(self, value: str) -> str:
         """One form for all spellings of a value: 25 and 25.0, or a name in either case."""
         if self.numeric and (number := _number(value)) is not None:
-            return f"{Decimal(number).normalize() + 0:f}"
+            return _without_trailing_zeros(number)
         if self.name in ("identifier", "email"):
             return "".join(value.upper().split())
         return "".join(filter(str.isalnum, value.upper())) or value.strip()
 
     def same(self, one: str, other: str) -> bool:
-        return self.comparable(one) == self.comparable(other)
+        return one == other or self.comparable(one) == self.comparable(other)
 
 
 def _squeezed(text: str) -> str:
@@ -68,6 +68,11 @@ def _number(text: str) -> str | None:
     if _PLAIN.fullmatch(text):
         return re.sub(r"^(-?)\.", r"\g<1>0.", text.replace(",", ".").removesuffix("."))
     return None
+
+
+@lru_cache(maxsize=4096)
+def _without_trailing_zeros(number: str) -> str:
+    return f"{Decimal(number).normalize() + 0:f}"
 
 
 def _percent(text: str) -> str | None:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
+from math import prod
 from statistics import median
 from typing import Protocol
 
@@ -18,7 +19,8 @@ Beliefs = Mapping[int, float]
 """Amounts with their probabilities. What they lack of 1 is for an amount that no reader proposed."""
 
 _MOST_PARTIAL_SUMS = 60
-_NEGLIGIBLE = 1e-9
+_NEGLIGIBLE = 1e-6
+_LEAST_EFFECT = 1e-3
 _ODDS_OF_A_STRANGE_RATIO = 0.03
 
 
@@ -47,19 +49,23 @@ class Sum:
     described: str
 
     def odds(self, beliefs: Sequence[Beliefs]) -> list[dict[int, float]]:
-        signed = [
-            {sign * amount: p for amount, p in own.items()} for sign, own in zip(self.signs, beliefs, strict=True)
-        ]
+        odds = [dict.fromkeys(own, 1.0) for own in beliefs]
+        # Among very many doubtful members, some are surely misread, and the sum says nothing of any one.
+        if self.strength * prod(max(own.values()) for own in beliefs) < _LEAST_EFFECT:
+            return odds
+        target, doubtful = self.target, []
+        for sign, own, own_odds in zip(self.signs, beliefs, odds, strict=True):
+            if list(own.values()) == [1]:
+                target -= sign * next(iter(own))
+            else:
+                doubtful.append((sign, own, own_odds))
+        signed = [{sign * amount: p for amount, p in own.items()} for sign, own, _ in doubtful]
         before, after = list(_running_sums(signed)), list(_running_sums(reversed(signed)))[::-1]
-        return [
-            {
-                amount: 1
-                + self.strength
-                * sum(p * after[i + 1].get(self.target - sign * amount - part, 0) for part, p in before[i].items())
-                for amount in own
-            }
-            for i, (sign, own) in enumerate(zip(self.signs, beliefs, strict=True))
-        ]
+        for (sign, own, own_odds), earlier, later in zip(doubtful, before, after[1:], strict=False):
+            for amount in own:
+                rest = target - sign * amount
+                own_odds[amount] += self.strength * sum(p * later.get(rest - part, 0) for part, p in earlier.items())
+        return odds
 
     def suspects(self, amounts: Sequence[int]) -> dict[Key, int | None]:
         short = self.target - sum(sign * amount for sign, amount in zip(self.signs, amounts, strict=True))

@@ -101,8 +101,7 @@ def _settle_print(reading: Reading, cell: Cell, expected: str | None, table: Cod
     if expected:
 
         def as_recorded(value: str) -> str:
-            alike = not reading.exact and prints_alike(kind, value, expected)
-            return expected if alike and not kind.numeric else value
+            return expected if not (reading.exact or kind.numeric) and prints_alike(kind, value, expected) else value
 
         choices = Choices.of(reading).respelled(as_recorded)
         odds = ODDS_OF_THE_RECORD ** (2 if cell.struck else 1)
