@@ -34,8 +34,10 @@ class Site:
 def running_site(workspace: Path) -> Iterator[Site]:
     """On loopback, with one supervisor."""
     eiq, password = [*EIQ, "--workspace", str(workspace)], secrets.token_urlsafe()
-    add = [*eiq, "user", "add", "clerk", "--role", "supervisor"]
-    subprocess.run(add, input=password, text=True, check=True, stdout=subprocess.DEVNULL)
+    for verb in (["add"], ["change", "--password"]):  # a workspace that was kept has the account
+        account = [*eiq, "user", *verb, "clerk", "--role", "supervisor"]
+        if not subprocess.run(account, input=password, text=True, capture_output=True).returncode:
+            break
     with subprocess.Popen([*eiq, "serve", "--port", "0"], stdout=subprocess.PIPE, text=True) as server:
         try:
             assert server.stdout

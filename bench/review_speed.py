@@ -1,15 +1,22 @@
 """python -m bench.review_speed: how soon the next doubt appears after Enter, in a small packet and a huge one."""
 
 import argparse
-import statistics
+import re
 import tempfile
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from statistics import median
+
+from playwright.sync_api import Page as Browser
 
 from bench.browser import chromium, running_site
 from eiq.workspace.setup import open_workspace
 
 SAMPLE = Path(__file__).parents[1] / "src" / "eiq" / "sample"
-_SECONDS_TO_LOOK = 0.4
+_SECONDS_TO_LOOK = 1
 # From the key going down to the first frame drawn with the next doubt on it.
 _STOPWATCH = """() => {
     window.timings = [];
@@ -18,6 +25,7 @@ _STOPWATCH = """() => {
     const painted = () => requestAnimationFrame(() => setTimeout(() => timings.push(performance.now() - pressed)));
     new MutationObserver(painted).observe(document.getElementById("decision"), { attributeFilter: ["data-value"] });
 }"""
+_LAP = "() => timings.length && timings.splice(0)"
 
 
 def packet_of(paths: int) -> int:
@@ -48,36 +56,89 @@ def packet_of(paths: int) -> int:
     return place(Page.objects.bulk_create(pages), f"RN{paths:09}", 2011, "bench").pk
 
 
+def build(sizes: list[int]) -> None:
+    """Unless the workspace has them from an earlier run."""
+    from eiq.cli.store import take_in
+    from eiq.workspace.models import Packet
+    from eiq.workspace.upkeep import catch_up_all
+
+    if not Packet.objects.exists():
+        take_in([SAMPLE / "scan.pdf"], None)
+    for paths in sizes:
+        if not Packet.objects.filter(rn=f"RN{paths:09}").exists():
+            started = time.monotonic()
+            with write_lock_watched() as waits:
+                packet_of(paths)
+                catch_up_all()
+            taken = time.monotonic() - started
+            print(f"{paths} paths: reconciled in {taken:.0f} s; another writer waited {max(waits):.1f} s at most")
+
+
+@contextmanager
+def write_lock_watched() -> Iterator[list[float]]:
+    """Takes the write lock five times a second, as reviewers would, and gives the seconds that each try took."""
+    from django.db import connection, transaction
+
+    waits, done = [0.0], threading.Event()
+
+    def watch() -> None:
+        while not done.wait(0.2):
+            started = time.monotonic()
+            with transaction.atomic():
+                waits.append(time.monotonic() - started)
+        connection.close()
+
+    (watcher := threading.Thread(target=watch)).start()
+    try:
+        yield waits
+    finally:
+        done.set()
+        watcher.join()
+
+
+def time_doubts(page: Browser, count: int) -> dict[str, list[float]]:
+    """Every fourth number is corrected, and the rest are accepted."""
+    page.wait_for_selector("#decision[data-value]")
+    page.evaluate(_STOPWATCH)
+    timings: dict[str, list[float]] = {"accepting": [], "correcting": []}
+    for index in range(count):
+        page.wait_for_timeout(1000 * _SECONDS_TO_LOOK)
+        if page.locator("#finished").is_visible() or page.text_content("#remaining") == "1 doubt left":
+            break
+        correcting = index % 4 == 3 and re.fullmatch(r"[\d.]+", page.input_value("#text"))
+        page.keyboard.type("12.5" if correcting else "")
+        page.keyboard.press("Enter")
+        page.wait_for_selector('#desk[aria-busy="false"]')
+        if page.text_content("#problem"):  # a reading that is no value cannot be accepted
+            page.keyboard.press("Escape")
+            page.keyboard.press("]")
+            page.wait_for_function(_LAP)
+        else:
+            timing = page.wait_for_function(_LAP).json_value()[0]
+            timings["correcting" if correcting else "accepting"].append(timing)
+    return timings
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--paths", type=int, nargs="+", default=[3, 1000])
     parser.add_argument("--doubts", type=int, default=40)
+    parser.add_argument("--keep", type=Path, metavar="DIR", help="build the packets here, to use them again")
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        open_workspace(Path(folder))
-        from eiq.cli.store import take_in
+    with tempfile.TemporaryDirectory() as scratch:
+        open_workspace(folder := options.keep or Path(scratch))
         from eiq.workspace.models import Packet
 
-        take_in([SAMPLE / "scan.pdf"], None)
-        packets = {paths: Packet.objects.get(pk=packet_of(paths)) for paths in options.paths}
-        sizes = {paths: packet.values.count() for paths, packet in packets.items()}
-        with running_site(Path(folder)) as site, chromium() as page:
+        build(options.paths)
+        packets = {paths: Packet.objects.get(rn=f"RN{paths:09}") for paths in options.paths}
+        with running_site(folder) as site, chromium() as page:
             site.sign_in(page)
             for paths, packet in packets.items():
                 page.goto(f"{site.address}/packets/{packet.pk}/review")
-                page.wait_for_selector("#decision[data-value]")
-                page.evaluate(_STOPWATCH)
-                for _ in range(min(options.doubts, packet.doubt_count - 1)):
-                    page.wait_for_timeout(1000 * _SECONDS_TO_LOOK)
-                    page.keyboard.press("Enter")
-                    page.wait_for_selector('#desk[aria-busy="false"]')
-                    if page.text_content("#problem"):  # a reading that is no value cannot be accepted
-                        page.keyboard.press("]")
-                timings = page.evaluate("timings")
-                print(
-                    f"{paths} paths, {sizes[paths]:,} values: median {statistics.median(timings):.0f} ms, "
-                    f"90th percentile {statistics.quantiles(timings, n=10)[-1]:.0f} ms, over {len(timings)} doubts"
-                )
+                timings = time_doubts(page, options.doubts)
+                timings["all"] = [*timings["accepting"], *timings["correcting"]]
+                medians = (f"{name} {median(own):.0f} ms ({len(own)})" for name, own in timings.items() if own)
+                print(f"{paths} paths, {packet.field_count:,} values, medians: {', '.join(medians)}")
 
 
 if __name__ == "__main__":

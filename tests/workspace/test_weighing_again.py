@@ -22,6 +22,7 @@ def failing_sum():
 
 
 def in_doubt(packet):
+    upkeep.up_to_date(packet.pk)
     return {value.fin or value.record for value in packet.values.filter(is_doubt=True, field="annual")}
 
 
@@ -40,6 +41,23 @@ def test_the_likeliest_culprit_comes_first_and_correcting_it_releases_the_others
     sent = {"text": "21.5", "revision": culprit.revision, "after": first["place"]}
     answer = client.post(f"/packets/{packet.pk}/values/{culprit.pk}/decide", sent).json()
     assert (answer["remaining"], answer["value"]["value"]) == (1, "BOILER")
+
+
+def test_a_correction_that_leaves_the_sum_open_releases_no_one():
+    packet = arrive(*failing_sum())
+    decide(value_of(packet, fin="C"), "22.5")
+    assert packet.values.filter(is_doubt=True, field="annual").count() == 3
+    assert list(upkeep.left_behind()) == [packet.pk]
+    upkeep.catch_up_all()
+    assert (in_doubt(packet), list(upkeep.behind())) == ({"A", "B", "totals"}, [])
+
+
+def test_correcting_a_season_releases_the_other_three():
+    shares = {"spring": "25", "summer": "25", "fall": "25", "winter": "75"}
+    packet = arrive(page(row("facility", "A", **{name: {share: 0.995} for name, share in shares.items()})))
+    assert packet.doubt_count == 4
+    decide(value_of(packet, field="winter"), "25")
+    assert not packet.values.filter(is_doubt=True).exists()
 
 
 def test_undoing_the_correction_brings_the_doubts_back():
@@ -74,17 +92,14 @@ def test_a_setting_that_is_no_fit_percentage_is_refused(typed):
 
 
 @pytest.mark.usefixtures("large")
-def test_a_large_packet_is_reconciled_after_the_lock_is_given_up_and_weighed_later():
+def test_a_large_packet_is_reconciled_after_the_lock_is_given_up():
     packet = arrive(*failing_sum())
     packet.values.all().delete()
     with TestCase.captureOnCommitCallbacks(execute=True):
         with changing(packet.pk) as locked:
             proposals.refresh(locked)
         assert not packet.values.exists()
-    decide(value_of(packet, fin="C"), "21.5")
-    assert (in_doubt(packet), list(upkeep.left_behind())) == ({"A", "B", "totals"}, [packet.pk])
-    upkeep.catch_up_all()
-    assert (in_doubt(packet), list(upkeep.behind())) == (set(), [])
+    assert in_doubt(packet) == {"A", "B", "C", "totals"}
 
 
 @pytest.mark.usefixtures("large")

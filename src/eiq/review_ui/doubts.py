@@ -22,13 +22,6 @@ def place_of(value: Value) -> int:
     return value.tier * _PLACES_TO_A_TIER + value.position
 
 
-def place_after(decided: Value, after: int, is_corrected: bool, is_weighed: bool) -> int:
-    """Correcting a suspect shares the blame anew, so the suspects start again, or wait until they are weighed."""
-    if not is_corrected or not Value.FIRST_SUSPECT_TIER <= decided.tier < Value.ORDINARY_TIER:
-        return after
-    return (Value.FIRST_SUSPECT_TIER if is_weighed else Value.ORDINARY_TIER) * _PLACES_TO_A_TIER - 1
-
-
 def next_doubt(values: QuerySet[Value], after: int, backwards: bool = False) -> Value | None:
     """Past the last doubt it starts again, so that skipped ones come round."""
     tier, position = divmod(after, _PLACES_TO_A_TIER)

@@ -12,8 +12,9 @@ from eiq.workspace.corrections import correct, correction_for, withdraw
 from eiq.workspace.history import OvertakenError, log, reviewing
 from eiq.workspace.merging import differs_from_last_year
 from eiq.workspace.models import Event, Packet, Value
-from eiq.workspace.proposals import name_packet, refresh, refresh_renamed_row, weigh_again
+from eiq.workspace.proposals import name_packet, refresh, refresh_renamed_row, weigh_later
 from eiq.workspace.reference import code_tables
+from eiq.workspace.releasing import release_suspects
 
 _LONGEST = 500
 _DECIDED = ("value", "is_doubt", "removed", "decided_by", "lot")
@@ -77,13 +78,14 @@ def decide(packet_id: int, value_id: int, revision: int, text: str, who: str, in
             _check_identifier(packet, value, new)
             to_undo["corrections"] = correction_for(value.page, value.field, value.stored_proposal.get("box"))
             correct(value.page, value.field, value.stored_proposal.get("box"), new)
-        value.value, value.removed = new, False
+        was_removed, value.value, value.removed = value.removed, new, False
         settle(value, who)
         event = log(who, "accepted" if new == old else "corrected", value, old=old, new=new, to_undo=to_undo)
         if value.role == Value.Role.IDENTIFIER and new != old:
             _renamed(packet, value, (old, new))
-        elif KINDS[value.proposal.kind].numeric:
-            weigh_again(packet, at_once=new != old)
+        elif KINDS[value.proposal.kind].numeric and (new != old or was_removed):
+            release_suspects(packet, value)
+            weigh_later(packet)
         elif value.record == "site":
             name_packet(packet)
     return event
@@ -121,7 +123,7 @@ def undo(packet_id: int, event_id: int, who: str) -> Value:
             withdraw(first.page, first.field, first.stored_proposal.get("box"), event.to_undo["corrections"])
             _renamed(packet, first, (event.old, event.new))
         else:
-            weigh_again(packet, at_once=True)
+            weigh_later(packet)
         name_packet(packet)
     return first
 

@@ -38,16 +38,18 @@ def _keep(workspace: Path) -> None:
     from eiq.workspace.upkeep import left_behind, up_to_date
 
     server = multiprocessing.parent_process()
-    failed_at: dict[int | None, float] = {}
+    resting_until: dict[int | None, float] = {}
     while server and server.is_alive():
-        packet_id = None
+        packet_id, started = None, time.monotonic()
+        resting_until = {each: until for each, until in resting_until.items() if until > started}
         try:
             close_old_connections()
-            resting = [each for each, at in failed_at.items() if time.monotonic() - at < _SECONDS_AFTER_A_FAULT]
-            if None not in resting and (packet_id := left_behind().exclude(pk__in=resting).first()):
+            if None not in resting_until and (packet_id := left_behind().exclude(pk__in=resting_until).first()):
                 up_to_date(packet_id, rounds=1)
+                # A large packet under review is always behind, and must not keep the others waiting.
+                resting_until[packet_id] = 2 * time.monotonic() - started
                 continue
         except Exception:
             _log.exception("Packet %s could not be brought up to date", packet_id)
-            failed_at[packet_id] = time.monotonic()
+            resting_until[packet_id] = time.monotonic() + _SECONDS_AFTER_A_FAULT
         server.join(_SECONDS_BETWEEN_LOOKS)

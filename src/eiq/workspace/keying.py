@@ -16,6 +16,7 @@ from eiq.workspace.fresh_values import VALUES_TO_A_PAGE, new_value
 from eiq.workspace.history import log, reviewing
 from eiq.workspace.models import Page, Record, Value
 from eiq.workspace.outlines import Box, Outline, Rows, outlines
+from eiq.workspace.proposals import weigh_later
 from eiq.workspace.reference import last_year
 
 
@@ -82,6 +83,7 @@ def _add(page: Page, outline: Outline, owner: Owner, who: str, only_row: str | N
         if not added:
             raise NotAllowedError("The packet already has that. Click it on its page to correct it.")
         packet.merge_count += 1
+        weigh_later(packet)
         log(who, "keyed in" if only_row is None else "added row", added[0], field="", note=outline.title)
     return added[0]
 

@@ -3,7 +3,7 @@
 from eiq.errors import NotAllowedError
 from eiq.workspace.history import OvertakenError, changing, log, reviewing
 from eiq.workspace.models import Packet, RenameRuling, Waiver
-from eiq.workspace.proposals import refresh, weigh_again
+from eiq.workspace.proposals import refresh, weigh_later
 from eiq.workspace.upkeep import up_to_date
 
 
@@ -30,7 +30,7 @@ def rule_on_rename(packet_id: int, what: str, existing: str, requested: str, app
         RenameRuling.objects.update_or_create(packet=packet, **names, defaults={"approved": approved, "who": who})
         action = "approved rename" if approved else "declined rename"
         log(who, action, packet, old=existing, new=requested, note=what.upper())
-        weigh_again(packet, at_once=False)  # next year's printout has the new name
+        weigh_later(packet)  # next year's printout has the new name
 
 
 def return_to_filer(packet_id: int, reason: str, who: str) -> None:

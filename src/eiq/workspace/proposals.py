@@ -1,7 +1,7 @@
 """Keeps a packet's values in line with its pages, the other years and the reviewers' decisions.
 
-A small packet is done at once, under its lock. A large one is marked as due, worked out with no lock held, and written
-in short transactions. It cannot be confirmed while anything is due, so stopping halfway does no harm.
+A small packet is reconciled at once, under its lock. A large one is marked as due, worked out with no lock held, and
+written in short transactions. It cannot be confirmed while anything is due, so stopping halfway does no harm.
 """
 
 import time
@@ -20,7 +20,7 @@ from eiq.workspace.models import Packet, Page, Policy, Value
 from eiq.workspace.reference import code_tables
 from eiq.workspace.years import next_years_print, tell_year_before
 
-__all__ = ["VALUES_TO_A_PAGE", "do_what_is_due", "name_packet", "refresh", "refresh_renamed_row", "weigh_again"]
+__all__ = ["VALUES_TO_A_PAGE", "do_what_is_due", "name_packet", "refresh", "refresh_renamed_row", "weigh_later"]
 
 MOST_PAGES_AT_ONCE = 30
 _OWNER = ("record", "fin", "epn", "cin")
@@ -32,18 +32,18 @@ def refresh(packet: Packet) -> None:
     """Reconciles it again. The caller holds its lock."""
     packet.merge_count += 1
     packet.due = Packet.Due.RECONCILING
-    if _is_small(packet):
-        _do_at_once(packet)
-    else:
+    if packet.pages.filter(superseded=False, position__gt=MOST_PAGES_AT_ONCE).exists():
         transaction.on_commit(partial(do_what_is_due, packet.pk))
+        return
+    for write in _planned(packet).steps():
+        write()
+    _finish(packet, packet.due)
+    packet.due = Packet.Due.NOTHING
 
 
-def weigh_again(packet: Packet, at_once: bool) -> None:
-    """After a decision, which may close a sum or break one. The caller holds the packet's lock."""
+def weigh_later(packet: Packet) -> None:
+    """After a change that may close a sum or break one. The caller holds the packet's lock."""
     packet.due = max(packet.due, Packet.Due.WEIGHING)
-    if at_once and _is_small(packet):
-        packet.merge_count += 1
-        _do_at_once(packet)
 
 
 def refresh_renamed_row(packet: Packet, row: Key, items: Collection[str]) -> None:
@@ -56,7 +56,7 @@ def refresh_renamed_row(packet: Packet, row: Key, items: Collection[str]) -> Non
     for write in merge.steps():
         write()
     packet.merge_count += 1
-    weigh_again(packet, at_once=True)
+    weigh_later(packet)
 
 
 def name_packet(packet: Packet) -> None:
@@ -87,17 +87,6 @@ def do_what_is_due(packet_id: int) -> None:
                 packet.revision += bool(steps)
             packet.doubt_count = packet.values.filter(is_doubt=True).count()
             packet.save()
-
-
-def _is_small(packet: Packet) -> bool:
-    return not packet.pages.filter(superseded=False, position__gt=MOST_PAGES_AT_ONCE).exists()
-
-
-def _do_at_once(packet: Packet) -> None:
-    for write in _planned(packet).steps():
-        write()
-    _finish(packet, packet.due)
-    packet.due = Packet.Due.NOTHING
 
 
 def _finish(packet: Packet, done: int) -> None:

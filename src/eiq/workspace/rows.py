@@ -6,7 +6,7 @@ from eiq.workspace.decisions import current, settle, snapshot
 from eiq.workspace.fresh_values import new_value, row_doubt
 from eiq.workspace.history import log, reviewing
 from eiq.workspace.models import Event, Value
-from eiq.workspace.proposals import weigh_again
+from eiq.workspace.proposals import weigh_later
 
 _NAMED_ROWS = ("emission", "facility", "point")
 _OTHER_ROWS = ("throughput", "structure", "revision", "contact_site", "components")
@@ -23,7 +23,7 @@ def remove_row(packet_id: int, value_id: int, revision: int, who: str) -> Event:
         for each in row:
             each.removed = True
             settle(each, who)
-        weigh_again(packet, at_once=True)
+        weigh_later(packet)
         old = ", ".join(f"{each.field} {each.value}" for each in row if each.role == Value.Role.FIELD and each.value)
         return log(who, "removed row", value, field="", old=old, to_undo=to_undo)
 

@@ -50,7 +50,7 @@ function complain(message) {
 }
 
 function focus() {
-  (shown ? input : byId("to-summary")).focus({ preventScroll: true });
+  (shown ? input : byId("go-on")).focus({ preventScroll: true });
 }
 
 function fill(text) {
@@ -79,6 +79,8 @@ async function show({ value, ahead, ...counts }, keepPlace) {
 
 function count({ remaining, confidential }) {
   byId("finished-title").textContent = remaining ? "No field is chosen" : confidential ? "Your part is done" : "Every doubt is settled";
+  byId("go-on").href = remaining ? `${packet}/review` : packet;
+  byId("go-on").firstChild.textContent = remaining ? "Go to the doubts " : "Go to the summary ";
   const others = `Left for someone who may see confidential pages: ${counted(confidential, "doubt")}.`;
   Object.assign(byId("finished-confidential"), { hidden: !confidential, textContent: others });
   mostDoubts = Math.max(mostDoubts, remaining);

@@ -55,19 +55,17 @@ def value(request: HttpRequest, packet_id: int, value_id: int) -> HttpResponse:
 
 @action("review")
 def decide(request: HttpRequest, packet_id: int, value_id: int) -> HttpResponse:
-    was, values = _to_change(request, packet_id, value_id), _values(request, packet_id)
+    _guard(request, packet_id, value_id)
     text, insist = request.POST.get("text", ""), "insist" in request.POST
     event = decisions.decide(packet_id, value_id, _revision(request), text, who(request), insist)
-    after = whole_number(request.POST.get("after"))
-    if was and was.is_doubt:
-        after = doubts.place_after(was, after, event.new != event.old, not _packet(packet_id).due)
+    following = doubts.next_doubt(_values(request, packet_id), whole_number(request.POST.get("after")))
     saved = {"event": event.pk, "saved": event.new, "revision": _revision(request) + 1}
-    return _showing(request, packet_id, doubts.next_doubt(values, after), **saved)
+    return _showing(request, packet_id, following, **saved)
 
 
 @action("review")
 def remove_row(request: HttpRequest, packet_id: int, value_id: int) -> HttpResponse:
-    _to_change(request, packet_id, value_id)
+    _guard(request, packet_id, value_id)
     event = rows.remove_row(packet_id, value_id, _revision(request), who(request))
     following = doubts.next_doubt(_values(request, packet_id), whole_number(request.POST.get("after")))
     return _showing(request, packet_id, following, event=event.pk)
@@ -75,7 +73,7 @@ def remove_row(request: HttpRequest, packet_id: int, value_id: int) -> HttpRespo
 
 @action("review")
 def rename_row(request: HttpRequest, packet_id: int, value_id: int) -> HttpResponse:
-    _to_change(request, packet_id, value_id)
+    _guard(request, packet_id, value_id)
     return _showing(request, packet_id, rows.row_name(packet_id, value_id, _revision(request)))
 
 
@@ -131,13 +129,8 @@ def _values(request: HttpRequest, packet_id: int) -> QuerySet[Value]:
     return visible(request, own)
 
 
-def _to_change(request: HttpRequest, packet_id: int, value_id: int) -> Value | None:
-    """None if it is gone, which the change itself then says in words."""
-    found = Value.objects.filter(packet_id=packet_id, pk=value_id).only("confidential", "tier", "is_doubt").first()
-    if found is None:
-        _packet(packet_id)
-    guard_confidential(request, found is not None and found.confidential)
-    return found
+def _guard(request: HttpRequest, packet_id: int, value_id: int) -> None:
+    guard_confidential(request, _packet(packet_id).values.filter(pk=value_id, confidential=True).exists())
 
 
 def _counts(request: HttpRequest, packet: Packet) -> dict[str, int]:

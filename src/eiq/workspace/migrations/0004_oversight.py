@@ -186,6 +186,10 @@ class Migration(migrations.Migration):
             model_name="value",
             index=models.Index(condition=models.Q(("is_doubt", False)), fields=["lot"], name="accepted_by_lot"),
         ),
+        migrations.AddIndex(
+            model_name="value",
+            index=models.Index(fields=["packet", "record", "field"], name="values_by_column"),
+        ),
         migrations.AddField(
             model_name="blindcheck",
             name="value",

@@ -118,6 +118,7 @@ class Value(Keyed):
             models.Index(fields=("reason", "value"), condition=Q(is_doubt=True), name="like_doubts"),
             models.Index(fields=("lot",), condition=Q(is_doubt=False), name="accepted_by_lot"),
             models.Index(fields=("packet", "record", "fin", "epn"), name="values_by_owner"),
+            models.Index(fields=("packet", "record", "field"), name="values_by_column"),
         )
 
     @property
