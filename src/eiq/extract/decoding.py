@@ -14,7 +14,7 @@ CHARACTERS = "".join(map(chr, range(32, 127))) + "✓"
 Frames = NDArray[np.float32]
 """For each step along a line, the probability of no character and then of each of CHARACTERS."""
 
-_BEAM = 12
+_BEAM = 20
 _FAINTEST = 2e-4
 _HOPELESS = 1e-5
 _MOST_CANDIDATES = 8
@@ -113,24 +113,33 @@ def _without_silence(frames: Frames) -> Frames:
 
 
 def _beam(frames: Frames, alphabet: str) -> dict[str, float]:
-    """CTC prefix search. Each prefix has the probability of ending on an empty frame, and on its last character."""
-    beam = {"": (1.0, 0.0)}
-    for frame in frames:
-        nothing = float(frame[0])
-        seen = [(alphabet[index], float(frame[index + 1])) for index in np.flatnonzero(frame[1:] > _FAINTEST)]
-        grown: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
-        for prefix, (closed, held) in beam.items():
-            grown[prefix][0] += (closed + held) * nothing
-            for character, probability in seen:
-                if prefix.endswith(character):
-                    grown[prefix][1] += held * probability
-                    grown[prefix + character][1] += closed * probability
+    """CTC prefix search. `closed` is the part of a prefix's probability that ends on an empty frame."""
+    seen: list[list[tuple[float, str]]] = [[] for _ in frames]
+    steps, columns = np.nonzero(frames[:, 1:] > _FAINTEST)
+    for step, column, probability in zip(
+        *(a.tolist() for a in (steps, columns, frames[steps, columns + 1])), strict=True
+    ):
+        seen[step].append((probability, alphabet[column]))
+    closed: dict[str, float] = {"": 1.0}
+    totals = {"": 1.0}
+    for nothing, characters in zip(frames[:, 0].tolist(), seen, strict=True):
+        characters.sort(reverse=True)
+        floor = max(totals.values(), default=0) * max(nothing, characters[0][0] if characters else 0) * _HOPELESS
+        before, closed = closed, {prefix: total * nothing for prefix, total in totals.items()}
+        grown = defaultdict(float, closed)
+        for prefix, total in totals.items():
+            for probability, character in characters:
+                if total * probability <= floor:
+                    break
+                if prefix[-1:] == character:
+                    apart = before.get(prefix, 0)
+                    grown[prefix] += (total - apart) * probability
+                    grown[prefix + character] += apart * probability
                 else:
-                    grown[prefix + character][1] += (closed + held) * probability
-        best = sorted(grown.items(), key=lambda entry: -entry[1][0] - entry[1][1])[: 2 * _BEAM]
-        floor = sum(best[0][1]) * _HOPELESS if best else 0
-        beam = {prefix: (closed, held) for prefix, (closed, held) in best if closed + held > floor}
-    return {prefix: closed + held for prefix, (closed, held) in beam.items()}
+                    grown[prefix + character] += total * probability
+        best = sorted(grown, key=grown.__getitem__, reverse=True)[:_BEAM]
+        totals = {prefix: grown[prefix] for prefix in best if grown[prefix] > floor}
+    return totals
 
 
 def _probabilities(frames: Frames, texts: list[str], alphabet: str) -> NDArray[np.float64]:

@@ -32,6 +32,9 @@ class Box(NamedTuple):
     def grown(self, sideways: float, vertically: float) -> "Box":
         return Box(self.left - sideways, self.top - vertically, self.right + sideways, self.bottom + vertically)
 
+    def shifted(self, across: float, down: float) -> "Box":
+        return Box(self.left + across, self.top + down, self.right + across, self.bottom + down)
+
     def x_overlap(self, other: "Box") -> float:
         """Shared width, or minus the gap."""
         return min(self.right, other.right) - max(self.left, other.left)
@@ -49,8 +52,8 @@ class Box(NamedTuple):
     @property
     def slices(self) -> tuple[slice, slice]:
         """The box as an index into an image."""
-        left, top, right, bottom = map(round, self)
-        return slice(max(0, top), max(0, bottom)), slice(max(0, left), max(0, right))
+        left, top, right, bottom = [round(edge) if edge > 0 else 0 for edge in self]
+        return slice(top, bottom), slice(left, right)
 
 
 def around(boxes: Iterable[Box]) -> Box:

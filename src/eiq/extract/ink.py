@@ -6,6 +6,8 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from eiq.extract.geometry import Box
+
 Pixels = NDArray[Any]
 
 LAYERS = ("print", "rule", "writing", "strike", "ring")
@@ -28,7 +30,7 @@ def darkness(image: Pixels) -> Pixels:
     height, width = grey.shape
     coarse = cv2.resize(grey, (max(1, width // _COARSE), max(1, height // _COARSE)), interpolation=cv2.INTER_AREA)
     paper = cv2.morphologyEx(coarse, cv2.MORPH_CLOSE, np.ones((7, 7), np.uint8))
-    floor = max(1, int(_DARKEST_PAPER * np.percentile(paper[::4, ::4], 75)))
+    floor = max(1, int(_DARKEST_PAPER * np.percentile(paper[::8, ::8], 75)))
     paper = cv2.resize(np.maximum(paper, floor), (width, height))
     return cv2.bitwise_not(cv2.divide(grey, paper, scale=255))
 
@@ -48,6 +50,12 @@ def colourfulness(image: Pixels) -> Pixels:
         return np.zeros_like(image)
     red, green, blue = cv2.split(image)
     return cv2.subtract(cv2.max(cv2.max(red, green), blue), cv2.min(cv2.min(red, green), blue))
+
+
+def boxes_of(mask: Pixels) -> list[Box]:
+    """Around each connected piece that lies in no other."""
+    outlines = cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    return [Box(x, y, x + width, y + height) for x, y, width, height in map(cv2.boundingRect, outlines)]
 
 
 def as_line(crop: Pixels, stretch: float = 1.0) -> Pixels:

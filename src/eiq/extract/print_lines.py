@@ -8,7 +8,7 @@ import numpy as np
 
 from eiq.extract.decoding import likeliest_path
 from eiq.extract.geometry import Box
-from eiq.extract.ink import Pixels
+from eiq.extract.ink import Pixels, boxes_of
 from eiq.extract.recognisers import OwnReader
 from eiq.extract.sheet import Line, Word
 
@@ -20,7 +20,7 @@ _WORD = re.compile(r"\d\d?:\d\d\S*|[^\s:]*:|[^\s:]+")
 
 def read_print(mask: Pixels, ink: Pixels, reader: OwnReader) -> tuple[list[Word], float]:
     """The words, and the height of a capital."""
-    heights = [box.height for box in _boxes(mask) if 8 <= box.height <= 60]
+    heights = [box.height for box in boxes_of(mask) if 8 <= box.height <= 60]
     text_height = float(np.percentile(heights, 70)) if heights else USUAL_TEXT_HEIGHT
     words = [word for box in _phrases(mask, text_height) for word in read_line(box, mask, ink, reader)]
     return words, text_height
@@ -33,24 +33,23 @@ def split_words(word: Word, at_colons: bool = True) -> list[Word]:
 def into_lines(words: Iterable[Word], text_height: float) -> list[Line]:
     """Each word follows the nearest line to its left, so that a line may slope a little."""
     lines: list[list[Word]] = []
+    ends: list[tuple[float, float]] = []
     for word in sorted(words, key=lambda word: word.box.left):
-        before = (line for line in lines if line[-1].box.x <= word.box.left + 2)
-        line = min(before, key=lambda line: abs(line[-1].box.y - word.box.y), default=None)
-        if line and abs(line[-1].box.y - word.box.y) < 0.6 * text_height:
-            line.append(word)
+        reach, level = word.box.left + 2, word.box.y
+        before = ((abs(y - level), index) for index, (x, y) in enumerate(ends) if x <= reach)
+        distance, index = min(before, default=(text_height, 0))
+        if distance < 0.6 * text_height:
+            lines[index].append(word)
+            ends[index] = word.box.x, level
         else:
             lines.append([word])
+            ends.append((word.box.x, level))
     return sorted(map(Line, lines), key=lambda line: line.box.y)
-
-
-def _boxes(mask: Pixels) -> list[Box]:
-    contours = cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
-    return [Box(x, y, x + width, y + height) for x, y, width, height in map(cv2.boundingRect, contours)]
 
 
 def _phrases(mask: Pixels, text_height: float) -> Iterator[Box]:
     joined = cv2.morphologyEx(mask, cv2.MORPH_CLOSE, np.ones((1, round(1.2 * text_height) | 1), np.uint8))
-    for whole in _boxes(joined):
+    for whole in boxes_of(joined):
         for box in _single_lines(whole, mask, text_height):
             if box.height >= 0.55 * text_height and np.count_nonzero(mask[box.slices]) > 1.2 * text_height:
                 yield box.grown(2, max(1, (text_height - box.height) / 2))

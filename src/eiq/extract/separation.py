@@ -1,7 +1,6 @@
 """Sorts a page's ink into print, rules, writing, strikes and rings."""
 
 import itertools
-from collections.abc import Iterator
 
 import cv2
 import numpy as np
@@ -9,48 +8,46 @@ import onnxruntime
 
 from eiq.extract.geometry import Box
 from eiq.extract.ink import LAYERS, Pixels
+from eiq.extract.mosaic import CELL, strips
+from eiq.extract.rules import plain_rules
 
 INKED = 50
 """Anything fainter is paper."""
 
-_CELL = 16
-_TALLEST_BAND = 40
-_OVERLAP = 3
+_STRIDE = 16
 
 
 def separate(ink: Pixels, colour: Pixels | None, network: onnxruntime.InferenceSession) -> dict[str, Pixels]:
     """A mask of 0 and 1 for each layer. A pixel where pen crosses print is in both."""
     height, width = ink.shape
-    planes = [ink, np.zeros_like(ink) if colour is None else colour]
-    padded = np.pad(np.stack(planes), ((0, 0), (0, -height % _CELL), (0, -width % _CELL)))
-    masks = np.zeros((len(LAYERS), *padded.shape[1:]), np.uint8)
-    for seen, kept in _bands(padded[0]):
-        patch = padded[:, *seen.slices]
-        logits = network.run(None, {"ink": patch[None] * np.float32(1 / 255)})[0][0]
-        inside = slice(int(kept.top - seen.top), int(kept.bottom - seen.top))
-        masks[:, *kept.slices] |= (logits[:, inside] > 0) & (patch[0, inside] > INKED)
-    return dict(zip(LAYERS, masks[:, :height, :width], strict=True))
-
-
-def _bands(ink: Pixels) -> Iterator[tuple[Box, Box]]:
-    """The parts of the page that have more than specks: what to show the network, and what to keep of it."""
-    cells = cv2.resize((ink > INKED) * np.uint8(255), None, fx=1 / _CELL, fy=1 / _CELL, interpolation=cv2.INTER_AREA)
-    busy = (cv2.boxFilter(cells, cv2.CV_32F, (3, 3), normalize=False) > 45) & (cells > 0)
-    rows = np.flatnonzero(busy.any(1))
-    for run in np.split(rows, np.flatnonzero(np.diff(rows) > 3) + 1) if len(rows) else ():
-        first, last = max(0, run[0] - 1), min(len(busy), run[-1] + 2)
-        pieces = -(-(last - first) // _TALLEST_BAND)
-        edges = np.linspace(first, last, pieces + 1).astype(int)
-        for top, bottom in itertools.pairwise(edges):
-            seen_top, seen_bottom = max(first, top - _OVERLAP), min(last, bottom + _OVERLAP)
-            columns = np.flatnonzero(busy[seen_top:seen_bottom].any(0))
-            left, right = max(0, columns[0] - 2), min(busy.shape[1], columns[-1] + 3)
-            seen = Box(*(int(edge) * _CELL for edge in (left, seen_top, right, seen_bottom)))
-            yield seen, seen._replace(top=int(top) * _CELL, bottom=int(bottom) * _CELL)
+    planes = [
+        cv2.copyMakeBorder(plane, 0, -height % CELL, 0, -width % CELL, cv2.BORDER_CONSTANT, value=0)
+        for plane in (ink, colour)
+        if plane is not None
+    ]
+    inked = (planes[0] > INKED).view(np.uint8)
+    masks = np.zeros((len(LAYERS), *inked.shape), np.uint8)
+    plain = plain_rules(inked)
+    for strip in strips(cv2.subtract(inked, cv2.dilate(plain, np.ones((3, 3), np.uint8)))):
+        lefts = [0, *itertools.accumulate(int(piece.seen.width) for piece in strip)]
+        shape = (-(-int(side) // _STRIDE) * _STRIDE for side in (strip[0].seen.height, lefts[-1]))
+        picture = np.zeros((1, 2, *shape), np.float32)
+        for (seen, _), left in zip(strip, lefts, strict=False):
+            for channel, plane in zip(picture[0], planes, strict=False):
+                channel[: int(seen.height), left : left + int(seen.width)] = plane[seen.slices]
+        found = network.run(None, {"ink": picture * np.float32(1 / 255)})[0][0] > 0
+        for (seen, kept), left in zip(strip, lefts, strict=False):
+            within = Box(left, kept.top - seen.top, left + kept.width, kept.bottom - seen.top)
+            masks[:, *kept.slices] |= found[:, *within.slices] & inked[kept.slices]
+    layers = dict(zip(LAYERS, masks[:, :height, :width], strict=True))
+    layers["rule"] |= plain[:height, :width]
+    return layers
 
 
 def blobs(mask: Pixels) -> list[tuple[Box, Pixels]]:
     """Each connected piece: its box, and its own pixels within the box."""
+    if not cv2.hasNonZero(mask):
+        return []
     # On a page that is mostly paper, tracing outlines is far quicker than labelling every pixel.
     outlines, family = cv2.findContours(mask, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
     found = []
@@ -68,16 +65,28 @@ def relabel(layers: dict[str, Pixels], box: Box, mask: Pixels | None, was: str, 
     layers[now][box.slices][mask] = 1
 
 
-def straight_rules(mask: Pixels) -> list[Box]:
-    """Horizontal and vertical lines, with the gaps that a scanner leaves in them closed."""
-    across, down = np.ones((1, 15), np.uint8), np.ones((15, 1), np.uint8)
-    level, upright = (cv2.morphologyEx(mask, cv2.MORPH_OPEN, kernel) for kernel in (across, down))
-    # The gap between two cells' blanks is meant, and has the cells' border in it.
-    level |= cv2.subtract(cv2.morphologyEx(level, cv2.MORPH_CLOSE, across), cv2.dilate(upright, across))
-    upright = cv2.morphologyEx(upright, cv2.MORPH_CLOSE, down)
-    outlines = (
-        each
-        for lines in (level, upright)
-        for each in cv2.findContours(lines, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]
-    )
-    return [Box(x, y, x + w, y + h) for x, y, w, h in map(cv2.boundingRect, outlines) if max(w, h) >= 22]
+def rings_in(layers: dict[str, Pixels]) -> list[tuple[Box, Pixels]]:
+    """A ring comes apart where it crosses other ink, so its pieces are joined."""
+    return blobs(cv2.dilate(layers["ring"], np.ones((9, 9), np.uint8))) if cv2.hasNonZero(layers["ring"]) else []
+
+
+class Pieces:
+    """The connected pieces of a mask, for questions about all of them at once."""
+
+    def __init__(self, mask: Pixels) -> None:
+        self._y, self._x = np.divmod(np.flatnonzero(mask.view(bool)), mask.shape[1])
+        self._labels = cv2.connectedComponents(mask)[1]
+        self._owners = self._labels[self._y, self._x] - 1
+        self.sizes = np.bincount(self._owners)
+        order, starts = np.argsort(self._owners, kind="stable"), np.cumsum(self.sizes) - self.sizes
+        places = np.stack([self._x, self._y], axis=1)[order]
+        self.boxes = np.hstack([np.minimum.reduceat(places, starts), np.maximum.reduceat(places, starts) + 1])
+        """Left, top, right and bottom of each."""
+
+    def count(self, layer: Pixels) -> Pixels:
+        """The sum of the layer over each piece."""
+        return np.bincount(self._owners, layer[self._y, self._x], len(self.sizes))
+
+    def __getitem__(self, index: int) -> tuple[Box, Pixels]:
+        box = Box(*self.boxes[index].tolist())
+        return box, self._labels[box.slices] == index + 1

@@ -8,7 +8,8 @@ from eiq.extract.ink import LAYERS, Pixels, colourfulness, darkness, without_hol
 from eiq.extract.pen import is_speck, written_marks
 from eiq.extract.print_lines import USUAL_TEXT_HEIGHT, into_lines, read_print, split_words
 from eiq.extract.recognisers import Recognisers
-from eiq.extract.separation import INKED, blobs, separate, straight_rules
+from eiq.extract.rules import straight_rules
+from eiq.extract.separation import INKED, blobs, rings_in, separate
 from eiq.extract.sheet import Mark, Sheet, Word
 from eiq.extract.source_page import DigitalPage, DigitalWord, Edits, SourcePage
 from eiq.extract.tidying import tidy
@@ -88,8 +89,7 @@ def _add_pen(sheet: Sheet, layers: dict[str, Pixels]) -> None:
         if (beside_writing or np.count_nonzero(mask) > 70) and not edge_of_paper:
             writing[box.slices] |= mask & (sheet.ink[box.slices] > INKED)
     sheet.marks, sheet.hand_height = written_marks(writing)
-    rings = blobs(cv2.dilate(layers["ring"], np.ones((9, 9), np.uint8)))
-    marks = (Mark(box, "ring", mask & (layers["ring"][box.slices] > 0)) for box, mask in rings)
+    marks = (Mark(box, "ring", mask & (layers["ring"][box.slices] > 0)) for box, mask in rings_in(layers))
     sheet.marks += [mark for mark in marks if not is_speck(mark)]
 
 

@@ -3,9 +3,11 @@
 import cv2
 import numpy as np
 
-from eiq.extract.ink import Pixels
+from eiq.extract.geometry import Box
+from eiq.extract.ink import Pixels, boxes_of
 from eiq.extract.print_or_pen import reclaim_lone_letters, reclaim_neat_handwriting, reclaim_print
-from eiq.extract.separation import INKED, blobs, relabel
+from eiq.extract.rules import straight_runs
+from eiq.extract.separation import INKED, Pieces, blobs, relabel, rings_in
 
 _TOUCHING = np.ones((3, 3), np.uint8)
 _PEN = ("writing", "strike", "ring")
@@ -17,22 +19,36 @@ _SPARSE = 0.42
 
 
 def tidy(layers: dict[str, Pixels], ink: Pixels, colour: Pixels | None) -> None:
+    pen = layers["writing"] | layers["strike"] | layers["ring"]
+    left, top, width, height = cv2.boundingRect(pen | layers["print"] | layers["rule"])
+    if width:
+        used = Box(left, top, left + width, top + height).grown(16, 16).slices
+        _tidy(
+            {name: layer[used] for name, layer in layers.items()}, ink[used], None if colour is None else colour[used]
+        )
+
+
+def _tidy(layers: dict[str, Pixels], ink: Pixels, colour: Pixels | None) -> None:
     inked = (ink > INKED).view(np.uint8)
     rules = _whole_rules(layers["rule"], inked)
     near_rules = cv2.dilate(rules, _TOUCHING)
-    off_rules = cv2.subtract(inked, near_rules)
     pen = layers["writing"] | layers["strike"] | layers["ring"]
-    # Pen on a rule is real only where a stroke comes in from beside it.
-    crossing = cv2.dilate(cv2.subtract(pen, cv2.dilate(near_rules, _TOUCHING)), np.ones((11, 11), np.uint8))
+    # Pen or print on a rule is real only where a stroke comes in from beside it.
+    beside = cv2.subtract(pen, cv2.dilate(near_rules, _TOUCHING))
+    real = (1 - near_rules) | cv2.dilate(beside, np.ones((11, 11), np.uint8))
     for name in _PEN:
-        layers[name] &= (1 - near_rules) | crossing
+        layers[name] &= real
+    layers["print"] &= (1 - rules) | cv2.dilate(cv2.subtract(layers["print"], near_rules), np.ones((7, 3), np.uint8))
     layers["rule"] |= rules
 
-    pieces = blobs(off_rules)
-    for box, own in pieces:
+    pieces = Pieces(cv2.subtract(inked, near_rules))
+    all_writing = (pieces.count(layers["writing"]) == pieces.sizes) & (
+        pieces.count(layers["print"] | layers["strike"] | layers["ring"] | layers["rule"]) == 0
+    )
+    for index in np.flatnonzero((pieces.count(pen) > 0) & ~all_writing):
+        box, own = pieces[index]
         area = box.slices
-        if pen[area][own].any():
-            _one_stroke({name: layer[area] for name, layer in layers.items()}, own)
+        _one_stroke({name: layer[area] for name, layer in layers.items()}, own)
     reclaim_lone_letters(layers, pieces)
     _cancels_nothing(layers)
     _circles_nothing(layers)
@@ -48,9 +64,11 @@ def _whole_rules(rule: Pixels, inked: Pixels) -> Pixels:
         def kernel(along: int, aside: int = 1, across: bool = across) -> Pixels:
             return np.ones((aside, along) if across else (along, aside), np.uint8)
 
-        seeds = cv2.morphologyEx(cv2.dilate(rule, kernel(1, 3)), cv2.MORPH_OPEN, kernel(21))
-        long = cv2.morphologyEx(cv2.dilate(inked, kernel(1, 2)), cv2.MORPH_OPEN, kernel(length))
-        whole |= cv2.dilate(seeds, kernel(length)) & long & inked
+        long = straight_runs(inked, length, across)
+        for box in boxes_of(long):
+            area = box.grown(1, 1).slices
+            seeds = cv2.morphologyEx(cv2.dilate(rule[area], kernel(1, 3)), cv2.MORPH_OPEN, kernel(21))
+            whole[area] |= cv2.dilate(seeds, kernel(length)) & long[area]
     return whole
 
 
@@ -95,7 +113,7 @@ def _cancels_nothing(layers: dict[str, Pixels]) -> None:
 
 def _circles_nothing(layers: dict[str, Pixels]) -> None:
     """A ring the size of a character, with nothing in it, is a 0 or part of a letter."""
-    for box, mask in blobs(cv2.dilate(layers["ring"], np.ones((9, 9), np.uint8))):
+    for box, mask in rings_in(layers):
         middle = box.grown(-0.3 * box.width, -0.3 * box.height).slices
         holds = (layers["writing"][middle] | layers["print"][middle]).sum() > 25
         if max(box.width, box.height) < (42 if holds else 64):

@@ -5,13 +5,13 @@ import numpy as np
 
 from eiq.extract.decoding import likeliest_path
 from eiq.extract.geometry import Box
-from eiq.extract.ink import Pixels
+from eiq.extract.ink import Pixels, boxes_of
 from eiq.extract.recognisers import Recogniser
 
 _INK = 90
 _MOST_SKEW = 15
 _LEAST_LETTERS = 12
-_LEAST_LINES, _MOST_LINES = 4, 40
+_LEAST_LINES, _MOST_LINES = 2, 40
 _LONGEST_TRY = 260
 
 
@@ -25,10 +25,12 @@ def rotation_of(ink: Pixels, reader: Recogniser) -> float:
     if is_letter.sum() < _LEAST_LETTERS:
         return 0
     letters = is_letter.astype(np.uint8)[labels]
-    quarter = 0 if _in_words(letters) >= _in_words(np.ascontiguousarray(letters.T)) else 90
+    runs = {quarter: _runs(turned(letters, quarter)) for quarter in (0, 90)}
+    quarter = max(runs, key=lambda quarter: _in_words(runs[quarter]))
     letters = turned(letters, quarter)
     skew = _skew(letters)
-    return quarter + skew + (180 if _reads_better_upside_down(turned(ink, quarter), letters, skew, reader) else 0)
+    lines = _wordiest(letters, runs[quarter])
+    return quarter + skew + (180 if _reads_better_upside_down(turned(ink, quarter), lines, skew, reader) else 0)
 
 
 def turned(image: Pixels, degrees: float, fill: int = 0) -> Pixels:
@@ -64,18 +66,17 @@ def _turning(shape: tuple[int, ...], degrees: float) -> tuple[Pixels, tuple[int,
 def _runs(letters: Pixels) -> Pixels:
     """Left, top, width and height of each horizontal run of letters."""
     joined = cv2.morphologyEx(letters, cv2.MORPH_CLOSE, np.ones((1, 7), np.uint8))
-    return np.asarray(cv2.connectedComponentsWithStats(joined)[2][1:, :4])
+    return np.array([(box.left, box.top, box.width, box.height) for box in boxes_of(joined)])
 
 
-def _in_words(letters: Pixels) -> int:
-    runs = _runs(letters)
+def _in_words(runs: Pixels) -> int:
     return int(runs[runs[:, 2] > 3 * runs[:, 3], 2].sum())
 
 
 def _skew(letters: Pixels) -> float:
     """The slope at which the letters pile up most sharply into lines."""
-    points = np.argwhere(letters)
-    y, x = points[:: max(1, len(points) // 15000)].T.astype(np.float32)
+    points = np.flatnonzero(letters.view(bool))
+    y, x = np.array(np.divmod(points[:: max(1, len(points) // 10000)], letters.shape[1]), np.float32)
     y += np.random.default_rng(0).random(len(y), np.float32)  # or the pixel grid itself would vote for level
 
     def sharpness(degrees: float) -> float:
@@ -87,14 +88,17 @@ def _skew(letters: Pixels) -> float:
     return round(float(max(coarse + np.arange(-0.4, 0.41, 0.04), key=sharpness)), 2)
 
 
-def _reads_better_upside_down(ink: Pixels, letters: Pixels, skew: float, reader: Recogniser) -> bool:
-    # The runs that cross the most strokes are words; a broken rule is long, but crosses few.
+def _wordiest(letters: Pixels, runs: Pixels) -> Pixels:
+    """The runs that cross the most strokes are words; a broken rule is long, but crosses few."""
     starts = cv2.integral(cv2.subtract(letters, np.roll(letters, 1, axis=1)))
-    runs = _runs(letters)
     x, y, w, h = runs.T
     strokes = starts[y + h, x + w] - starts[y, x + w] - starts[y + h, x] + starts[y, x]
+    return runs[np.argsort(-strokes / (h + 8))][:_MOST_LINES]
+
+
+def _reads_better_upside_down(ink: Pixels, lines: Pixels, skew: float, reader: Recogniser) -> bool:
     lead = 0.0
-    for tried, (left, top, width, height) in enumerate(2 * runs[np.argsort(-strokes / (h + 8))][:_MOST_LINES], 1):
+    for tried, (left, top, width, height) in enumerate(2 * lines, 1):
         width, slope = min(width, _LONGEST_TRY), width * np.tan(np.radians(skew))
         thickness = max(10, height - abs(slope))
         start = top + thickness / 2 + max(0, -slope)
