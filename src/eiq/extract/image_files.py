@@ -10,6 +10,7 @@ import numpy as np
 from PIL import ExifTags, Image, ImageOps, JpegImagePlugin, PngImagePlugin, TiffImagePlugin
 
 from eiq.extract.limits import CUT_OFF, UnreadableError, check_pixels
+from eiq.extract.photographs import photographed_sheet
 from eiq.extract.raster import grey_unless_coloured, letter_size, resized, working_size
 from eiq.extract.source_page import Pixels, SourcePage
 
@@ -64,7 +65,9 @@ def page_from(image: Image.Image) -> SourcePage:
     ImageOps.exif_transpose(image, in_place=True)
     inches = image.width / dpi[0], image.height / dpi[1]
     size = working_size(*inches, max(image.size)) if max(dpi) >= LEAST_SCANNER_DPI else letter_size(*inches)
-    pixels = grey_unless_coloured(resized(_on_white(image), size))
+    picture = _on_white(image)
+    sheet = photographed_sheet(picture) if dpi[0] == dpi[1] else None
+    pixels = grey_unless_coloured(resized(picture, size) if sheet is None else sheet)
     return SourcePage(pixels, pixels)
 
 

@@ -13,6 +13,7 @@ from eiq.extract.pdf_canvas import IMAGE, PATH, TEXT, Canvas, PageObject, box_of
 from eiq.extract.pdf_edits import Flattened, gather_edits
 from eiq.extract.pdf_paths import WHITE, draw_mode, sort_paths
 from eiq.extract.pdf_text import Character, page_text, turns_to_upright
+from eiq.extract.photographs import photographed_sheet
 from eiq.extract.raster import has_colour, to_grey, working_size
 from eiq.extract.source_page import DigitalPage, Pixels, SourcePage
 
@@ -47,6 +48,9 @@ def read_page(page: Any, read_characters: Callable[[], list[Character]]) -> Sour
             unmarked = canvas.render((), [found.handle for found in annotations]) if annotations else image
             digital, flattened = _read_digital(characters, objects, canvas, to_grey(unmarked))
         edits, bare = gather_edits(canvas, image, objects, annotations, digital.words if digital else [], flattened)
+    if is_scan and not edits and photographed_sheet(image) is not None:
+        larger = Canvas(page, (round(1.4 * size[0]), round(1.4 * size[1]))).render()
+        image = bare = image if (sheet := photographed_sheet(larger)) is None else sheet
     if has_colour(image) or (bare is not image and has_colour(bare)):
         return SourcePage(image, bare, digital, edits)
     grey = to_grey(image)

@@ -9,6 +9,7 @@ from eiq.extract.geometry import DPI
 from eiq.extract.source_page import Pixels
 
 LETTER_INCHES = 11
+LETTER_SHAPE = 11 / 8.5
 LARGEST_PAPER_INCHES = (12, 17.5)  # ledger and A3
 SMALLEST_PAPER_INCHES = 2
 SMALLEST_FORM_INCHES = 8
@@ -23,7 +24,9 @@ def working_size(width_inches: float, height_inches: float, scanned_pixels: int 
     short, long = sorted((width_inches, height_inches))
     too_large = short > LARGEST_PAPER_INCHES[0] or long > LARGEST_PAPER_INCHES[1]
     too_small = long < (SMALLEST_FORM_INCHES if scanned_pixels >= FORM_PIXELS else SMALLEST_PAPER_INCHES)
-    if too_large or too_small:
+    # No other paper has this shape, so a scan of it is a letter page whatever its dpi claims.
+    letter_shaped = scanned_pixels >= FORM_PIXELS and abs(long / short / LETTER_SHAPE - 1) < 0.03
+    if too_large or too_small or (letter_shaped and abs(long / LETTER_INCHES - 1) > 0.08):
         return letter_size(width_inches, height_inches)
     return max(1, round(width_inches * DPI)), max(1, round(height_inches * DPI))
 

@@ -11,6 +11,7 @@ from eiq.extract.recognisers import Recognisers
 from eiq.extract.rules import straight_rules
 from eiq.extract.separation import INKED, blobs, rings_in, separate
 from eiq.extract.sheet import Mark, Sheet, Word
+from eiq.extract.show_through import without_show_through
 from eiq.extract.source_page import DigitalPage, DigitalWord, Edits, SourcePage
 from eiq.extract.tidying import tidy
 from eiq.extract.upright import moved, rotation_of, turned
@@ -28,7 +29,7 @@ def survey(page: SourcePage, recognisers: Recognisers, quarter_turns: int | None
 
 
 def _scanned(page: SourcePage, recognisers: Recognisers, quarter_turns: int | None) -> Sheet:
-    ink = without_holes(darkness(page.bare))
+    ink = without_show_through(without_holes(darkness(page.bare)), recognisers.print)
     rotation = rotation_of(ink, recognisers.print)
     if quarter_turns is not None:
         rotation += 90 * (quarter_turns - round(rotation / 90))

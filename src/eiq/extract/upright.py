@@ -17,20 +17,30 @@ _LONGEST_TRY = 260
 
 def rotation_of(ink: Pixels, reader: Recogniser) -> float:
     """The degrees anticlockwise that make the page upright."""
+    return _best_way_up(ink, reader)[0]
+
+
+def legibility_of(ink: Pixels, reader: Recogniser) -> float:
+    """Sure characters less unsure ones, in a line of the page once it is upright."""
+    return _best_way_up(ink, reader)[1]
+
+
+def _best_way_up(ink: Pixels, reader: Recogniser) -> tuple[float, float]:
     small = cv2.resize(ink, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA) if min(ink.shape) > 8 else ink
     _, labels, stats, _ = cv2.connectedComponentsWithStats((small > _INK * 0.8).astype(np.uint8))
     sizes = np.sort(stats[:, 2:4], axis=1)
     is_letter = (sizes[:, 1] >= 4) & (sizes[:, 0] >= 2) & (sizes[:, 0] <= 24) & (sizes[:, 1] <= 90)
     is_letter[0] = False
     if is_letter.sum() < _LEAST_LETTERS:
-        return 0
+        return 0, 0
     letters = is_letter.astype(np.uint8)[labels]
     runs = {quarter: _runs(turned(letters, quarter)) for quarter in (0, 90)}
     quarter = max(runs, key=lambda quarter: _in_words(runs[quarter]))
     letters = turned(letters, quarter)
     skew = _skew(letters)
     lines = _wordiest(letters, runs[quarter])
-    return quarter + skew + (180 if _reads_better_upside_down(turned(ink, quarter), lines, skew, reader) else 0)
+    as_it_lies, upside_down = _legibility_both_ways(turned(ink, quarter), lines, skew, reader)
+    return quarter + skew + 180 * (upside_down > as_it_lies), max(as_it_lies, upside_down)
 
 
 def turned(image: Pixels, degrees: float, fill: int = 0) -> Pixels:
@@ -96,8 +106,8 @@ def _wordiest(letters: Pixels, runs: Pixels) -> Pixels:
     return runs[np.argsort(-strokes / (h + 8))][:_MOST_LINES]
 
 
-def _reads_better_upside_down(ink: Pixels, lines: Pixels, skew: float, reader: Recogniser) -> bool:
-    lead = 0.0
+def _legibility_both_ways(ink: Pixels, lines: Pixels, skew: float, reader: Recogniser) -> tuple[float, float]:
+    as_it_lies = upside_down = 0.0
     for tried, (left, top, width, height) in enumerate(2 * lines, 1):
         width, slope = min(width, _LONGEST_TRY), width * np.tan(np.radians(skew))
         thickness = max(10, height - abs(slope))
@@ -106,10 +116,11 @@ def _reads_better_upside_down(ink: Pixels, lines: Pixels, skew: float, reader: R
         matrix = cv2.getRotationMatrix2D((float(middle.x), float(middle.y)), skew, 1)
         matrix[:, 2] += (width / 2 - middle.x, thickness / 2 + 1 - middle.y)
         crop = cv2.warpAffine(ink, matrix, (int(width), int(thickness) + 2))
-        lead += _legibility(cv2.rotate(crop, cv2.ROTATE_180), reader) - _legibility(crop, reader)
-        if tried >= _LEAST_LINES and abs(lead) > 30:
+        as_it_lies += _legibility(crop, reader)
+        upside_down += _legibility(cv2.rotate(crop, cv2.ROTATE_180), reader)
+        if tried >= _LEAST_LINES and abs(upside_down - as_it_lies) > 30:
             break
-    return lead > 0
+    return as_it_lies / tried, upside_down / tried
 
 
 def _legibility(crop: Pixels, reader: Recogniser) -> float:
