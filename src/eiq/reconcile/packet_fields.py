@@ -105,12 +105,13 @@ class PacketFields:
             if cell.name == _EE_SMSS and not _is_marked(cell):
                 continue
             field = propose(key, cell, group, number, self._records, self._tables)
-            if paper.is_filled_in and cell.written:
+            if cell.written and paper.is_filled_in:
                 self._identify_value(field, group, cell)
             if cell.name == _EE_SMSS and cell.written and not cell.written.exact and not field.review:
                 field.reasons.append(reason("which-field"))
-            field.reasons += item.reasons
-            field.confidential = paper.is_confidential
+            field.reasons.extend(item.reasons)
+            if paper.is_confidential:
+                field.confidential = True
             yield key, field
 
     def _identifier(self, number: int, group: Group, name: str) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from math import prod
+from operator import itemgetter
 from statistics import median
 from typing import Protocol
 
@@ -19,8 +20,8 @@ Beliefs = Mapping[int, float]
 """Amounts with their probabilities. What they lack of 1 is for an amount that no reader proposed."""
 
 _MOST_PARTIAL_SUMS = 60
-_NEGLIGIBLE = 1e-6
-_LEAST_EFFECT = 1e-3
+# Odds that differ from 1 by less than this are not worked out.
+_LEAST_EFFECT = 0.01
 _ODDS_OF_A_STRANGE_RATIO = 0.03
 
 
@@ -50,8 +51,10 @@ class Sum:
 
     def odds(self, beliefs: Sequence[Beliefs]) -> list[dict[int, float]]:
         odds = [dict.fromkeys(own, 1.0) for own in beliefs]
+        likeliest = sorted(max(own.values()) for own in beliefs)
+        effect = self.strength * prod(likeliest[1:])
         # Among very many doubtful members, some are surely misread, and the sum says nothing of any one.
-        if self.strength * prod(max(own.values()) for own in beliefs) < _LEAST_EFFECT:
+        if effect < _LEAST_EFFECT:
             return odds
         target, doubtful = self.target, []
         for sign, own, own_odds in zip(self.signs, beliefs, odds, strict=True):
@@ -60,7 +63,7 @@ class Sum:
             else:
                 doubtful.append((sign, own, own_odds))
         signed = [{sign * amount: p for amount, p in own.items()} for sign, own, _ in doubtful]
-        before, after = list(_running_sums(signed)), list(_running_sums(reversed(signed)))[::-1]
+        before, after = list(_running_sums(signed, effect)), list(_running_sums(reversed(signed), effect))[::-1]
         for (sign, own, own_odds), earlier, later in zip(doubtful, before, after[1:], strict=False):
             for amount in own:
                 rest = target - sign * amount
@@ -73,15 +76,19 @@ class Sum:
         return {key: amount + sign * short for key, sign, amount in members} if short else {}
 
 
-def _running_sums(terms: Iterable[Beliefs]) -> Iterator[dict[int, float]]:
-    sums = {0: 1.0}
+def _running_sums(terms: Iterable[Beliefs], effect: float) -> Iterator[dict[int, float]]:
+    """`effect` is that of the likeliest sum. One that is too much less likely is dropped."""
+    sums, least = {0: 1.0}, _LEAST_EFFECT / effect
     yield sums
     for term in terms:
         grown: dict[int, float] = defaultdict(float)
-        for (part, p), (amount, q) in product(sums.items(), term.items()):
-            if p * q > _NEGLIGIBLE:
+        least *= max(term.values())
+        for amount, q in term.items():
+            for part, p in sums.items():
+                if p * q < least:
+                    break
                 grown[part + amount] += p * q
-        sums = dict(sorted(grown.items(), key=lambda entry: -entry[1])[:_MOST_PARTIAL_SUMS])
+        sums = dict(sorted(grown.items(), key=itemgetter(1), reverse=True)[:_MOST_PARTIAL_SUMS])
         yield sums
 
 

@@ -24,6 +24,7 @@ _ODDS_OF_A_JUMP, _ODDS_OF_A_LEAP = 0.3, 0.05
 _ODDS_OF_A_NEGATIVE = 0.01
 # Struck print is half hidden, so it takes a very clear reading to say that it differs from the record.
 _SURE_THROUGH_A_STRIKE = 0.9995
+_PLAINLY_AS_RECORDED = 0.99
 _RATE_RECORDS = ("emission", "totals", "factor")
 
 
@@ -97,7 +98,9 @@ def _same(one: str, other: str, kind: Kind, table: CodeTable | None) -> bool:
 
 
 def _settle_print(reading: Reading, cell: Cell, expected: str | None, table: CodeTable | None) -> _Settled:
-    kind = KINDS[cell.kind]
+    kind, sure = KINDS[cell.kind], reading.confidence
+    if sure >= _PLAINLY_AS_RECORDED and reading.best == expected:  # most of any packet, so it is kept quick
+        return _Settled(Choices([(reading.best, 1 - (1 - sure) / ODDS_OF_THE_RECORD)]))
     if expected:
 
         def as_recorded(value: str) -> str:
