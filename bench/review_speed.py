@@ -32,14 +32,14 @@ def packet_of(paths: int) -> int:
     """The sample's pages, with those of its one path repeated under other FINs and EPNs, through real reconciling."""
     from eiq.workspace.grouping import place
     from eiq.workspace.models import Page, SourceFile
-    from eiq.workspace.originals import original
+    from eiq.workspace.originals import source_of
 
     read = list(Page.objects.filter(file=SourceFile.objects.earliest("pk")).order_by("index"))
     pages: list[Page] = []
     for path in range(paths):
         file = SourceFile.objects.create(sha256=f"{paths:032}{path:032}", name=f"{path}.pdf", state="read")
-        original(file.sha256).parent.mkdir(exist_ok=True)
-        original(file.sha256).hardlink_to(original(read[0].file.sha256))
+        source_of(file).path.parent.mkdir(exist_ok=True)
+        source_of(file).path.hardlink_to(source_of(read[0].file).path)
         for page in (page for page in read if not path or page.reading.end.keys):
             reading, copy = page.reading, Page(file=file, index=page.index)
             for cell in (
@@ -58,12 +58,13 @@ def packet_of(paths: int) -> int:
 
 def build(sizes: list[int]) -> None:
     """Unless the workspace has them from an earlier run."""
-    from eiq.cli.store import take_in
+    from eiq.cli.ingestion import Ingestion
+    from eiq.extract.workers import Workers
     from eiq.workspace.models import Packet
     from eiq.workspace.upkeep import catch_up_all
 
     if not Packet.objects.exists():
-        take_in([SAMPLE / "scan.pdf"], None)
+        Ingestion(Workers()).run([SAMPLE / "scan.pdf"])
     for paths in sizes:
         if not Packet.objects.filter(rn=f"RN{paths:09}").exists():
             started = time.monotonic()

@@ -1,15 +1,15 @@
 """Small born-digital packets, which read exactly and quickly, for the tests of what is done with a reading."""
 
-from concurrent.futures import ThreadPoolExecutor
-
 import pypdfium2
 
+from eiq.extract.workers import Workers
 from eiq.workspace import decisions, lifecycle
 from eiq.workspace.confirming import confirm
 from eiq.workspace.imports import import_prior
-from eiq.workspace.intake import read_files, receive_path
+from eiq.workspace.intake import Delivery, open_files, receive_path
 from eiq.workspace.inventories import filing_of
-from eiq.workspace.models import Packet, SourceFile
+from eiq.workspace.models import Packet
+from eiq.workspace.reading import read_files
 from eiq.workspace.upkeep import up_to_date
 from samples.digital import save_digital
 from samples.johnson import johnson_gas
@@ -44,10 +44,9 @@ def load_prior_of(site, folder):
 
 
 def take_in(*files):
-    for file in files:
-        receive_path(file, "ann")
-    with ThreadPoolExecutor(1) as worker:
-        read_files(SourceFile.objects.filter(state="waiting").order_by("pk"), worker)
+    taken = [each.file for file in files for each in receive_path(file, file.name, Delivery("ann", "Box 1"))]
+    open_files(taken, Workers())
+    read_files(taken, Workers())
     return Packet.objects.order_by("pk").last()
 
 

@@ -2,16 +2,18 @@
 
 from collections import ChainMap
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import ExitStack
-from itertools import repeat
+from contextlib import closing
+from itertools import count
 from os import PathLike
 from pathlib import Path
 
 from eiq.errors import InputError
-from eiq.extract.files import open_scan
-from eiq.extract.page import Hints
-from eiq.extract.readings import PageReading
-from eiq.extract.scans import page_before_in_file, parts_of, read_part, worker_pool
+from eiq.extract.limits import SECONDS_FOR_A_PAGE
+from eiq.extract.page_tasks import Outcome, Source, count_pages, last_opened
+from eiq.extract.scans import Job, read_jobs
+from eiq.extract.shuffled import join_up
+from eiq.extract.worker_process import GaveUpError
+from eiq.extract.workers import LocalWorkers, Workers
 from eiq.layouts.loading import load_forms
 from eiq.reconcile.code_files import load_scc
 from eiq.reconcile.codes import CodeTable, builtin_tables
@@ -28,7 +30,9 @@ def read(
     *,
     layouts: FileName | None = None,
     scc: FileName | None = None,
-    workers: int = 1,
+    password: str | None = None,
+    workers: int = 0,
+    time_limit: float = SECONDS_FOR_A_PAGE,
     progress: Callable[[int, int], None] | None = None,
 ) -> Result:
     """Read one scan or several, and reconcile them with last year's records.
@@ -37,54 +41,46 @@ def read(
     done. A prior file, layout or SCC list that cannot be used at all raises `InputError`.
 
     `layouts` is a folder of further layout files, and `scc` is EPA's list of source classification codes.
-    With more than one of `workers`, pages are read in other processes, and the calling script needs the usual
-    `if __name__ == "__main__":` guard.
+    `password` opens encrypted PDFs. With `workers`, pages are read in that many other processes, and a page that
+    crashes one, or takes more than `time_limit` seconds, is refused. Without, they are read in this process.
     `progress` is called after each page with the number of pages done and the number in all.
     """
     folders = [Path(layouts)] if layouts is not None else []
     load_forms(folders)  # a bad layout is refused before any work
-    records = load_prior(Path(prior)) if prior is not None else Prior()
-    tables: Mapping[str, CodeTable] = builtin_tables()
-    if scc is not None:
-        tables = ChainMap({"scc": load_scc(Path(scc))}, dict(tables))
-    errors = list(records.problems)
     files = [Path(scans)] if isinstance(scans, str | PathLike) else list(dict.fromkeys(map(Path, scans)))
-    result = reconcile(list(_pages(files, folders, workers, errors, progress)), records, tables)
+    with LocalWorkers(workers, time_limit).start_early() if workers else Workers() as pool, closing(last_opened):
+        records = load_prior(Path(prior)) if prior is not None else Prior()
+        tables: Mapping[str, CodeTable] = builtin_tables()
+        if scc is not None:
+            tables = ChainMap({"scc": load_scc(Path(scc))}, dict(tables))
+        errors = list(records.problems)
+        pages = list(_pages([Source(file, password, tuple(folders)) for file in files], pool, errors, progress))
+    result = reconcile(pages, records, tables)
     result.refused = [Refusal(file=error.file, reason=error.reason) for error in errors]
     return result
 
 
 def _pages(
-    files: list[Path],
-    layouts: list[Path],
-    workers: int,
-    errors: list[InputError],
-    progress: Callable[[int, int], None] | None,
+    sources: list[Source], workers: Workers, errors: list[InputError], progress: Callable[[int, int], None] | None
 ) -> Iterator[ScannedPage]:
-    parts: list[tuple[Path, range]] = []
-    for file in files:
+    class Shown(Job):
+        def keep(self, index: int, outcome: Outcome) -> None:
+            is_new = index not in self.outcomes
+            super().keep(index, outcome)
+            if progress and is_new:
+                progress(next(done), total)
+
+    jobs = []
+    for source, counting in workers.each(count_pages, ((source, source) for source in sources)):
         try:
-            with open_scan(file) as scan:
-                parts += [(file, part) for part in parts_of(scan.page_count)]
+            jobs.append(Shown(source, range(counting.result())))
         except InputError as error:
             errors.append(error)
-    done, total = 0, sum(len(part) for _, part in parts)
-    with ExitStack() as stack:
-        each: Callable[..., Iterator[tuple[list[PageReading], list[str]]]] = map
-        if workers > 1 and len(parts) > 1:
-            pool = worker_pool(min(workers, len(parts)))
-            stack.callback(pool.shutdown, cancel_futures=True)
-            each = pool.map
-        outcomes = each(read_part, [file for file, _ in parts], [part for _, part in parts], repeat(layouts))
-        earlier: list[PageReading] = []
-        for (file, part), (readings, refusals) in zip(parts, outcomes, strict=True):
-            errors += [InputError(file, reason) for reason in refusals]
-            earlier = earlier if part.start else []
-            for index, reading in zip(part, readings, strict=True):
-                if before := page_before_in_file(reading, reversed(earlier)):
-                    (reading,), _ = read_part(file, range(index, index + 1), layouts, Hints(before))
-                earlier.append(reading)
-                done += 1
-                yield ScannedPage(done, str(file), index + 1, reading)
-                if progress:
-                    progress(done, total)
+        except GaveUpError as error:
+            errors.append(InputError(source.path, f"opening it {error}"))
+    done, numbers, total = count(1), count(1), sum(len(job.unsettled) for job in jobs)
+    join_up(list(read_jobs(jobs, workers)), workers)
+    for job in jobs:
+        for index, (reading, refusal) in sorted(job.outcomes.items()):
+            errors += [InputError(job.source.path, refusal)] if refusal else []
+            yield ScannedPage(next(numbers), str(job.source.path), index + 1, reading)

@@ -21,6 +21,10 @@ class InputError(EiqError):
         return f"{self.file}: {self.reason}"
 
 
+class UnreachableError(InputError):
+    """The system would not hand over a file's bytes. That says nothing of what is in it, and may pass."""
+
+
 class NotAllowedError(EiqError):
     """What was asked cannot be done to this packet, page or value as it stands."""
 
@@ -35,3 +39,12 @@ class InstallationError(EiqError):
     """Something that ships with eiq is missing or damaged."""
 
     exit_code = 3
+
+
+def plainly(error: OSError) -> str:
+    return (error.strerror or str(error)).lower()
+
+
+def printable(text: str) -> str:
+    """Text from a scan or a file's name must not act as a terminal's control code."""
+    return "".join(character if character.isprintable() else "\ufffd" for character in text)

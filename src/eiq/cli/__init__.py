@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from eiq.cli import reading, reviewing, serving, store, users
+from eiq.cli import mail_room, reading, reviewing, safekeeping, serving, store, users
 from eiq.cli.common import Workspace, complain
 from eiq.errors import EiqError
 
@@ -36,7 +36,18 @@ def _options(
 
 app = _group("Read marked-up TCEQ Emissions Inventory Questionnaires.")
 app.callback()(_options)
-for command in (serving.demo, reading.read, store.ingest, serving.serve, store.status, *reviewing.COMMANDS):
+for command in (
+    serving.demo,
+    reading.read,
+    mail_room.ingest,
+    mail_room.watch,
+    serving.serve,
+    store.status,
+    *reviewing.COMMANDS,
+    safekeeping.verify,
+    safekeeping.backup,
+    safekeeping.restore,
+):
     app.command()(command)
 app.add_typer(prior := _group("Earlier years' records."), name="prior")
 prior.command("load")(store.load_prior)

@@ -1,18 +1,25 @@
-"""What the commands share: options, the workspace, the progress bar, and how a refusal is printed."""
+"""What the commands share: options, the workspace, and how a refusal is printed."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+from eiq.errors import WorkspaceError, plainly
+from eiq.errors import printable as printable
 
 WHO = "command line"
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+Password = Annotated[
+    str | None, typer.Option(envvar="EIQ_PASSWORD", metavar="TEXT", help="For encrypted files. It is not kept.")
+]
+TimeLimit = Annotated[
+    float, typer.Option(min=1, max=86_400, metavar="SECONDS", help="A page that takes longer is set aside.")
+]
 Workers = Annotated[int | None, typer.Option(min=1, metavar="N", help="Default: one for each core.")]
 Workspace = Annotated[
     Path | None, typer.Option(metavar="DIR", help="The workspace. Default: EIQ_WORKSPACE, or else ./eiq-workspace.")
@@ -20,31 +27,25 @@ Workspace = Annotated[
 
 
 @contextmanager
-def opened(workspace: Path | None, settings: dict[str, Any] | None = None) -> Iterator[None]:
+def opened(
+    workspace: Path | None, settings: dict[str, Any] | None = None, migrated: bool = True, must_exist: bool = False
+) -> Iterator[None]:
     from django.db import DatabaseError
 
     from eiq.workspace.setup import database_fault, open_workspace
 
-    open_workspace(workspace or Path(os.environ.get("EIQ_WORKSPACE") or "eiq-workspace"), settings)
+    path = workspace or Path(os.environ.get("EIQ_WORKSPACE") or "eiq-workspace")
+    if must_exist and not (path / "secret").exists():
+        raise WorkspaceError(f"{path}: there is no workspace here; name it with --workspace")
+    open_workspace(path, settings, migrated)
     try:
         yield
     except DatabaseError as error:
         raise database_fault(error) from error
-
-
-@contextmanager
-def progress_bar() -> Iterator[Callable[[int, int], None]]:
-    """Gives a function to call with the pages done and the pages in all."""
-    console = Console(stderr=True)
-    columns = ("Reading pages", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
-    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("", total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
-
-
-def printable(text: str) -> str:
-    """Text from a scan or a file's name must not act as a terminal's control code."""
-    return "".join(character if character.isprintable() else "\ufffd" for character in text)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise WorkspaceError(f"{error.filename or path}: {plainly(error)}") from error
 
 
 def complain(message: str) -> None:

@@ -8,6 +8,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from eiq.errors import InputError
 from eiq.extract.files import open_scan
+from eiq.extract.scans import SET_ASIDE
 from eiq.extract.upright import turned
 from eiq.reconcile.results import Field, Page, Result
 
@@ -16,21 +17,23 @@ _LEGEND = ((_STANDS, "print stands"), (_CHANGED, "changed"), (_DOUBT, "? to revi
 _BANNER = 44
 
 
-def save_overlays(result: Result, folder: Path) -> None:
+def save_overlays(result: Result, folder: Path, password: str | None = None) -> None:
     """One PNG a page, named by the page's number in the result."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for page, image in _upright_pages(result.pages):
+        for page, image in _upright_pages(result.pages, password):
             fields = [field for packet in result.packets for field in packet.fields if field.page == page.number]
             _drawn(image, page, fields).save(folder / f"page-{page.number:04}.png", compress_level=3)
     except OSError as error:
         raise InputError(folder, f"the overlays cannot be written: {(error.strerror or str(error)).lower()}") from error
 
 
-def _upright_pages(pages: Sequence[Page]) -> Iterator[tuple[Page, Image.Image]]:
+def _upright_pages(pages: Sequence[Page], password: str | None) -> Iterator[tuple[Page, Image.Image]]:
     for file, own in groupby(pages, key=lambda page: page.file):
-        with open_scan(file) as scan:
+        with open_scan(file, password) as scan:
             for page in own:
+                if any(SET_ASIDE in reason.message for reason in page.reasons):
+                    continue  # it would hang or crash this process too
                 try:
                     pixels = scan.page(page.page_in_file - 1).image
                 except InputError:

@@ -7,7 +7,10 @@ import typer
 from rich.console import Console
 
 import eiq
-from eiq.cli.common import AsJson, Workers, complain, progress_bar
+from eiq.cli.common import AsJson, Password, TimeLimit, Workers, complain
+from eiq.cli.progress import progress_bar
+from eiq.extract.limits import SECONDS_FOR_A_PAGE
+from eiq.extract.workers import usable_cores
 
 
 def read(
@@ -16,16 +19,26 @@ def read(
     layouts: Annotated[Path | None, typer.Option(metavar="DIR", help="A folder of your own layout files.")] = None,
     scc: Annotated[Path | None, typer.Option(metavar="FILE", help="EPA's list of SCCs, to check them by.")] = None,
     workers: Workers = None,
+    password: Password = None,
+    time_limit: TimeLimit = SECONDS_FOR_A_PAGE,
     as_json: AsJson = False,
     overlay: Annotated[Path | None, typer.Option(metavar="DIR", help="Save each page with what was found.")] = None,
 ) -> None:
     """Show what the filer changed and what a person must look at. Stores nothing."""
     from eiq.cli.overlay import save_overlays
     from eiq.cli.report import show
-    from eiq.extract.scans import usable_cores
 
     with progress_bar() as progress:
-        result = eiq.read(scans, prior, layouts=layouts, scc=scc, workers=workers or usable_cores(), progress=progress)
+        result = eiq.read(
+            scans,
+            prior,
+            layouts=layouts,
+            scc=scc,
+            workers=workers or usable_cores(),
+            password=password,
+            time_limit=time_limit,
+            progress=progress,
+        )
     if as_json:
         typer.echo(result.model_dump_json(ensure_ascii=True))
     else:
@@ -33,5 +46,5 @@ def read(
     for refusal in result.refused:
         complain(f"{refusal.file}: {refusal.reason}")
     if overlay:
-        save_overlays(result, overlay)
+        save_overlays(result, overlay, password)
     raise typer.Exit(1 if result.refused else 0)

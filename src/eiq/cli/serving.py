@@ -14,7 +14,7 @@ from urllib.parse import urlsplit
 import typer
 
 from eiq.cli.common import WHO, Workspace, opened
-from eiq.cli.store import take_in
+from eiq.extract.workers import LocalWorkers
 from eiq.review_ui.settings import site_settings
 
 SAMPLE = Path(__file__).parents[1] / "sample"
@@ -57,13 +57,15 @@ def demo(
         read([SAMPLE / "scan.pdf"], SAMPLE / "prior.csv")
     os.environ.pop("EIQ_DATABASE_URL", None)  # the sample must never reach a real database
     with tempfile.TemporaryDirectory(prefix="eiq-demo-") as folder, opened(Path(folder), site_settings()):
+        from eiq.cli.ingestion import Ingestion
         from eiq.review_ui import server
         from eiq.workspace.accounts import add_user, new_link_token
         from eiq.workspace.imports import import_prior
         from eiq.workspace.models import Packet
 
         import_prior(SAMPLE / "prior.csv", WHO)
-        take_in([SAMPLE / "scan.pdf"], None)
+        with LocalWorkers() as workers:
+            Ingestion(workers, "Sample").run([SAMPLE / "scan.pdf"])
         for packet in Packet.objects.all():
             changes = packet.values.filter(is_changed=True).count()
             typer.echo(f"{packet.company}, {packet}: {changes} values changed, {packet.doubt_count} to review.")

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from eiq.cli.common import WHO, AsJson, Workers, Workspace, complain, counted, opened, printable, progress_bar
+from eiq.cli.common import WHO, AsJson, Workspace, complain, counted, opened, printable
 from eiq.errors import InputError
 
 
@@ -15,49 +15,6 @@ class Table(StrEnum):
     contaminants = "contaminants"
     abatement = "abatement"
     scc = "scc"
-
-
-def ingest(
-    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", readable=False, help="Scans, or folders of them.")],
-    workers: Workers = None,
-    workspace: Workspace = None,
-) -> None:
-    """Take scans in, read them, and group their pages into packets."""
-    with opened(workspace):
-        raise typer.Exit(0 if take_in(paths, workers) else 1)
-
-
-def take_in(paths: list[Path], workers: int | None) -> bool:
-    """Says whether nothing was refused."""
-    from eiq.extract.scans import worker_pool
-    from eiq.workspace.intake import files_under, read_files, receive_path
-    from eiq.workspace.models import SourceFile
-    from eiq.workspace.reference import forms
-    from eiq.workspace.status import tray
-
-    forms()  # a bad layout is refused before any work
-    taken, refusals, new = {}, [], 0
-    for path in files_under(paths):
-        try:
-            taken[path], is_new = receive_path(path, WHO)
-            new += is_new and taken[path].state != SourceFile.State.REFUSED
-        except InputError as error:
-            refusals.append(str(error))
-    waiting = list({file for file in taken.values() if file.state == SourceFile.State.WAITING})
-    total, pool = sum(file.page_count for file in waiting), worker_pool(workers)
-    try:
-        with progress_bar() as progress:
-            read_files(sorted(waiting, key=lambda file: file.pk), pool, lambda done: progress(done, total))
-    finally:
-        pool.shutdown(cancel_futures=True)
-    for path, file in taken.items():
-        file.refresh_from_db()
-        refusals += [f"{path}: {file.reason}"] if file.reason else []
-    for refusal in refusals:
-        complain(refusal)
-    in_tray = f" The tray holds {counted(count, 'page')} of unknown site." if (count := tray().count()) else ""
-    typer.echo(f"Took in {counted(new, 'new file')} and read {counted(total, 'page')}.{in_tray}")
-    return not refusals
 
 
 def load_prior(
@@ -100,6 +57,7 @@ def load_codes(
 def status(as_json: AsJson = False, workspace: Workspace = None) -> None:
     """Show what the workspace holds."""
     with opened(workspace):
+        from eiq.workspace.account import Account
         from eiq.workspace.status import status as workspace_status
 
         now = workspace_status()
@@ -110,5 +68,8 @@ def status(as_json: AsJson = False, workspace: Workspace = None) -> None:
     typer.echo(f"Files: {now['files']}, of which {now['waiting_files']} wait to be read")
     typer.echo(f"Pages: {now['pages']}, of which {now['tray']} wait in the tray")
     typer.echo(f"Packets: {now['packets']} ({states})")
+    typer.echo(f"Account: {Account(**now['account'])}")
+    for batch in now["batches"]:
+        typer.echo(f"  {batch['label']}, received {batch['received']}: {Account(**batch['account'])}")
     for refusal in now["refused"]:
         typer.echo(printable(f"Refused: {refusal['file']}: {refusal['reason']}"))

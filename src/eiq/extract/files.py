@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Protocol, Self
 
-from eiq.errors import InputError
+from eiq.errors import InputError, UnreachableError, plainly
 from eiq.extract.image_files import SingleImage
 from eiq.extract.limits import UnreadableError, check_file_size
 from eiq.extract.pdf_files import PdfFile
@@ -101,6 +101,6 @@ def _refusing(path: Path, place: str = "") -> Iterator[None]:
     except UnreadableError as error:
         raise InputError(path, f"{place}{error}") from error
     except FileNotFoundError as error:
-        raise InputError(path, f"{place}no such file") from error
+        raise UnreachableError(path, f"{place}no such file") from error
     except OSError as error:
-        raise InputError(path, f"{place}the file cannot be read: {(error.strerror or str(error)).lower()}") from error
+        raise UnreachableError(path, f"{place}the file cannot be read: {plainly(error)}") from error

@@ -3,7 +3,14 @@
 MAX_FILE_BYTES = 2_000_000_000
 MAX_PAGES = 10_000
 MAX_PIXELS = 150_000_000  # a letter page at 1200 dpi has 135 million
+SECONDS_FOR_A_PAGE = 120
 
+MAX_ZIP_MEMBERS = 200_000
+MAX_ZIP_BYTES = 100_000_000_000  # unpacked
+MAX_ZIP_RATIO = 200  # uncompressed bitonal scans shrink about 30 times
+ANY_RATIO_BELOW_BYTES = 1_000_000_000
+
+NEEDS_PASSWORD = "the PDF is encrypted and needs a password; give it with --password"
 CUT_OFF = "the file is cut off before its end; copy or scan it again"
 
 

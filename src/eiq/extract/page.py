@@ -41,6 +41,13 @@ class Hints:
 
 def read_page(page: SourcePage, forms: list[Form], hints: Hints, recognisers: Recognisers) -> PageReading:
     sheet = survey(page, recognisers, hints.quarter_turns)
+    words = [(word.text, sheet.on_page(word.box)) for line in sheet.lines for word in line.words]
+    reading = _read_sheet(sheet, forms, hints, recognisers)
+    reading.words = words
+    return reading
+
+
+def _read_sheet(sheet: Sheet, forms: list[Form], hints: Hints, recognisers: Recognisers) -> PageReading:
     part_fused_labels(sheet, (wording for form in forms for wording in form.wordings))
     placement, before = _placed(sheet, forms, hints)
     alone = before is None or before.wants_page_before

@@ -7,7 +7,7 @@ from typing import Any
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
-from eiq.extract.limits import CUT_OFF, UnreadableError, check_page_count
+from eiq.extract.limits import CUT_OFF, NEEDS_PASSWORD, UnreadableError, check_page_count
 from eiq.extract.pdf_page import read_page
 from eiq.extract.pdf_text import Character, characters_of
 from eiq.extract.source_page import SourcePage
@@ -59,7 +59,7 @@ class PdfFile:
 
     def _cause(self, code: int | None) -> str:
         if code == raw.FPDF_ERR_PASSWORD:
-            return "the PDF is encrypted and " + ("the password is wrong" if self._password else "needs a password")
+            return "the PDF is encrypted and the password is wrong" if self._password else NEEDS_PASSWORD
         if code == raw.FPDF_ERR_SECURITY:
             return "the PDF is encrypted with a certificate or by rights management"
         if code == raw.FPDF_ERR_SUCCESS:

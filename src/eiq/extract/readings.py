@@ -4,10 +4,12 @@ import re
 from decimal import Decimal
 from typing import Literal
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 PageBox = tuple[float, float, float, float]
 """Left, top, right and bottom, as shares of the upright page's width and height."""
+
+PageWord = tuple[str, PageBox]
 
 PenDoubt = Literal[
     "two-values",
@@ -119,6 +121,8 @@ class PageReading(BaseModel):
     end: PageEnd = PageEnd()
     wants_page_before: bool = False
     """It was read without the page before it, and may read better with it."""
+    words: list[PageWord] = Field(default=[], exclude=True)
+    """All its print, for a searchable PDF. It is stored apart, since reconciling has no use for it."""
 
     @property
     def number(self) -> int | None:

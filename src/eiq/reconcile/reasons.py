@@ -44,6 +44,7 @@ _MESSAGES = {
     "other-name": "The form says {written}, but last year's record says {known}.",
     "other-year": "This form gives the year {written}. It was put with the site's EIQ for {year}.",
     "between-sites": "This page names no site, and lies between the pages of {before} and {after}.",
+    "year-assumed": "The page names no year. It was put with the site's one unconfirmed packet, for {year}.",
     "unreadable-page": "{problem}",
 }
 

@@ -2,27 +2,21 @@
 
 import logging
 import signal
-import threading
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor
 from typing import Any
 
 from django.core.wsgi import get_wsgi_application
-from django.db import close_old_connections
 from waitress.server import create_server
 from whitenoise import WhiteNoise
 
 from eiq.errors import WorkspaceError
-from eiq.extract.scans import worker_pool
+from eiq.extract.workers import LocalWorkers
 from eiq.review_ui.settings import HERE
-from eiq.workspace.intake import read_files
+from eiq.workspace.background import BackgroundReader
 from eiq.workspace.keeper import keeping_up
-from eiq.workspace.models import SourceFile
 
 _log = logging.getLogger(__name__)
 _LARGEST_UPLOAD = 2**31 + 2**20
-_SECONDS_BETWEEN_LOOKS = 0.5
-_SECONDS_AFTER_A_FAULT = 30
 
 
 def serve(host: str, port: int, public_url: str | None, ready: Callable[[str], None]) -> None:
@@ -44,7 +38,7 @@ def serve(host: str, port: int, public_url: str | None, ready: Callable[[str], N
         )
     except (OSError, ValueError) as error:
         raise WorkspaceError(f"cannot listen on {host} port {port}: {error}; try another --port") from error
-    reader = _Reader()
+    reader = BackgroundReader(LocalWorkers(), _log.error)
     reader.start()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
@@ -53,44 +47,3 @@ def serve(host: str, port: int, public_url: str | None, ready: Callable[[str], N
             server.run()
     finally:
         reader.stop()
-
-
-class _Reader(threading.Thread):
-    """The database is the queue, so that files which wait when the server stops are read when it starts."""
-
-    def __init__(self) -> None:
-        super().__init__(daemon=True)
-        self._stopping = threading.Event()
-        self._workers = worker_pool()
-
-    def run(self) -> None:
-        pause = 0.0
-        while not self._stopping.wait(pause):
-            try:
-                close_old_connections()
-                file = SourceFile.objects.filter(state=SourceFile.State.WAITING).order_by("pk").first()
-                pause = 0 if file else _SECONDS_BETWEEN_LOOKS
-                if file:
-                    self._read(file)
-            except Exception:
-                _log.exception("The files that wait could not be read")
-                pause = _SECONDS_AFTER_A_FAULT
-
-    def _read(self, file: SourceFile) -> None:
-        try:
-            read_files([file], self._workers)
-        except Exception as error:
-            if self._stopping.is_set():
-                return
-            # Left waiting, it would hold up every file behind it.
-            _log.exception("%s could not be read", file.name)
-            reason = f"reading it failed ({type(error).__name__}); send it again to retry"
-            SourceFile.objects.filter(pk=file.pk, state=SourceFile.State.WAITING).update(
-                state=SourceFile.State.REFUSED, reason=reason
-            )
-            if isinstance(error, BrokenExecutor):
-                self._workers = worker_pool()
-
-    def stop(self) -> None:
-        self._stopping.set()
-        self._workers.shutdown(cancel_futures=True)

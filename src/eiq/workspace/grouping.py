@@ -1,6 +1,6 @@
 """Puts pages into packets by RN and year, keeps them in order, and tells revised pages from repeated ones."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from django.db.models import F
@@ -8,39 +8,12 @@ from django.db.models import F
 from eiq.layouts.kinds import KINDS
 from eiq.reconcile.records import Key
 from eiq.reconcile.results import Finding
-from eiq.reconcile.sites import Site, name_sites, with_neighbours
-from eiq.workspace.history import READER, changing, log
-from eiq.workspace.models import Inventory, Packet, Page, Value, Version
+from eiq.workspace.history import changing, log
+from eiq.workspace.models import Packet, Page, Value, Version
 from eiq.workspace.proposals import VALUES_TO_A_PAGE, refresh
 
 _FIRST_PAGE_WITH_DATA = 2
 _SURE = 0.95
-
-
-def sort_into_packets(pages: Sequence[Page]) -> list[int]:
-    """For the pages of one file, in its order. Those whose site is unknown stay in the tray."""
-    known = {*Inventory.objects.values_list("rn", flat=True), *Packet.objects.values_list("rn", flat=True)}
-    named = name_sites([page.reading for page in pages], known)
-    guessed = with_neighbours(named, [""] * len(pages))
-    following = with_neighbours(named[::-1], [""] * len(pages))[::-1]
-    arriving: dict[tuple[str, int], list[Page]] = defaultdict(list)
-    said: set[str] = set()
-    for page, own, guess, after in zip(pages, named, guessed, following, strict=True):
-        if page.packet_id or page.set_aside:
-            continue
-        page.guess = {"rn": guess.rn, "year": guess.year}
-        if guess.rn and guess.year and not _is_in_doubt(page, own, guess, after):
-            fresh = [each for each in own.reasons if each.message not in said]
-            said.update(each.message for each in fresh)
-            page.site_doubts = [each.model_dump(mode="json") for each in fresh]
-            arriving[guess.rn, guess.year].append(page)
-        page.save()
-    return [place(own, rn, year, READER).pk for (rn, year), own in arriving.items()]
-
-
-def _is_in_doubt(page: Page, own: Site, before: Site, after: Site) -> bool:
-    between_two_sites = before[:2] != after[:2] and page.kind in ("form", "unreadable")
-    return between_two_sites or any(each.code == "unsure-identifier" for each in own.reasons)
 
 
 def place(pages: Sequence[Page], rn: str, year: int, who: str) -> Packet:
@@ -53,7 +26,8 @@ def place(pages: Sequence[Page], rn: str, year: int, who: str) -> Packet:
             page.packet, page.version, page.set_aside, page.superseded = packet, packet.version, False, False
             page.save()
             page.values.update(packet=packet)
-        log(who, "received", packet, note=f"{len(pages)} of the pages of {pages[0].file.name}")
+        for file, count in Counter(page.file for page in pages).items():
+            log(who, "received", packet, note=f"{count} of the pages of {file.name}")
         rearrange(packet)
     return packet
 

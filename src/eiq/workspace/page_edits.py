@@ -9,9 +9,9 @@ from eiq.errors import NotAllowedError
 from eiq.layouts.kinds import KINDS
 from eiq.workspace.grouping import place, rearrange
 from eiq.workspace.history import log, reviewing
-from eiq.workspace.intake import join_up, page_before, read_again
 from eiq.workspace.models import Packet, Page
 from eiq.workspace.outlines import outlines
+from eiq.workspace.rereading import join_up, page_before, read_again
 
 NOT_FORMS = {"attachment": "An attachment", "blank": "A blank page"}
 

@@ -2,6 +2,8 @@
 
 import os
 import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +12,14 @@ import django
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import call_command
-from django.db import DatabaseError, connection
+from django.db import DatabaseError, connection, transaction
 from filelock import FileLock
 
-from eiq.errors import WorkspaceError
+from eiq.errors import WorkspaceError, plainly
 from eiq.workspace import base_settings
 
 
-def open_workspace(path: Path, more_settings: dict[str, Any] | None = None) -> None:
+def open_workspace(path: Path, more_settings: dict[str, Any] | None = None, migrated: bool = True) -> None:
     """A process has one workspace."""
     try:
         path = path.resolve()
@@ -27,11 +29,10 @@ def open_workspace(path: Path, more_settings: dict[str, Any] | None = None) -> N
             own = {"EIQ_WORKSPACE": path, "SECRET_KEY": _secret(path), "DATABASES": {"default": _database(path)}}
             settings.configure(**base | own | (more_settings or {}))
             django.setup()
-            _migrate(path)
+            if migrated:
+                migrate()
     except OSError as error:
-        raise WorkspaceError(
-            f"{path}: this cannot be used as a workspace: {(error.strerror or str(error)).lower()}"
-        ) from error
+        raise WorkspaceError(f"{path}: this cannot be used as a workspace: {plainly(error)}") from error
     except ImproperlyConfigured as error:
         raise WorkspaceError("PostgreSQL needs its driver: install eiq-intake[postgres]") from error
     except DatabaseError as error:
@@ -73,11 +74,19 @@ def _database(path: Path) -> dict[str, Any]:
     }
 
 
-def _migrate(path: Path) -> None:
+def migrate() -> None:
     from django.db.migrations.executor import MigrationExecutor
 
     executor = MigrationExecutor(connection)
     if set(executor.loader.applied_migrations) - set(executor.loader.disk_migrations):
-        raise WorkspaceError(f"{path}: a newer eiq has used this workspace; upgrade eiq to open it")
+        raise WorkspaceError(f"{folder()}: a newer eiq has used this workspace; upgrade eiq to open it")
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        call_command("migrate", verbosity=0, interactive=False)
+        with all_or_nothing():
+            call_command("migrate", verbosity=0, interactive=False)
+
+
+@contextmanager
+def all_or_nothing() -> Iterator[None]:
+    """A transaction that can make tables. Django alone notes a migration after it, and a kill may come between."""
+    with connection.constraint_checks_disabled(), transaction.atomic():
+        yield

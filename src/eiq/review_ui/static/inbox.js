@@ -4,11 +4,11 @@ import { ask, byId, csrfToken, element } from "./common.js";
 let filesDone = null;
 let queue = Promise.resolve();
 
-function upload(file, line) {
+function upload(file, delivery, line) {
   const bar = line.querySelector("progress");
   const request = new XMLHttpRequest();
   const form = new FormData();
-  form.append("file", file);
+  for (const [name, value] of [...delivery, ["file", file]]) form.append(name, value);
   request.open("POST", "/uploads");
   request.responseType = "json";
   request.setRequestHeader("Accept", "application/json");
@@ -27,11 +27,12 @@ function upload(file, line) {
 }
 
 function take(files) {
+  const delivery = ["label", "received", "password"].map((name) => [name, byId(name).value]);
   for (const file of files) {
     const bar = element("progress", { value: 0, ariaLabel: `Sending ${file.name}` });
     const line = element("li", {}, element("strong", {}, file.name), bar);
     byId("uploads").prepend(line);
-    queue = queue.then(() => upload(file, line));
+    queue = queue.then(() => upload(file, delivery, line));
   }
 }
 
@@ -39,18 +40,19 @@ async function refreshList() {
   const fresh = new DOMParser().parseFromString(await (await fetch(location.href)).text(), "text/html");
   for (const id of ["packets", "refused", "tray-link"]) {
     const part = fresh.getElementById(id);
-    if (part && part.innerHTML !== byId(id).innerHTML) byId(id).replaceWith(part);
+    if (part && part.textContent !== byId(id).textContent) byId(id).replaceWith(part);
   }
 }
 
 async function watchReading() {
   try {
-    const { reading, done } = await ask("/uploads/progress");
+    const { reading, more, done } = await ask("/uploads/progress");
     const lines = reading.map(({ name, read, pages }) =>
-      element("li", {}, element("span", {}, `Reading ${name}: ${read} of ${pages} pages`), element("progress", { value: read, max: pages, ariaLabel: `Reading ${name}` })),
+      element("li", {}, element("span", {}, `Reading ${name}: ${read} of ${pages} pages`), element("progress", { value: read, max: pages || 1, ariaLabel: `Reading ${name}` })),
     );
+    if (more) lines.push(element("li", {}, element("span", {}, `Waiting: ${more} more`)));
     byId("reading").replaceChildren(...lines);
-    if (filesDone !== null && done !== filesDone) await refreshList();
+    if ((filesDone !== null && done !== filesDone) || document.querySelector("[data-checking]")) await refreshList();
     filesDone = done;
   } catch {
     // The next look may find the server again.

@@ -40,6 +40,8 @@ def exported(request: HttpRequest) -> HttpResponseBase:
 
 def source_file(request: HttpRequest, file_id: int) -> HttpResponseBase:
     file = get_object_or_404(SourceFile, pk=file_id)
+    if not file.sha256:
+        raise Http404
     # Until a file is read, no one knows what its pages are marked.
     guard_confidential(request, file.state == SourceFile.State.WAITING or file.pages.filter(confidential=True).exists())
     stream = original(file.sha256).open("rb")

@@ -1,10 +1,25 @@
-"""What arrived: files and their pages."""
+"""What arrived: batches, files and their pages."""
 
 from django.db import models
+from django.db.models import Q
 
 from eiq.extract.readings import PageReading
 
-__all__ = ["Page", "SourceFile"]
+__all__ = ["Batch", "Page", "PageText", "SourceFile"]
+
+
+class Batch(models.Model):
+    """A box, or a day's mail."""
+
+    label = models.TextField()
+    received_on = models.DateField()
+    is_filling = models.BooleanField(default=False, help_text="The run that brought it has not stored it all.")
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=("label", "received_on"), name="one_batch_a_label_and_day"),)
+
+    def __str__(self) -> str:
+        return f"{self.label}, received {self.received_on}"
 
 
 class SourceFile(models.Model):
@@ -15,13 +30,21 @@ class SourceFile(models.Model):
         READ = "read"
         REFUSED = "refused"
 
-    sha256 = models.CharField(max_length=64, unique=True)
+    sha256 = models.CharField(max_length=64, unique=True, null=True, help_text="Null if its bytes could not be had.")
+    unlocked_sha256 = models.CharField(max_length=64, blank=True, help_text="Of its copy without encryption.")
     name = models.TextField()
-    page_count = models.PositiveIntegerField(default=0)
+    batch = models.ForeignKey(Batch, models.PROTECT, null=True, related_name="files")
+    page_count = models.PositiveIntegerField(default=0, help_text="0 until it has been opened.")
     state = models.CharField(max_length=10, choices=State, db_index=True)
     reason = models.TextField(blank=True, help_text="Why it, or a page of it, was refused.")
     received_at = models.DateTimeField(auto_now_add=True)
     received_by = models.TextField()
+    dismissed = models.BooleanField(default=False, help_text="Someone has dealt with its refusal.")
+    claim = models.CharField(max_length=16, blank=True, help_text="The run that reads it.")
+    is_sorted = models.BooleanField(default=False, help_text="Its pages have their guesses.")
+
+    class Meta:
+        indexes = (models.Index(fields=("dismissed", "id"), condition=Q(reason__gt=""), name="refused_files"),)
 
 
 class Page(models.Model):
@@ -31,6 +54,7 @@ class Page(models.Model):
     index = models.PositiveIntegerField(help_text="From 0, within its file.")
     stored_reading = models.JSONField()
     kind = models.CharField(max_length=10)
+    refusal = models.TextField(blank=True, help_text="Why it could not be read at all.")
     printed_number = models.PositiveIntegerField(null=True)
     rotation = models.FloatField(default=0)
     confidential = models.BooleanField(default=False)
@@ -39,13 +63,18 @@ class Page(models.Model):
     version = models.PositiveIntegerField(default=1, help_text="The packet's version in which it arrived.")
     superseded = models.BooleanField(default=False)
     set_aside = models.BooleanField(default=False, help_text="A person found that it belongs to no packet.")
-    guess = models.JSONField(default=dict, help_text="The RN and year that it seems to name.")
+    guess = models.JSONField(default=dict, help_text="The RN and year that it seems to name, and if that is sure.")
     site_doubts = models.JSONField(default=list)
     hints = models.JSONField(default=dict, help_text="Which way is up and which form it is, as a person said.")
     corrections = models.JSONField(default=list, help_text="Identifiers as a person read them: about, box, value.")
 
     class Meta:
         constraints = (models.UniqueConstraint(fields=("file", "index"), name="one_page_a_place_in_a_file"),)
+        # Counting pages must not mean loading their readings.
+        indexes = (
+            models.Index(fields=("file", "kind", "refusal", "packet", "set_aside"), name="page_account"),
+            models.Index(fields=("packet", "set_aside", "file", "index"), name="pages_in_the_tray"),
+        )
 
     def __str__(self) -> str:
         return f"page {self.index + 1} of {self.file.name}"
@@ -59,3 +88,16 @@ class Page(models.Model):
         self.stored_reading = reading.model_dump(mode="json", exclude_defaults=True)
         self.kind, self.printed_number, self.rotation = reading.kind, reading.number, reading.rotation
         self.confidential |= "CONFIDENTIAL" in reading.stamps  # only a person takes the mark off
+
+
+class PageText(models.Model):
+    page = models.OneToOneField(Page, models.CASCADE, primary_key=True, related_name="text")
+    is_due = models.BooleanField(help_text="Tesseract has yet to read it.")
+    text = models.TextField(blank=True, help_text="What a search looks in. Forms have none.")
+    words = models.JSONField(help_text="Each with its box on the upright page.")
+
+    class Meta:
+        indexes = (
+            models.Index(fields=("page",), condition=Q(is_due=True), name="text_that_is_due"),
+            models.Index(fields=("page",), condition=Q(text__gt=""), name="text_to_search"),
+        )

@@ -24,6 +24,9 @@ class Record(Keyed):
     change = models.JSONField(null=True, help_text="Last year's value, the source and the reviewer, if it changed.")
     confidential = models.BooleanField(default=False)
 
+    class Meta:
+        indexes = (models.Index(fields=("record",), condition=models.Q(field="account"), name="account_numbers"),)
+
 
 class CodeList(models.Model):
     """Codes that a user loaded, on top of the shipped table or in place of it."""

@@ -1,0 +1,65 @@
+"""Batches, and where each of their pages went."""
+
+from datetime import date
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db.models import Count
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from eiq.errors import NotAllowedError
+from eiq.review_ui.access import action, who
+from eiq.workspace.account import batch_accounts, file_accounts
+from eiq.workspace.batches import is_possible_day, relabel
+from eiq.workspace.models import Batch, Packet
+from eiq.workspace.status import not_eiq
+
+_TO_A_PAGE = 25
+
+
+def listed(request: HttpRequest) -> HttpResponse:
+    search = request.GET.get("q", "").replace("\0", "").strip()[:200]
+    batches = Batch.objects.filter(label__icontains=search).annotate(file_count=Count("files"))
+    page = Paginator(batches.order_by("-received_on", "-pk"), _TO_A_PAGE).get_page(request.GET.get("page"))
+    accounts = batch_accounts(page)
+    rows = [(batch, accounts[batch.pk]) for batch in page]
+    return render(request, "batches.html", {"page": page, "rows": rows, "search": search, "request": request})
+
+
+def one(request: HttpRequest, batch_id: int) -> HttpResponse:
+    batch = get_object_or_404(Batch, pk=batch_id)
+    page = Paginator(batch.files.order_by("pk"), 2 * _TO_A_PAGE).get_page(request.GET.get("page"))
+    shown = batch.files.filter(pk__in=[file.pk for file in page])
+    accounts, others = file_accounts(shown), set(not_eiq().filter(pk__in=shown).values_list("pk", flat=True))
+    rows = [
+        {
+            "file": file,
+            "account": accounts[file.pk],
+            "is_no_eiq": file.pk in others,
+            "packets": Packet.objects.filter(pk__in=file.pages.values("packet")).only("rn", "year").order_by("rn"),
+        }
+        for file in page
+    ]
+    context = {"batch": batch, "total": batch_accounts([batch])[batch.pk], "page": page, "rows": rows}
+    return render(request, "batch.html", context | {"request": request})
+
+
+@action("take_in")
+def change(request: HttpRequest, batch_id: int) -> HttpResponse:
+    batch = get_object_or_404(Batch, pk=batch_id)
+    batch = relabel(batch, request.POST.get("label", ""), day_of_receipt(request) or batch.received_on, who(request))
+    messages.success(request, "Saved.")
+    return redirect("batch", batch.pk)
+
+
+def day_of_receipt(request: HttpRequest) -> date | None:
+    if not (text := request.POST.get("received")):
+        return None
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        day = date.min
+    if not is_possible_day(day):
+        raise NotAllowedError("Give the day on which the mail was received: today, or earlier.")
+    return day

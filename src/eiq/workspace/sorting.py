@@ -1,0 +1,83 @@
+"""Says which site and year each page of a file is for, or that a person must say."""
+
+from typing import Any
+
+from django.db import transaction
+
+from eiq.extract.readings import PageReading
+from eiq.reconcile.reasons import reason
+from eiq.reconcile.sites import Site, name_sites, with_neighbours
+from eiq.workspace.models import Inventory, Packet, Page, Record, SourceFile
+
+SiteYear = tuple[str, int]
+
+_READINGS_AT_ONCE = 100
+
+
+@transaction.atomic
+def sort_pages(file: SourceFile, on_their_way: set[SiteYear]) -> None:
+    """Sets each page's `guess`, once: sorted again after some were placed, the rest might come out otherwise.
+
+    `on_their_way` are packets that earlier files are about to make.
+    """
+    if not SourceFile.objects.filter(pk=file.pk, is_sorted=False).update(is_sorted=True):
+        return
+    stored = file.pages.order_by("index").values_list("pk", "stored_reading").iterator(_READINGS_AT_ONCE)
+    rows = {pk: _whose_it_is(reading) for pk, reading in stored}
+    known = {*Inventory.objects.values_list("rn", flat=True), *Packet.objects.values_list("rn", flat=True)}
+    has_no_rn = any(reading.kind == "form" and "rn" not in reading.header for reading in rows.values())
+    accounts = _accounts() if has_no_rn else {}
+    named = name_sites(list(rows.values()), known | {rn for rn, _ in on_their_way}, accounts)
+    guessed = with_neighbours(named, [""] * len(rows))
+    following = with_neighbours(named[::-1], [""] * len(rows))[::-1]
+    said: set[tuple[str, str]] = set()
+    for (pk, reading), own, site, after in zip(rows.items(), named, guessed, following, strict=True):
+        kind, rn, year, doubts = reading.kind, site.rn, site.year, list(own.reasons)
+        if rn and not year and (year := _only_open_year(rn, on_their_way)):
+            doubts.append(reason("year-assumed", year=year))
+        is_sure = bool(rn and year) and not _is_in_doubt(kind, own, site, after)
+        doubts = [each for each in doubts if is_sure and (rn, each.message) not in said]
+        said.update((rn, each.message) for each in doubts)
+        Page.objects.filter(pk=pk).update(
+            guess={"rn": rn, "year": year, "sure": is_sure}
+            if rn or year or site.account
+            else _as_the_file_before(file),
+            site_doubts=[each.model_dump(mode="json") for each in doubts],
+            set_aside=kind == "blank" and not is_sure,  # no one need find a home for a blank back
+        )
+
+
+def _whose_it_is(stored: dict[str, Any]) -> PageReading:
+    """Only the parts that name its site: a file may have thousands of pages."""
+    groups = [
+        group | {"cells": [cell for cell in group["cells"] if cell["name"] == "account"]}
+        for group in stored.get("groups", ())
+        if group["record"] == "site"
+    ]
+    parts = {name: stored[name] for name in ("kind", "form", "header") if name in stored}
+    return PageReading.model_validate(parts | {"groups": groups})
+
+
+def _accounts() -> dict[str, str]:
+    """The RN of each account number. Records count before a packet that no one has confirmed."""
+    recorded = Record.objects.filter(record="site", field="account").order_by("inventory__year")
+    read = Packet.objects.exclude(account="").order_by("year").values_list("account", "rn")
+    return dict(read) | dict(recorded.values_list("value", "inventory__rn"))
+
+
+def _is_in_doubt(kind: str, own: Site, before: Site, after: Site) -> bool:
+    between_two_sites = (before.rn, before.year) != (after.rn, after.year) and kind in ("form", "unreadable")
+    return between_two_sites or any(each.code == "unsure-identifier" for each in own.reasons)
+
+
+def _only_open_year(rn: str, on_their_way: set[SiteYear]) -> int | None:
+    unconfirmed = Packet.objects.filter(rn=rn).exclude(state=Packet.State.CONFIRMED).values_list("year", flat=True)
+    years = {*unconfirmed, *(year for site, year in on_their_way if site == rn)}
+    return years.pop() if len(years) == 1 else None
+
+
+def _as_the_file_before(file: SourceFile) -> dict[str, object]:
+    """Only a suggestion in the tray: the next file of a batch may as well begin another site's mail."""
+    before = SourceFile.objects.filter(batch=file.batch_id, pk__lt=file.pk, is_sorted=True).order_by("pk").last()
+    guess = before and before.pages.order_by("index").values_list("guess", flat=True).last()
+    return {"rn": "", "year": None} | (guess or {}) | {"sure": False}
