@@ -1,47 +1,71 @@
 """python -m bench.screenshots: makes the pictures in the docs, from the sample packet."""
 
+import io
 import subprocess
 import tempfile
 from pathlib import Path
 
 from PIL import Image
+from playwright.sync_api import Page
 
 from bench.browser import EIQ, chromium, running_site
 from eiq.cli.serving import SAMPLE
+from eiq.workspace.setup import open_workspace
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
+_WIDTH = 1366
+_BLIND_CHECKS = 12
 
 
 def save(image: Image.Image, name: str) -> None:
-    image.convert("RGB").quantize(192, Image.Quantize.FASTOCTREE).save(IMAGES / f"{name}.png", optimize=True)
+    """With 256 colours: half for the greys of paper and print, so that they do not band, and half for the rest."""
+    image = image.convert("RGB")
+    commonest = sorted(image.getcolors(1 << 24) or (), reverse=True)[:40]
+    others = image.quantize(152, Image.Quantize.MAXCOVERAGE).getpalette() or []
+    colours = [part for _, colour in commonest for part in colour]  # type: ignore[attr-defined]
+    palette = Image.new("P", (1, 1))
+    palette.putpalette(colours + [grey for grey in range(3, 256, 4) for _ in "rgb"] + others[: 3 * 152])
+    image.quantize(palette=palette, dither=Image.Dither.NONE).save(IMAGES / f"{name}.png", optimize=True)
+
+
+def page_as_read(folder: Path) -> None:
+    read = ["read", SAMPLE / "scan.pdf", "--prior", SAMPLE / "prior.csv", "--overlay", folder]
+    subprocess.run([*EIQ, *map(str, read)], check=True, stdout=subprocess.DEVNULL)
+    drawn = Image.open(folder / "page-0005.png")
+    top = drawn.crop((0, 0, drawn.width, round(0.7 * drawn.height)))
+    save(top.resize((_WIDTH, _WIDTH * top.height // top.width), Image.Resampling.LANCZOS), "page-as-read")
+
+
+def shoot(page: Page, name: str, height: int = 768) -> None:
+    page.wait_for_function("() => [...document.images].every((image) => image.complete)")
+    page.wait_for_timeout(1500)
+    save(Image.open(io.BytesIO(page.screenshot(clip={"x": 0, "y": 0, "width": _WIDTH, "height": height}))), name)
+
+
+def do_some_work(workspace: Path) -> None:
+    """So that the supervisor's page has something to show. These figures measure nothing."""
+    open_workspace(workspace)
+    from eiq.workspace import blind_checks, decisions, policy, upkeep
+    from eiq.workspace.models import Value
+
+    policy.change_policy("clerk", blind_share="15%")
+    for value in blind_checks.waiting()[:_BLIND_CHECKS]:
+        blind_checks.key_blind(value.pk, value.value, "clerk")
+    for value in Value.objects.filter(is_doubt=True, record="totals"):
+        decisions.decide(value.packet_id, value.pk, value.revision, value.value, "clerk")
+    upkeep.catch_up_all()
 
 
 def main() -> None:
     IMAGES.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        read = ["read", SAMPLE / "scan.pdf", "--prior", SAMPLE / "prior.csv", "--overlay", folder]
-        subprocess.run([*EIQ, *map(str, read)], check=True, stdout=subprocess.DEVNULL)
-        drawn = Image.open(folder / "page-0005.png")
-        save(
-            drawn.crop((0, 0, drawn.width, round(0.7 * drawn.height))).resize(
-                (1400, round(980 * drawn.height / drawn.width)), Image.Resampling.LANCZOS
-            ),
-            "page-as-read",
-        )
-
+        page_as_read(folder := Path(scratch))
         with running_site(folder / "workspace") as site, chromium() as page:
-
-            def shoot(name: str, height: int = 768) -> None:
-                page.wait_for_timeout(1500)
-                page.screenshot(path=folder / "shot.png", clip={"x": 0, "y": 0, "width": 1366, "height": height})
-                save(Image.open(folder / "shot.png"), name)
-
             site.sign_in(page)
             page.set_input_files("#files", [SAMPLE / "prior.csv", SAMPLE / "scan.pdf"])
             review = page.get_by_role("link", name="Review RN")
-            review.wait_for(timeout=300_000)
-            shoot("inbox", 380)
+            review.wait_for(timeout=600_000)
+            shoot(page, "inbox", 440)
             review.click()
             page.wait_for_selector("#decision[data-value]")
             for _ in range(30):
@@ -49,9 +73,14 @@ def main() -> None:
                     break
                 page.keyboard.press("]")
                 page.wait_for_selector('#desk[aria-busy="false"]')
-            shoot("review")
+            shoot(page, "review")
             page.get_by_role("link", name="Summary", exact=True).click()
-            shoot("summary")
+            shoot(page, "summary")
+            page.get_by_role("link", name="Like doubts").click()
+            shoot(page, "grid", 540)
+            do_some_work(folder / "workspace")
+            page.get_by_role("link", name="Supervision").click()
+            shoot(page, "supervision", 700)
 
 
 if __name__ == "__main__":

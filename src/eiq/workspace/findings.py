@@ -20,7 +20,7 @@ _MOST_LINKS = 6
 
 def run_checks(packet: Packet) -> Packet:
     """Does nothing if the packet has not changed since. A closed packet keeps the findings that it was closed with."""
-    if packet.checked_revision >= packet.revision:
+    if not packet.is_behind:
         return packet
     filing = filing_of(packet)
     later = [_to_store(finding, filing) for finding in in_hindsight(filing)]

@@ -1,8 +1,8 @@
 """What a supervisor watches: the measured error rate, the share accepted unseen, and the work done."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
+from dataclasses import dataclass
+from datetime import date, timedelta
 from itertools import pairwise
 from math import sqrt
 from statistics import median
@@ -16,6 +16,7 @@ DAYS = 14
 BY_HAND = "Written by the filer"
 _Z_FOR_95 = 1.96
 _DECISIONS = ("accepted", "corrected", "removed row")
+_DECISIONS_TIMED = 500
 _A_BREAK = timedelta(minutes=2)
 
 
@@ -63,31 +64,32 @@ class Work:
     corrections: int = 0
     blind_checks: int = 0
     confirmed: int = 0
-    decided_at: list[datetime] = field(default_factory=list)
+    seconds_a_decision: float | None = None
 
-    @property
-    def seconds_a_decision(self) -> float | None:
-        gaps = [(b - a).total_seconds() for a, b in pairwise(self.decided_at) if b - a < _A_BREAK]
-        return median(gaps) if gaps else None
-
-    def add(self, action: str, at: datetime) -> None:
-        self.decisions += action in _DECISIONS
-        self.corrections += action in _DECISIONS[1:]
-        self.blind_checks += action == "keyed blind"
-        self.confirmed += action == "confirmed"
-        self.decided_at += [at] * (action in _DECISIONS)
+    def add(self, action: str, count: int) -> None:
+        self.decisions += count * (action in _DECISIONS)
+        self.corrections += count * (action in _DECISIONS[1:])
+        self.blind_checks += count * (action == "keyed blind")
+        self.confirmed += count * (action == "confirmed")
 
 
 def throughput() -> tuple[dict[date, Work], dict[str, Work]]:
     """By day, newest first, and by person."""
-    since = timezone.localtime().replace(hour=0, minute=0, second=0, microsecond=0) - timedelta(days=DAYS - 1)
+    today = timezone.localtime().replace(hour=0, minute=0, second=0, microsecond=0)
     days: dict[date, Work] = defaultdict(Work)
     people: dict[str, Work] = defaultdict(Work)
-    zone = timezone.get_current_timezone()
-    events = Event.objects.filter(at__gte=since, action__in=(*_DECISIONS, "keyed blind", "confirmed")).order_by("at")
-    for who, action, at in events.values_list("who", "action", "at").iterator():
-        days[at.astimezone(zone).date()].add(action, at)
-        people[who].add(action, at)
-    for at, count in SourceFile.objects.filter(received_at__gte=since).values_list("received_at", "page_count"):
-        days[at.astimezone(zone).date()].pages += count
-    return dict(sorted(days.items(), reverse=True)), dict(sorted(people.items()))
+    for back in range(DAYS):
+        start, end = today - timedelta(back), today - timedelta(back - 1)
+        events = Event.objects.filter(at__gte=start, at__lt=end, action__in=(*_DECISIONS, "keyed blind", "confirmed"))
+        for who, action, count in events.values_list("who", "action").annotate(Count("pk")):
+            days[start.date()].add(action, count)
+            people[who].add(action, count)
+        files = SourceFile.objects.filter(received_at__gte=start, received_at__lt=end)
+        if pages := files.aggregate(pages=Sum("page_count"))["pages"]:
+            days[start.date()].pages = pages
+    for who, work in people.items():
+        decided = Event.objects.filter(at__gte=start, who=who, action__in=_DECISIONS).order_by("-at")
+        gaps = [later - at for later, at in pairwise(decided.values_list("at", flat=True)[:_DECISIONS_TIMED])]
+        seconds = [gap.total_seconds() for gap in gaps if gap < _A_BREAK]
+        work.seconds_a_decision = median(seconds) if seconds else None
+    return dict(days), dict(sorted(people.items()))

@@ -22,7 +22,7 @@ from eiq.workspace.years import next_years_print, tell_year_before
 
 __all__ = ["VALUES_TO_A_PAGE", "do_what_is_due", "name_packet", "refresh", "refresh_renamed_row", "weigh_later"]
 
-MOST_PAGES_AT_ONCE = 30
+MOST_PAGES_AT_ONCE = 12
 _OWNER = ("record", "fin", "epn", "cin")
 # SQLite keeps no queue: a writer that waits tries again every 100 ms.
 _SECONDS_FOR_OTHER_WRITERS = 0.11

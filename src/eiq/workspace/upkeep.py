@@ -11,6 +11,7 @@ from eiq.workspace.history import changing
 from eiq.workspace.models import UNCHECKED, Packet
 from eiq.workspace.proposals import do_what_is_due, refresh
 
+_MOST_FIELDS_WHILE_ONE_WAITS = 3000
 _TIME_TO_RECONCILE = timedelta(minutes=5)
 
 
@@ -22,6 +23,12 @@ def up_to_date(packet_id: int, rounds: int = 3) -> Packet:
             do_what_is_due(packet_id)
             packet.refresh_from_db()
     return run_checks(packet)
+
+
+def as_current_as_is_quick(packet: Packet) -> Packet:
+    """For showing it. A large packet is left to the keeper."""
+    is_quick = packet.due != Packet.Due.RECONCILING and packet.field_count <= _MOST_FIELDS_WHILE_ONE_WAITS
+    return up_to_date(packet.pk) if packet.is_behind and is_quick else packet
 
 
 def behind() -> QuerySet[Packet, int]:

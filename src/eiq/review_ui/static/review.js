@@ -77,8 +77,9 @@ async function show({ value, ahead, ...counts }, keepPlace) {
   scheduleChecks();
 }
 
-function count({ remaining, confidential }) {
-  byId("finished-title").textContent = remaining ? "No field is chosen" : confidential ? "Your part is done" : "Every doubt is settled";
+function count({ remaining, confidential, reconciling }) {
+  const done = confidential ? "Your part is done" : "Every doubt is settled";
+  byId("finished-title").textContent = reconciling ? "This packet is still being reconciled" : remaining ? "No field is chosen" : done;
   byId("go-on").href = remaining ? `${packet}/review` : packet;
   byId("go-on").firstChild.textContent = remaining ? "Go to the doubts " : "Go to the summary ";
   const others = `Left for someone who may see confidential pages: ${counted(confidential, "doubt")}.`;

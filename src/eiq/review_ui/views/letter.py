@@ -6,13 +6,13 @@ from django.shortcuts import get_object_or_404, render
 from eiq.review_ui.access import action, guard_confidential, needs, sees_confidential, who, whole_number
 from eiq.workspace import letters
 from eiq.workspace.models import Letter, Packet
-from eiq.workspace.upkeep import up_to_date
+from eiq.workspace.upkeep import as_current_as_is_quick
 
 
 @needs("review")
 def edit(request: HttpRequest, packet_id: int) -> HttpResponse:
-    saved, cleared = _saved(request, packet_id), sees_confidential(request)
-    packet = up_to_date(packet_id)
+    packet = as_current_as_is_quick(get_object_or_404(Packet, pk=packet_id))
+    saved, cleared = _saved(request, packet), sees_confidential(request)
     findings = letters.open_findings(packet, cleared)
     kept = None if "afresh" in request.GET else saved
     context = {
@@ -29,13 +29,14 @@ def edit(request: HttpRequest, packet_id: int) -> HttpResponse:
 
 @action("review")
 def save(request: HttpRequest, packet_id: int) -> HttpResponse:
-    _saved(request, packet_id)
+    _saved(request, get_object_or_404(Packet, pk=packet_id))
     revision, text = whole_number(request.POST.get("revision")), request.POST.get("text", "").replace("\0", "")
     letter = letters.save_letter(packet_id, revision, text, who(request), sees_confidential(request))
     return JsonResponse({"revision": letter.revision})
 
 
-def _saved(request: HttpRequest, packet_id: int) -> Letter | None:
-    letter = Letter.objects.filter(packet=get_object_or_404(Packet.objects.only("pk"), pk=packet_id)).first()
-    guard_confidential(request, letter is not None and letter.confidential)
+def _saved(request: HttpRequest, packet: Packet) -> Letter | None:
+    if letter := Letter.objects.filter(packet=packet).first():
+        marked_since = {each["message"] for each in packet.findings if each["confidential"]} & set(letter.findings)
+        guard_confidential(request, letter.confidential or bool(marked_since))
     return letter

@@ -89,7 +89,7 @@ def checks(request: HttpRequest, packet_id: int) -> HttpResponse:
     recent = packet.events.filter(at__gt=timezone.now() - _STILL_HERE).exclude(who__in=(who(request), READER))
     return JsonResponse(
         {
-            "current": packet.checked_revision >= packet.revision,
+            "current": not packet.is_behind,
             "errors": packet.error_count,
             "others": sorted(set(recent.values_list("who", flat=True))),
             "still_in_doubt": packet.values.filter(pk=whole_number(request.GET.get("shown")), is_doubt=True).exists(),
@@ -135,7 +135,11 @@ def _guard(request: HttpRequest, packet_id: int, value_id: int) -> None:
 
 def _counts(request: HttpRequest, packet: Packet) -> dict[str, int]:
     hidden = 0 if sees_confidential(request) else packet.values.filter(is_doubt=True, confidential=True).count()
-    return {"remaining": packet.doubt_count - hidden, "confidential": hidden}
+    return {
+        "remaining": packet.doubt_count - hidden,
+        "confidential": hidden,
+        "reconciling": packet.is_open and packet.due == Packet.Due.RECONCILING,
+    }
 
 
 def _showing(request: HttpRequest, packet_id: int, shown: Value | None, **more: Any) -> HttpResponse:

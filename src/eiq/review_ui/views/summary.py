@@ -19,7 +19,7 @@ from eiq.workspace import confirming, lifecycle
 from eiq.workspace.models import Packet, SourceFile
 from eiq.workspace.reference import code_tables
 from eiq.workspace.summary import Total, since_last_version, totals
-from eiq.workspace.upkeep import up_to_date
+from eiq.workspace.upkeep import as_current_as_is_quick
 from eiq.workspace.years import open_year_before
 
 _ROWS_TO_A_PAGE = 150
@@ -27,7 +27,7 @@ _LONGEST_BAR = 62
 
 
 def summary(request: HttpRequest, packet_id: int) -> HttpResponse:
-    packet, cleared = up_to_date(_existing(packet_id)), sees_confidential(request)
+    packet, cleared = as_current_as_is_quick(get_object_or_404(Packet, pk=packet_id)), sees_confidential(request)
     contaminants = code_tables()["contaminants"]
     sums = totals(packet) if cleared or not packet.totals.get("confidential") else {}
     changed = visible(request, packet.values.filter(is_changed=True)).exclude(record="totals").order_by("position")
@@ -47,7 +47,7 @@ def summary(request: HttpRequest, packet_id: int) -> HttpResponse:
     closing = None if packet.is_open else packet.events.filter(action=packet.state).order_by("-pk").first()
     context = {
         "packet": packet,
-        "editable": packet.is_open and "review" in may(request),
+        "editable": packet.is_open and not packet.is_behind and "review" in may(request),
         "closing": closing,
         "year_before": packet.is_open and open_year_before(packet),
         "confidential_pages": confidential_pages,

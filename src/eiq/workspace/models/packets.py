@@ -63,6 +63,10 @@ class Packet(models.Model):
         return self.state in (self.State.RECEIVED, self.State.IN_REVIEW)
 
     @property
+    def is_behind(self) -> bool:
+        return self.checked_revision < self.revision
+
+    @property
     def unruled_rename_count(self) -> int:
         return sum(rename["approved"] is None for rename in self.renames)
 
