@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from eiq.errors import InputError
-from eiq.reconcile.code_files import load_scc
+from eiq.reconcile.code_files import load_codes, load_scc
 from eiq.reconcile.codes import Code, CodeTable, builtin_tables
 
 TABLES = builtin_tables()
@@ -67,3 +67,19 @@ def test_an_scc_list_that_lost_digits_is_refused(tmp_path):
 @pytest.mark.skipif(not EPA_EXPORT.exists(), reason="EPA's SCC export is not beside this checkout")
 def test_epas_export_loads_whole():
     assert len(load_scc(EPA_EXPORT).codes) == 12_977
+
+
+def lead_from(tmp_path, cas, voc="N"):
+    (tmp_path / "codes.csv").write_text(f'code,name,cas,voc\n14310,LEAD\xa0 PB,"{cas}",{voc}\n', "utf-8")
+    return load_codes("contaminants", tmp_path / "codes.csv")[0]
+
+
+@pytest.mark.parametrize("cas", ["7439-92-1", "7439921.0", "7.439921E+06", "7,439,921", "7.439.921", "007439921"])
+def test_a_cas_number_as_a_spreadsheet_saves_it(tmp_path, cas):
+    assert lead_from(tmp_path, cas) == Code("14310", "LEAD PB", "7439921")
+
+
+@pytest.mark.parametrize(("cas", "voc", "words"), [("7.44E+06", "N", "lost digits"), ("N/A", "maybe", "not Y or N")])
+def test_a_cas_number_or_flag_that_cannot_be_read_refuses_the_table(tmp_path, cas, voc, words):
+    with pytest.raises(InputError, match=f"line 2: .*{words}"):
+        lead_from(tmp_path, cas, voc)

@@ -27,6 +27,10 @@ def match(code, name="", cas=""):
         ("56730", "n-Hexane", ""),
         ("56730", "Hexane", "110543"),
         ("14310", "Lead", ""),
+        ("10000", "TSP—unspeciated", ""),
+        ("20000", "PM10—unspeciated", ""),
+        ("39999", "PM2.5 total", ""),
+        ("50001", "VOC mixture", ""),
     ],
 )
 def test_a_row_that_agrees_with_itself(code, name, cas):

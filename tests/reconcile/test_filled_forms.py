@@ -8,7 +8,7 @@ from eiq.extract.readings import Candidate, Cell, Group, PageReading, Reading, S
 from eiq.reconcile.packets import ScannedPage, reconcile
 from eiq.reconcile.prior import Prior
 from eiq.reconcile.records import kind_of
-from tests.reconcile.submissions import LAST_YEAR, NEW_PATH, TABLES, records, rows
+from tests.reconcile.submissions import EIQ, LAST_YEAR, NEW_PATH, TABLES, records, rows
 from tests.support import fields_of, only
 
 RN, OTHER_RN = "RN100000001", "RN987654321"
@@ -45,7 +45,7 @@ def readings(text):
         else:
             named = {name: own for name, own in zip(("fin", "epn", "cin"), identifiers, strict=True) if own}
             keys = {name: cell(name, own, "identifier", paper) for name, own in named.items()}
-            cells = [cell(name, value, kind_of(record, name).name, paper) for name, value in values.items()]
+            cells = [cell(name, value, kind_of(record, name).name, paper) for name, value in values.items() if value]
             group = Group(section=paper.form, record=record, identified_by=tuple(named), keys=keys, cells=cells)
             page.groups.append(group.model_copy(update={"item": item, "added": paper.form != "eiq"}))
     return pages
@@ -137,6 +137,15 @@ def test_hexane_56660_goes_to_review_with_56600_first(code):
     )
     assert (field.value, field.reasons[0].candidates[0].value, field.alternatives[0].value) == ("56600",) * 3
     assert "56660" in field.reasons[0].message
+
+
+def test_zeros_that_a_spreadsheet_dropped_from_a_name_are_restored_from_the_print():
+    result = read(
+        EIQ.replace("ENG/", "01001/").replace("ENG:", "01001:") + HEAD,
+        LAST_YEAR.replace("ENG/", "1001/").replace("ENG:", "1001:"),
+    )
+    assert only(result, item="70400", field="annual").prior == "200"
+    assert (doubts(result), result.packets[0].findings) == ([], [])
 
 
 def test_the_head_of_a_form_changes_no_name():

@@ -199,3 +199,16 @@ def test_clean_files_load_unchanged():
         prior = load_prior(path)
         assert not prior.problems
         assert prior.sites == {(rows[0][0], int(rows[0][1])): {Key(*row[2:8]): row[8] for row in rows}}
+
+
+@pytest.mark.parametrize("row", ["emissions,ENGINE1,VENT,,70400,annual", "emission,ENGINE1,VENT,,70400,anual"])
+def test_a_misspelled_record_or_field_is_a_bad_row(load, row):
+    prior = load((row, "1"), ("site,,,,,permit_number", "1234"))
+    assert ["meant for emission annual" in problem.reason for problem in prior.problems] == [True]
+    assert [key.field for key in prior.sites[RN, 2010]] == ["permit_number"]
+
+
+def test_the_confidential_column(tmp_path):
+    rows = [f"{HEADER},Confidential", f"{RN},2010,throughput,T1,,,1,quantity,5,Y", f"{RN},2010,{RATE},1,"]
+    (tmp_path / "prior.csv").write_text("\n".join(rows))
+    assert [key.record for _, key in load_prior(tmp_path / "prior.csv").confidential] == ["throughput"]

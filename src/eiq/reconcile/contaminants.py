@@ -22,6 +22,7 @@ _RESPELLED_COST = 0.25
 _USUALLY_CUT_AT = 14
 _SHORTEST_CUT = 8
 _CAS_TOLERANCE = 1.5
+_U_STANDS_FOR = ("UNCLASSIFIED", "UNSPECIATED")
 
 
 @dataclass(frozen=True)
@@ -127,8 +128,8 @@ def _names(code: Code) -> dict[str, float]:
     respelled = []
     if match := re.fullmatch(r"(.+), (\S+-)", code.name):  # "HEXANE, N-" is n-hexane, or just hexane
         respelled += [match[2] + match[1], match[1]]
-    if match := re.fullmatch(r"(.+)—(.+)", code.name):  # "LEAD—PB" is lead, and -U stands for unclassified
-        respelled += [match[1], f"{match[1]}-UNCLASSIFIED"] if match[2] == "U" else [match[1]]
+    if match := re.fullmatch(r"(.+)—(.+)", code.name):  # "LEAD—PB" is lead
+        respelled += [match[1], *(f"{match[1]}-{word}" for word in _U_STANDS_FOR if match[2] == "U")]
     return dict.fromkeys(respelled, _RESPELLED_COST) | dict.fromkeys((code.name, *code.aliases), 0.0)
 
 

@@ -51,7 +51,7 @@ def _contaminant(group: Group, recorded: Collection[str], table: CodeTable) -> I
     if codes and not group.added:
         choices = Choices(list(codes)).weighed(lambda code: ODDS_OF_THE_RECORD if code in recorded else 1)
         codes = choices.ranked
-    if codes and codes[0][1] > 0.99 and names and _is_named(codes[0][0], names[0][0], table):
+    if codes and codes[0][1] > 0.99 and names and _agree(codes[0][0], names[0][0], cas_numbers, table):
         return Identity(codes[0][0])
     match = rank_contaminants(_likely(codes), _whole(names), _likely(cas_numbers), table)
     candidates = offered(match.ranked)
@@ -76,10 +76,11 @@ def _contaminant(group: Group, recorded: Collection[str], table: CodeTable) -> I
     return Identity(code)
 
 
-def _is_named(code: str, name: str, table: CodeTable) -> bool:
+def _agree(code: str, name: str, cas_numbers: Readings, table: CodeTable) -> bool:
     known = table.get(code)
     return (
         known is not None
+        and (not cas_numbers or bare(cas_numbers[0][0]).lstrip("0") in ("", known.cas))
         and len(name) > 3
         and any(bare(own).startswith(bare(name)) for own in (known.name, *known.aliases))
     )
@@ -95,6 +96,10 @@ def _whole(names: Readings) -> Readings:
     return [(name, probability / total) for name, probability in names[:3] if total]
 
 
+def _is_a_letter_from_listed(name: str, table: CodeTable | None) -> bool:
+    return table is not None and len(name) > 4 and any(near.distance <= 1.2 for near in rank([(name, 1)], table, 1))
+
+
 def _named_item(cell: Cell, recorded: Collection[str], table: CodeTable | None, added: bool) -> Identity:
     reading = cell.printed or cell.written
     if not reading:
@@ -103,21 +108,24 @@ def _named_item(cell: Cell, recorded: Collection[str], table: CodeTable | None, 
     def spelling(value: str) -> str:
         alike = [item for item in recorded if prints_alike(KINDS["text"], value, item)]
         listed = entry_for(value, table, reading.exact) if table else None
-        return (
-            alike[0]
-            if alike
-            else listed.code
-            if listed and (added or not table or not table.get(value))
-            else value.upper()
-        )
+        if alike or not listed:
+            return alike[0] if alike else value.upper()
+        as_listed = [own for own in (listed.code, *listed.aliases) if bare(own) == bare(value)]
+        if not added and as_listed:  # the printout's own wording, less any speck that was read as punctuation
+            return value.upper() if reading.exact else as_listed[0]
+        return next((item for item in recorded if table and table.get(item) == listed), listed.code)
 
     def odds(value: str) -> float:
         return ODDS_OF_THE_RECORD if value in recorded or (table and table.get(value)) else 1
 
     choices = Choices.of(reading).respelled(spelling).weighed(odds)
-    if choices.confidence >= SURE_OF_PRINT and (odds(choices.value) > 1 or not added or reading.exact):
+    if choices.confidence >= SURE_OF_PRINT and (
+        odds(choices.value) > 1 or reading.exact or not (added or _is_a_letter_from_listed(choices.value, table))
+    ):
         return Identity(choices.value)
-    known = CodeTable("", "", [*map(Code, recorded), *(table.codes if table and added else ())], words=True)
+    known = CodeTable(
+        "", "", [*map(Code, recorded), *(table.codes if table and (added or not recorded) else ())], words=True
+    )
     near = rank(_whole(choices.ranked), known)
     value = near[0].code.code if near and near[0].probability > 0.3 else choices.value
     return Identity(value, [reason("unsure-identifier", offered(near), what="row's name", value=value)])

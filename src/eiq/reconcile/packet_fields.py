@@ -11,7 +11,7 @@ from eiq.reconcile.items import identify_item, identify_material
 from eiq.reconcile.paper import Paper
 from eiq.reconcile.reasons import reason
 from eiq.reconcile.records import Key, kind_of
-from eiq.reconcile.renames import OWN_RECORD
+from eiq.reconcile.renames import OWN_RECORD, with_zeros_restored
 from eiq.reconcile.repeats import as_one
 from eiq.reconcile.results import Alternative, Field
 from eiq.reconcile.values import propose
@@ -24,6 +24,10 @@ _EE_SMSS = "ee_smss"
 
 def _is_marked(cell: Cell) -> bool:
     return bool(cell.written or cell.struck or cell.dash or set(cell.doubts) - {"not-found"})
+
+
+def _as_printed(group: Group) -> tuple[str, ...]:
+    return tuple(cell.printed.best if (cell := group.keys.get(name)) and cell.printed else "" for name in OWN_RECORD)
 
 
 def _names(group: Group, cell: Cell) -> str:
@@ -39,9 +43,10 @@ class PacketFields:
     def __init__(
         self, pages: Mapping[int, PageReading], records: Mapping[Key, str] | None, tables: Mapping[str, CodeTable]
     ) -> None:
-        self._records, self._tables = records, tables
         self._papers = {number: Paper(page.form, page.stamps) for number, page in pages.items()}
         self._groups = [(number, group) for number, page in pages.items() for group in page.groups]
+        records = records and with_zeros_restored(records, (_as_printed(group) for _, group in self._groups))
+        self._records, self._tables = records, tables
         self._recorded_items: dict[tuple[str, ...], set[str]] = defaultdict(set)
         for key in records or ():
             self._recorded_items[key[:4]].add(key.item)

@@ -4,11 +4,14 @@ import re
 import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
+
+from rapidfuzz.distance import OSA
 
 from eiq.errors import InputError
 from eiq.layouts.kinds import KINDS, Kind
-from eiq.reconcile.records import Key, identified_by, kind_of
+from eiq.reconcile.records import Key, identified_by, kind_of, known_fields
 from eiq.reconcile.spreadsheet import Row, quoted, read_table
 from eiq.reconcile.spreadsheet_values import BadValueError, Conventions, restore
 from eiq.reconcile.submission import since_last_report
@@ -107,11 +110,21 @@ def _site(row: Row, conventions: Conventions) -> _Site:
     return rn, int(_restored("year", row.cells["year"], KINDS["year"], conventions))
 
 
+@lru_cache(maxsize=1024)
+def _misspelled(record: str, name: str) -> str | None:
+    """Other forms add fields of their own, so only one that is a letter away from a known one is taken for a slip."""
+    given = f"{record} {name}"
+    known = (f"{own_record} {own_name}" for own_record, own_name in known_fields() if len(own_name) > 2)
+    return None if name[-1].isdigit() else next((own for own in known if OSA.distance(given, own) == 1), None)
+
+
 def _key(row: Row, conventions: Conventions) -> Key:
     record, name = _name(row.cells["record"]), _name(row.cells["field"])
     if not record or not name:
         raise BadValueError(f"{'field' if record else 'record'} is empty")
     used = identified_by(record, name)
+    if used is None and (meant := _misspelled(record, name)):
+        raise BadValueError(f"{quoted(f'{record} {name}')} is no known record and field; it may be meant for {meant}")
     parts = dict.fromkeys(_IDENTIFIERS, "")
     for column in _IDENTIFIERS:
         text = row.cells[column]

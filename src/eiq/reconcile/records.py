@@ -88,6 +88,11 @@ ONE_YEAR_RECORDS = frozenset(
 """They are never carried into the next year."""
 
 
+def known_fields() -> list[tuple[str, str]]:
+    """Each record with each of its fields."""
+    return list(_FIELDS)
+
+
 def kind_of(record: str, field: str) -> Kind:
     """Text for a field that eiq does not know, because other forms add their own."""
     known = _FIELDS.get((record, field))

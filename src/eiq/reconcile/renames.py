@@ -1,6 +1,8 @@
 """New names for FINs, EPNs and CINs. A Revision Request asks for them, and only a reviewer's approval gives them."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping
+from decimal import Decimal
 from typing import NamedTuple
 
 from eiq.layouts.kinds import KINDS
@@ -11,6 +13,7 @@ OWN_RECORD = {"fin": "facility", "epn": "point", "cin": "control"}
 FORMERLY = "formerly"
 """The field that holds the old name, in the year of a rename."""
 
+_NUMERAL = re.compile(r"[0-9]+(\.[0-9]+)?")
 _spelling = KINDS["identifier"].comparable
 
 
@@ -108,6 +111,19 @@ class Renaming:
 def apply_renames(records: Mapping[Key, str], approved: Collection[Rename]) -> dict[Key, str]:
     renaming = Renaming(approved, records)
     return renaming.records(records) | renaming.links()
+
+
+def with_zeros_restored(records: Mapping[Key, str], on_paper: Iterable[tuple[str, ...]]) -> Mapping[Key, str]:
+    """A spreadsheet saves FIN 01001 as 1001, and EPN 2.10 as 2.1. `on_paper` are a packet's FINs, EPNs and CINs."""
+    owners, renames = set(on_paper), []
+    for index, what in enumerate(OWN_RECORD):
+        names = {owner[index] for owner in owners}
+        saved = {name: f"{Decimal(name).normalize():f}" for name in names if _NUMERAL.fullmatch(name)}
+        renames += [Rename(what, own, name) for name, own in sorted(saved.items()) if own not in names]
+    if not renames:
+        return records
+    known = names_in(records)
+    return Renaming([each for each in renames if each.existing in known[each.what]], records).records(records)
 
 
 def earlier_key(key: Key, records: Mapping[Key, str]) -> Key:

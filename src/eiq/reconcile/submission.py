@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from eiq.reconcile.paper import EIQ, INAPPLICABILITY, INSIGNIFICANT_CHANGE, Paper
 from eiq.reconcile.records import ONE_YEAR_RECORDS, Key
-from eiq.reconcile.renames import FORMERLY, Rename, Renaming, requested_renames
+from eiq.reconcile.renames import FORMERLY, Rename, Renaming, requested_renames, with_zeros_restored
 from eiq.reconcile.results import Field
 
 __all__ = ["Entry", "Paper", "Submission", "since_last_report"]
@@ -120,12 +120,13 @@ class Submission:
     @cached_property
     def _earlier(self) -> Mapping[Key, str]:
         if self.last_year is not None:
-            return self.last_year
+            printout = {number for number, paper in self.pages.items() if not paper.is_filled_in}
+            return with_zeros_restored(self.last_year, (each[0][1:4] for each in self.entries if each[2] in printout))
         return {entry.key: entry.prior for entry in self.entries if entry.prior}
 
     @cached_property
     def _carried(self) -> dict[Key, str]:
-        records, dropped, fields = self.last_year or {}, set(ONE_YEAR_RECORDS), set(_ONE_YEAR_FIELDS)
+        records, dropped, fields = self._earlier if self.last_year else {}, set(ONE_YEAR_RECORDS), set(_ONE_YEAR_FIELDS)
         if self.letter == INSIGNIFICANT_CHANGE:
             fields |= {"smss", "ee"}
         elif self.letter == INAPPLICABILITY:

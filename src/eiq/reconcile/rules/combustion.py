@@ -8,7 +8,7 @@ from eiq.reconcile.rules.rule import Fault, figure, listed, rule
 from eiq.reconcile.totals import number
 
 _BY_TIME = ("lb/hr", "lb/day", "lb/yr", "ton/yr", "kg/hr", "g/s")
-_PERMITS = ("PERMIT", "PERMIT APPLICATION", "MAERT", "PBR")
+_PERMITS = ("PERMIT", "MAERT", "PBR")
 _BURNING_DEVICES = ("FLARE", "INCINERATOR", "AFTERBURNER")
 _BURNING_PROFILES = ("FLARE", "INCINERATOR", "THERMAL OXIDIZER")
 
@@ -81,7 +81,7 @@ def nox_factor_units(facts: Facts) -> Iterator[Fault]:
 def factor_source(facts: Facts) -> Iterator[Fault]:
     for row in facts.items_on_paper("factor"):
         source = row["source"] and facts.stated(row.key("source"))
-        if source and (facts.coded("sources", source) in _PERMITS or source.upper().startswith("PERMIT")):
+        if source and source.upper().startswith(_PERMITS):
             message = f"The {row.item} factor of {row.called} cites {source}. It must cite the factor's own origin."
             yield Fault(f"{row.subject} {row.item}", message, [row.key("source")])
 
