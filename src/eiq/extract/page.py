@@ -1,12 +1,13 @@
 """Reads one page. The order of the stages is written here and nowhere else."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from eiq.extract.added_rows import mark_replaced, take_added_rows
 from eiq.extract.assignment import assign, typed_into_blanks
 from eiq.extract.cells import read_words
+from eiq.extract.filled.reading import read_filled
 from eiq.extract.geometry import around
 from eiq.extract.groups import read_rows, read_strays
 from eiq.extract.labels import part_fused_labels
@@ -21,8 +22,9 @@ from eiq.extract.slots import Row
 from eiq.extract.source_page import SourcePage
 from eiq.extract.strikes import apply_strikes
 from eiq.extract.survey import survey
+from eiq.layouts.blanks import Blank
 from eiq.layouts.kinds import KINDS
-from eiq.layouts.loading import Form
+from eiq.layouts.loading import Form, load_blanks
 
 _ENOUGH_OF_A_FORM = 4
 _MOST_UNPLACED_NUMBERS = 4
@@ -39,17 +41,36 @@ class Hints:
     section: str = ""
 
 
-def read_page(page: SourcePage, forms: list[Form], hints: Hints, recognisers: Recognisers) -> PageReading:
+def read_page(
+    page: SourcePage,
+    forms: list[Form],
+    hints: Hints,
+    recognisers: Recognisers,
+    blanks: Callable[[], list[Blank]] = load_blanks,
+) -> PageReading:
+    """`blanks` is called only for a page that lacks a printout's title, as most do not."""
     sheet = survey(page, recognisers, hints.quarter_turns)
     words = [(word.text, sheet.on_page(word.box)) for line in sheet.lines for word in line.words]
-    reading = _read_sheet(sheet, forms, hints, recognisers)
+    reading = _read_sheet(page, sheet, forms, hints, recognisers, blanks)
     reading.words = words
     return reading
 
 
-def _read_sheet(sheet: Sheet, forms: list[Form], hints: Hints, recognisers: Recognisers) -> PageReading:
+def _read_sheet(
+    page: SourcePage,
+    sheet: Sheet,
+    forms: list[Form],
+    hints: Hints,
+    recognisers: Recognisers,
+    blanks: Callable[[], list[Blank]],
+) -> PageReading:
     part_fused_labels(sheet, (wording for form in forms for wording in form.wordings))
     placement, before = _placed(sheet, forms, hints)
+    if all(form.name != hints.form for form in forms) and (hints.form or not placement.titled):
+        known = blanks()
+        named = [blank for blank in known if blank.form == hints.form]
+        if filled := read_filled(page, sheet, named or known, recognisers, forced=bool(named)):
+            return filled
     alone = before is None or before.wants_page_before
     if not hints.form and not _is_form(placement):
         reading = not_a_form(placement, sheet, recognisers)

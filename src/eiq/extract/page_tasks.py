@@ -5,6 +5,7 @@ import errno
 import io
 import logging
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,7 +21,7 @@ from eiq.extract.readings import PageReading, PageWord
 from eiq.extract.recognisers import shipped_recognisers
 from eiq.extract.tesseract import page_words
 from eiq.extract.upright import turned
-from eiq.layouts.loading import Form, load_forms
+from eiq.layouts.loading import Form, load_blanks, load_forms
 
 _OUT_OF_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EMFILE, errno.ENFILE, errno.ENOMEM)
 
@@ -76,7 +77,15 @@ def read_one(task: PageTask) -> Outcome:
     """A fault of the machine is raised. It must not be recorded as the page's, which would never be read again."""
     scan, forms = last_opened.get(task.source)
     try:
-        return Outcome(read_page(scan.page(task.index), forms, task.hints, shipped_recognisers()))
+        return Outcome(
+            read_page(
+                scan.page(task.index),
+                forms,
+                task.hints,
+                shipped_recognisers(),
+                partial(load_blanks, task.source.layouts),
+            )
+        )
     except UnreachableError:
         raise
     except InputError as error:

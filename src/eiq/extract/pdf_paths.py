@@ -106,7 +106,7 @@ def _shape(path: PageObject, canvas: Canvas) -> Shape | None:
     pieces = _pieces(path, canvas)
     rules, lines, is_area, freehand = [], [], False, False
     for straight, curved_length in pieces:
-        square = [line for line in straight if min(box_of(line).width, box_of(line).height) < 1]
+        square = [line for line in straight if _is_square(box_of(line))]
         # Rounded corners leave a frame mostly straight; the odd level step in handwriting does not.
         if len(square) < len(straight) or curved_length > sum(math.dist(*line) for line in square) / 2:
             freehand = True
@@ -123,6 +123,11 @@ def _shape(path: PageObject, canvas: Canvas) -> Shape | None:
         return None
     colour, _ = path.paint(stroke=stroked)
     return Shape(path, colour, [] if freehand else rules, lines if len(lines) == len(pieces) else [], is_area)
+
+
+def _is_square(line: Box) -> bool:
+    """Level or upright. The tiny steps of a pen's trace are neither."""
+    return min(line.width, line.height) < min(1, max(line.width, line.height) / 8)
 
 
 def _is_ink(paint: tuple[Colour, int]) -> bool:

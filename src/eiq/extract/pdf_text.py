@@ -194,12 +194,19 @@ def _runs(glyphs: Iterable[Glyph], gap: float, *, split_at_spaces: bool = False)
             elif not any(_is_fake_bold(glyph, earlier) for earlier in run[-2:]):
                 # A space that lies under a letter is another string's padding.
                 spaced = run and split_at_spaces and space and run[-1].box.right <= space.box.x <= glyph.box.left
-                if run and (spaced or glyph.box.left - run[-1].box.right > gap * glyph.size):
+                apart = run and glyph.box.left - run[-1].box.right > gap * glyph.size
+                if spaced or apart or (run and split_at_spaces and _one_is_raised(run[-1], glyph)):
                     yield run
                     run = []
                 run.append(glyph)
         if run:
             yield run
+
+
+def _one_is_raised(one: Glyph, other: Glyph) -> bool:
+    """As the number of a note is, after its label."""
+    small, large = sorted((one, other), key=lambda glyph: glyph.size)
+    return small.size < 0.9 * large.size and large.box.bottom - small.box.bottom > 0.1 * large.size
 
 
 def _is_fake_bold(glyph: Glyph, earlier: Glyph) -> bool:

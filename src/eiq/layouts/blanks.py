@@ -46,7 +46,7 @@ class Question(Entered):
     label: Wordings = ()
     unit: Annotated[tuple[str, ...], BeforeValidator(one_or_several)] = ()
     after: Wordings = ()
-    options: Named = {}
+    options: Named = Field(default_factory=dict)
     describe: str = ""
     boxed: bool = False
     digits: int = Field(0, ge=0, le=9)
@@ -65,13 +65,13 @@ class GridColumn(Entered):
     heading: Wordings = Field(min_length=1)
     as_above: bool = False
     comb: bool = False
-    given: dict[Name, str] = {}
+    given: dict[Name, str] = Field(default_factory=dict)
 
 
 class Grid(Target):
     columns: tuple[GridColumn, ...] = Field(min_length=1)
-    rows: Named = {}
-    row_groups: Named = {}
+    rows: Named = Field(default_factory=dict)
+    row_groups: Named = Field(default_factory=dict)
     side_by_side: int = Field(1, ge=1, le=4)
     copies: Name | None = None
     optional: bool = False
@@ -91,7 +91,7 @@ class Part(Strict):
     item: str = ""
     heading: Wordings = ()
     repeats: bool = False
-    given: dict[Name, str] = {}
+    given: dict[Name, str] = Field(default_factory=dict)
     wording: Wordings = ()
     prose: Wordings = ()
     notes: Wordings = ()
