@@ -1,11 +1,13 @@
 """eiq evaluate"""
 
 import json
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from eiq.cli.common import AsJson, Workspace, counted, opened, printable
+from eiq.cli.progress import progress_bar
 from eiq.errors import NotAllowedError
 
 if TYPE_CHECKING:
@@ -20,20 +22,30 @@ def evaluate(
     error_rate: Annotated[
         str | None, typer.Option(metavar="N%", help="Try this accepted error rate in place of the workspace's.")
     ] = None,
+    read_again: Annotated[bool, typer.Option("--read-again", help="Read the scans anew.")] = False,
     as_json: AsJson = False,
     workspace: Workspace = None,
 ) -> None:
     """Score the reader against confirmed packets, and against packets whose own year's records are loaded."""
     with opened(workspace):
+        from eiq.extract.workers import LocalWorkers
         from eiq.workspace import evaluation
-        from eiq.workspace.models import Policy
+        from eiq.workspace.models import Packet, Policy
         from eiq.workspace.policy import as_percent, setting
 
         try:
             rate = setting("error_rate", error_rate) if error_rate else Policy.current().error_rate
         except NotAllowedError as error:
             raise typer.BadParameter(str(error), param_hint="--error-rate") from error
-        scored = evaluation.evaluate(evaluation.with_truth(year), rate)
+        packets = evaluation.with_truth(year)
+        with LocalWorkers() as workers, progress_bar("Scoring", "packets") as show:
+
+            def in_turn() -> Iterator[Packet]:
+                for done, packet in enumerate(packets):
+                    show(done, len(packets))
+                    yield packet
+
+            scored = evaluation.evaluate(in_turn(), rate, workers if read_again else None)
     if as_json:
         classes = {name: {count: own[count] for count in _COUNTS} for name, own in scored.counts.items()}
         errors = [each._asdict() | {"key": each.key._asdict()} for each in scored.silent_errors]

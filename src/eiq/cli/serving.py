@@ -69,7 +69,7 @@ def demo(
         for packet in Packet.objects.all():
             changes = packet.values.filter(is_changed=True).count()
             typer.echo(f"{packet.company}, {packet}: {changes} values changed, {packet.doubt_count} to review.")
-        token = new_link_token(add_user("demo", ["supervisor"], None))
+        token = new_link_token(add_user("demo", ["supervisor"], None, confidential=True))
 
         def ready(address: str) -> None:
             typer.echo(f"Sign in with this link, which works once (Ctrl-C stops):\n\n  {address}/sign-in/{token}\n")

@@ -1,23 +1,27 @@
 """Scores the reader against the agency's own records. It changes nothing in the workspace."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
+from eiq.extract.page import Hints
+from eiq.extract.page_tasks import PageTask, read_one
 from eiq.extract.readings import PageReading
+from eiq.extract.scans import can_follow, outcome_of
+from eiq.extract.workers import Workers
 from eiq.layouts.kinds import KINDS
 from eiq.reconcile.packets import reconcile_packet
 from eiq.reconcile.records import Key, kind_of
 from eiq.reconcile.results import Field
 from eiq.reconcile.weighing import Circumstances
 from eiq.workspace.models import Inventory, Packet, Page, Record, Value
+from eiq.workspace.originals import source_of
 from eiq.workspace.reference import code_tables, last_year
 
 CLASSES = ("print", "written numbers", "written text", "all fields")
-Reader = Callable[[Sequence[Page]], Iterable[PageReading]]
 
 
 class _Truth(NamedTuple):
@@ -51,12 +55,15 @@ def with_truth(year: int | None) -> QuerySet[Packet]:
     return (packets.filter(year=year) if year else packets).order_by("year", "rn")
 
 
-def evaluate(packets: Iterable[Packet], error_rate: float, reader: Reader | None = None) -> Evaluation:
-    """The reader gets last year's records, and nothing that a reviewer has said of the values."""
+def evaluate(packets: Iterable[Packet], error_rate: float, workers: Workers | None = None) -> Evaluation:
+    """The reader gets last year's records, and nothing that a reviewer has said of the values.
+
+    With `workers` the scans are read again; otherwise the stored readings are used.
+    """
     evaluation = Evaluation()
     for packet in packets:
         pages = list(packet.pages.filter(superseded=False).select_related("file").order_by("position"))
-        read = reader(pages) if reader else (page.reading for page in pages)
+        read = _read_again(pages, workers) if workers else (page.reading for page in pages)
         readings = {page.position: reading for page, reading in zip(pages, read, strict=True)}
         records = last_year(packet.rn, packet.year).records
         fields, doubts = reconcile_packet(readings, records, code_tables(), Circumstances(error_rate))
@@ -65,6 +72,19 @@ def evaluate(packets: Iterable[Packet], error_rate: float, reader: Reader | None
         _score(evaluation, packet, fields, whole_pages, {page.position: page for page in pages})
         evaluation.packets += 1
     return evaluation
+
+
+def _read_again(pages: Sequence[Page], workers: Workers) -> Iterator[PageReading]:
+    def task(page: Page, before: PageReading | None = None) -> PageTask:
+        return PageTask(source_of(page.file), page.index, Hints(before))
+
+    before = None
+    for page, outcome in workers.each(read_one, ((page, task(page)) for page in pages)):
+        reading = outcome_of(outcome, page.index).reading
+        if reading.wants_page_before and before and can_follow(reading, before):
+            reading = outcome_of(workers.submit(read_one, task(page, before)), page.index).reading
+        before = reading if reading.kind in ("form", "unreadable") else before
+        yield reading
 
 
 def _score(

@@ -46,7 +46,7 @@ class Filing:
             with transaction.atomic():
                 list(SourceFile.objects.select_for_update().filter(pk__in=[file.pk for file in self._files]))
                 unplaced = Page.objects.filter(pk__in=page_ids, packet=None).order_by("file", "index")
-                if pages := list(unplaced.select_related("file")):
+                if pages := list(unplaced.select_related("file").defer("stored_reading")):
                     place(pages, rn, year, READER)
             packet_id = Packet.objects.get(rn=rn, year=year).pk
             join_up(packet_id, self._workers)

@@ -20,7 +20,10 @@ _LOTS = random.SystemRandom()
 
 def fresh_values(packet: Packet, pages: Mapping[int, Page], only: Q | None = None) -> list[Value]:
     """`pages` are by their position. `only` narrows last year's records, for the sake of speed."""
-    readings = {position: corrected_reading(page) for position, page in pages.items()}
+    readings = {}
+    for position, page in pages.items():
+        readings[position] = corrected_reading(page)
+        del page.stored_reading  # thousands of them would double the memory
     earlier, circumstances = last_year(packet.rn, packet.year, only), Circumstances(Policy.current().error_rate)
     values = list(_in_order(packet, pages, *reconcile_packet(readings, earlier.records, code_tables(), circumstances)))
     for value in values if earlier.confidential else ():

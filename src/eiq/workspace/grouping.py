@@ -13,19 +13,25 @@ from eiq.workspace.models import Packet, Page, Value, Version
 from eiq.workspace.proposals import VALUES_TO_A_PAGE, refresh
 
 _FIRST_PAGE_WITH_DATA = 2
+_PAGES_TO_A_QUERY = 500
 _SURE = 0.95
 
 
 def place(pages: Sequence[Page], rn: str, year: int, who: str) -> Packet:
     with changing(Packet.objects.get_or_create(rn=rn, year=year)[0].pk) as packet:
-        revised = [old for page in pages for old in _revised_by(page, packet)]
+        numbers = set(packet.pages.filter(superseded=False).values_list("printed_number", flat=True))
+        revised = [old for page in pages if page.printed_number in numbers for old in _revised_by(page, packet)]
         if revised or (not packet.is_open and any(page.kind in ("form", "unreadable") for page in pages)):
             _new_version(packet, who)
         Page.objects.filter(pk__in=[page.pk for page in revised]).update(superseded=True)
         for page in pages:
             page.packet, page.version, page.set_aside, page.superseded = packet, packet.version, False, False
-            page.save()
-            page.values.update(packet=packet)
+        for start in range(0, len(pages), _PAGES_TO_A_QUERY):
+            ids = [page.pk for page in pages[start : start + _PAGES_TO_A_QUERY]]
+            Page.objects.filter(pk__in=ids).update(
+                packet=packet, version=packet.version, set_aside=False, superseded=False
+            )
+            Value.objects.filter(page__in=ids).update(packet=packet)
         for file, count in Counter(page.file for page in pages).items():
             log(who, "received", packet, note=f"{count} of the pages of {file.name}")
         rearrange(packet)
@@ -34,15 +40,18 @@ def place(pages: Sequence[Page], rn: str, year: int, who: str) -> Packet:
 
 def rearrange(packet: Packet) -> None:
     """Orders the pages by their printed numbers, and reconciles. A page without one stays behind its neighbour."""
-    pages, number, order = list(packet.pages.filter(superseded=False).order_by("file", "index")), 0, {}
+    own = packet.pages.filter(superseded=False).only("packet", "file", "index", "printed_number", "position")
+    pages, number, order, moved = list(own.order_by("file", "index")), 0, {}, []
     for before, page in zip([None, *pages], pages, strict=False):
         number = page.printed_number or (number if before and before.file_id == page.file_id else 10**6)
         order[page] = (number, page.file_id, page.index)
     for position, page in enumerate(sorted(pages, key=lambda page: order[page]), 1):
         if page.position != position:
-            page.values.update(position=F("position") % VALUES_TO_A_PAGE + position * VALUES_TO_A_PAGE)
+            if page.position:  # a page that is new has no values yet
+                page.values.update(position=F("position") % VALUES_TO_A_PAGE + position * VALUES_TO_A_PAGE)
             page.position = position
-            page.save(update_fields=["position"])
+            moved.append(page)
+    Page.objects.bulk_update(moved, ["position"], batch_size=100)
     if packet.is_open:
         refresh(packet)
 

@@ -63,6 +63,7 @@ def move(pages: Sequence[Page], rn: str, year: str, who: str) -> Packet:
             with _in_its_packet(page):
                 log(who, "moved page", page, old=str(page.packet or "the tray"), new=f"{site} for {when}")
                 page.site_doubts = []
+                page.save(update_fields=["site_doubts"])
                 page.values.filter(decided_by="", keyed_in=False).delete()
                 packet = place([page], site, int(when), who)
     join_up(packet.pk)

@@ -74,6 +74,11 @@ class Page(models.Model):
         indexes = (
             models.Index(fields=("file", "kind", "refusal", "packet", "set_aside"), name="page_account"),
             models.Index(fields=("packet", "set_aside", "file", "index"), name="pages_in_the_tray"),
+            models.Index(
+                fields=("packet", "position", "superseded", "printed_number", "confidential", "file"),
+                name="pages_in_order",
+            ),
+            models.Index(fields=("packet", "printed_number"), name="pages_by_number"),
         )
 
     def __str__(self) -> str:
