@@ -9,6 +9,7 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from importlib import import_module
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
@@ -32,7 +33,9 @@ class _DiedError(Exception):
 class WorkerProcess:
     """For one thread at a time, except `stop`. It is started anew, never forked: PDFium does not survive a fork."""
 
-    def __init__(self) -> None:
+    def __init__(self, preloaded: str = "eiq.extract.page_tasks") -> None:
+        """It imports `preloaded` as it starts, so that the time for that does not count against a task."""
+        self._program = f"from {__name__} import serve; serve({preloaded!r})"
         self._process: subprocess.Popen[bytes] | None = None
         self._is_ready = self._is_stopped = False
         self._starting_or_stopping = threading.Lock()
@@ -44,7 +47,7 @@ class WorkerProcess:
             if self._process is None:
                 self._is_ready = False
                 self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+                    [sys.executable, "-P", "-c", self._program],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)},
@@ -56,7 +59,7 @@ class WorkerProcess:
         for _ in range(_TRIES):
             with suppress(_DiedError):
                 if not self._is_ready:
-                    self._is_ready = self._ask(_SECONDS_TO_START, _warm_up, ())
+                    self._is_ready = self._ask(_SECONDS_TO_START, _is_ready, ())
                 return self._ask(seconds, function, arguments)
         if not self._is_ready:
             raise InstallationError("a worker process ends as soon as it starts; the machine may be out of memory")
@@ -84,7 +87,7 @@ class WorkerProcess:
             answer, error = pickle.load(process.stdout)
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             self._discard()
-            if is_late.is_set() and function is not _warm_up:
+            if is_late.is_set() and function is not _is_ready:
                 raise GaveUpError(f"took longer than the limit of {seconds:g} seconds") from None
             raise _DiedError from None
         finally:
@@ -108,19 +111,17 @@ def _kill(process: subprocess.Popen[bytes]) -> None:
             os.killpg(process.pid, signal.SIGKILL) if hasattr(os, "killpg") else process.kill()
 
 
-def _warm_up() -> bool:
-    """The imports take a second, which must not count against a page."""
-    import eiq.extract.page_tasks  # noqa: F401
-
+def _is_ready() -> bool:
     return True
 
 
-def serve() -> None:
+def serve(preloaded: str) -> None:
     """The child's whole life."""
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not pass for an answer
     tasks: SimpleQueue[tuple[float, bytes]] = SimpleQueue()
     threading.Thread(target=_listen, args=[tasks], daemon=True).start()
+    import_module(preloaded)
     with open(os.devnull, "w") as nowhere:  # noqa: PTH123
         while True:
             seconds, task = tasks.get()

@@ -6,8 +6,7 @@ from typing import Any
 from django.db.models import Count, Exists, OuterRef, QuerySet
 
 from eiq.workspace.account import Account, batch_accounts
-from eiq.workspace.models import Batch, Packet, Page, SourceFile
-from eiq.workspace.page_text import due
+from eiq.workspace.models import Batch, Packet, Page, PageText, SourceFile
 
 
 def status() -> dict[str, Any]:
@@ -20,7 +19,7 @@ def status() -> dict[str, Any]:
         "refused": [{"file": name, "reason": reason} for name, reason in refused().values_list("name", "reason")],
         "not_eiq": list(not_eiq().values_list("name", flat=True)),
         "waiting_files": SourceFile.objects.filter(state=SourceFile.State.WAITING).count(),
-        "waiting_for_text": due().count(),
+        "waiting_for_text": PageText.objects.filter(is_due=True).count(),
         "tray": tray().count(),
         "states": {state: states.get(state, 0) for state in Packet.State.values},
         "account": asdict(sum(accounts.values(), Account())),
