@@ -2,9 +2,12 @@
 
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from eiq.layouts.kinds import KINDS
+from samples.filer import Filer
+from samples.hands import Hand
 from samples.packet import truth_rows
 
 SHARED = Path(__file__).parents[2] / "shared"
@@ -16,6 +19,13 @@ def shared(path):
     if not (SHARED / path).exists():
         pytest.skip(f"../shared/{path} is not beside the checkout, and may not be copied into it")
     return SHARED / path
+
+
+def neat_filer():
+    rng = np.random.default_rng(0)
+    filer = Filer(rng, Hand.neat())
+    filer.height, filer.lift, filer.highlighting, filer.circling, filer.strikes = 9, 1.5, 0, 0, ["line", "slash"]
+    return filer
 
 
 def fields_of(result):

@@ -3,13 +3,10 @@
 import random
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 import eiq
 from eiq.extract.geometry import Box
-from samples.filer import Filer
-from samples.hands import Hand
 from samples.johnson import EPN, FIN, johnson_gas
 from samples.packet import Packet, prior_rows, save_table
 from samples.paper import Style
@@ -17,7 +14,7 @@ from samples.printout import print_eiq
 from samples.scanner import Scanner
 from samples.site import Owner
 from samples.typefaces import SANS, SERIF
-from tests.support import only
+from tests.support import neat_filer, only
 
 SET_UPS = {
     "blue pen, blanks beside": (Style(SANS, leading=2.8, page_breaks=1), Scanner()),
@@ -30,13 +27,6 @@ SET_UPS = {
 
 def row(code):
     return Owner("emission", FIN, EPN, item=code)
-
-
-def neat_filer():
-    rng = np.random.default_rng(0)
-    filer = Filer(rng, Hand.neat())
-    filer.height, filer.lift, filer.highlighting, filer.circling, filer.strikes = 9, 1.5, 0, 0, ["line", "slash"]
-    return filer
 
 
 def read_page_of(entry, site, style, scanner, folder, more=lambda filer, page: None):
