@@ -264,6 +264,7 @@ CASES = {
         passes(*FLARED, "facility FL: profile=FLARE", "path FL/VENT: comment=PILOT"),
         error("FL/VENT", "facility FL: profile=FLARE", "path FL/VENT/FL: primary=Y"),
         warning("ENG/STK", "path ENG/STK/ENG: primary=N"),
+        warning("Flare F1", *FLARED, "facility F1: profile=FLARE", "path F1/VENT/FL: primary=Y"),
     ],
     "combustion-at-its-source": [
         passes(*FLARED, "facility FL: group=COMBUSTN", "emission FL/VENT 70400: annual=1"),

@@ -120,6 +120,39 @@ def test_no_value_however_odd_stops_the_rules(data):
     assert all(finding.message.endswith(".") for finding in found)
 
 
+BORDER_TOWNS = {
+    "Texline": "362240 1030125",
+    "Follett": "362600 1000825",
+    "Burkburnett": "340555 983415",
+    "Texarkana": "332530 940250",
+    "Orange": "300535 934410",
+    "Sabine Pass": "294400 935340",
+    "Port Isabel": "260425 971230",
+    "Progreso": "260530 975725",
+    "Roma": "262420 990055",
+    "Laredo": "273020 993025",
+    "Eagle Pass": "284235 1003000",
+    "Del Rio": "292145 1005350",
+    "Lajitas": "291540 1034635",
+    "Presidio": "293340 1042220",
+    "Fort Hancock": "311755 1055040",
+    "Anthony": "315955 1063620",
+}
+NEIGHBOURS = {
+    "Shreveport": "323130 934500",
+    "Lawton": "343615 982345",
+    "Roswell": "332340 1043125",
+    "Monterrey": "254110 1001900",
+}
+
+
+def test_the_outline_of_texas_takes_in_its_border_towns_and_no_more():
+    places = {
+        town: "site: latitude={}, longitude={}".format(*at.split()) for town, at in (BORDER_TOWNS | NEIGHBOURS).items()
+    }
+    assert [town for town, line in places.items() if of("coordinates-in-texas", EIQ + line)] == list(NEIGHBOURS)
+
+
 def test_a_leap_year_has_a_day_more():
     assert of("in-range", EIQ + "site: annual_hours=8784", year=2012) == []
 

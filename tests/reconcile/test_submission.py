@@ -46,6 +46,13 @@ def test_a_year_of_inapplicability_has_no_emissions_and_the_next_is_compared_wit
     assert since_last_report([]) is None
 
 
+def test_the_structural_overview_links_devices_to_paths():
+    lines = "# structural-overview\nstructure // 1: facility=TANK1, point=VENT, control=VRU\n"
+    lines += "structure // 2: facility=ENG, point=STK, control=OXY"
+    links = {key.cin: value for key, value in submission(lines).records.items() if key.field == "primary"}
+    assert links == {"CAT": "Y", "VRU": "Y", "OXY": "N"}
+
+
 def test_a_rename_waits_for_approval():
     sent = submission(EIQ + REQUEST)
     assert [each[:4] for each in sent.requested] == [

@@ -77,7 +77,9 @@ def _readings(field: Field) -> dict[int, float]:
 
 
 def _weighed(ink: dict[int, float], odds: Sequence[dict[int, float]]) -> dict[int, float]:
-    weights = {amount: p * prod(each[amount] for each in odds) for amount, p in ink.items()}
+    weights = ink
+    for each in odds:
+        weights = {amount: weight * each[amount] for amount, weight in weights.items()}
     total = sum(weights.values()) + max(0.0, 1 - sum(ink.values()))
     return {amount: weight / total for amount, weight in weights.items()}
 
@@ -85,11 +87,20 @@ def _weighed(ink: dict[int, float], odds: Sequence[dict[int, float]]) -> dict[in
 def _propagate(relations: Sequence[Relation], ink: dict[Key, dict[int, float]]) -> _Odds:
     """Belief propagation: each relation weighs a member by what the other relations say of the rest."""
     odds: _Odds = defaultdict(dict)
+    for index, relation in enumerate(relations):
+        for key in relation.keys:
+            odds[key][index] = dict.fromkeys(ink[key], 1.0)
+    outdated = set(range(len(relations)))
     for _ in range(_ROUNDS):
         for index, relation in enumerate(relations):
+            if index not in outdated:
+                continue
             beliefs = [_weighed(ink[key], [own for i, own in odds[key].items() if i != index]) for key in relation.keys]
             for key, own in zip(relation.keys, relation.odds(beliefs), strict=True):
+                if own != odds[key][index]:
+                    outdated.update(odds[key])
                 odds[key][index] = own
+            outdated.discard(index)
     return odds
 
 

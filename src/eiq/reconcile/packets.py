@@ -1,7 +1,9 @@
 """From the pages that were read to packets: one site's year, with its fields and findings."""
 
+import gc
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import MAXYEAR
 
@@ -57,6 +59,19 @@ def reconcile(
     return Result(pages=[_page(page, doubts[page.number]) for page in scanned], packets=packets)
 
 
+@contextmanager
+def _no_cycle_collection() -> Iterator[None]:
+    """Reconciling makes many small objects and no cycles. Searching them for cycles would add a fifth to its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_no_cycle_collection()
 def reconcile_packet(
     pages: Mapping[int, PageReading],
     records: Mapping[Key, str] | None,

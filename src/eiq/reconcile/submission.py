@@ -1,5 +1,6 @@
 """One site's year as the filer sent it, and the full records that it makes on top of last year's."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -50,7 +51,10 @@ class Submission:
         for key, entry in self.stated.items():
             if entry.value or entry.cleared or key not in records:
                 records[key] = "" if entry.cleared else entry.value
-        return records | self.renaming.links()
+        if "structural-overview" in self.forms:
+            records |= {key: primary for key, primary in _devices_listed(records).items() if key not in records}
+        records.update(self.renaming.links())
+        return records
 
     @cached_property
     def stated(self) -> dict[Key, Entry]:
@@ -141,6 +145,22 @@ class Submission:
         if ended:
             return {key: value for key, value in carried.items() if key[0] != "emission" or key[1:3] not in ended}
         return carried
+
+
+def _devices_listed(records: Mapping[Key, str]) -> dict[Key, str]:
+    """A line of the Structural Overview links a device to its path. A path's only device is its primary one."""
+    paths: dict[tuple[str, str], dict[str, str]] = defaultdict(dict)
+    for key, cin in records.items():
+        if key.record == "structure" and key.field == "control" and cin:
+            fin, epn, primary = (records.get(key._replace(field=name), "") for name in ("facility", "point", "primary"))
+            paths[fin, epn][cin] = primary
+    has_one = {key[1:3] for key, value in records.items() if key.record == "path" and key.cin and value == "Y"}
+    return {
+        Key("path", *path, cin, "", "primary"): primary or ("N" if len(devices) > 1 or path in has_one else "Y")
+        for path, devices in paths.items()
+        for cin, primary in devices.items()
+        if all(path)
+    }
 
 
 def since_last_report(years: Iterable[Mapping[Key, str]]) -> Mapping[Key, str] | None:

@@ -1,6 +1,6 @@
 """Heat input, emissions factors, and the devices that burn what they abate."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from eiq.reconcile.codes import bare
 from eiq.reconcile.rules.facts import ZERO, Facts, Path
@@ -86,27 +86,34 @@ def factor_source(facts: Facts) -> Iterator[Fault]:
             yield Fault(f"{row.subject} {row.item}", message, [row.key("source")])
 
 
-def _burns(facts: Facts, cin: str) -> bool:
+def _burns(facts: Facts, cin: str, kinds: Iterable[str] = _BURNING_DEVICES) -> bool:
     device = facts.code("abatement", facts.row("control", cin=cin)["abatement_code"])
-    return device is not None and any(word in device.name.upper() for word in _BURNING_DEVICES)
+    return device is not None and any(word in device.name.upper() for word in kinds)
 
 
 @rule(
     "no-self-abatement",
     "error",
     "Chapter 6, Control Device Information",
-    "No device abates itself. A facility of another kind that shares its device's name is a warning.",
+    "No device abates itself. Where the two may be different things with one name, or one with two, it is a warning.",
 )
 def no_self_abatement(facts: Facts) -> Iterator[Fault]:
     for link in facts.on_paper("path"):
-        if link.cin and link["primary"] and bare(link.cin) == bare(link.fin):
-            profile = facts.coded("facility_profiles", facts.row("facility", link.fin)["profile"])
+        if not link.cin or not link["primary"]:
+            continue
+        profile = facts.coded("facility_profiles", facts.row("facility", link.fin)["profile"])
+        if bare(link.cin) == bare(link.fin):
             yield Fault(
                 link.subject,
                 f"Path {link.fin}/{link.epn} has {link.cin} as both its facility and its control device. "
                 "A device cannot abate its own emissions.",
                 [link.key("primary")],
                 mild=profile not in ("", *_BURNING_PROFILES) and not _burns(facts, link.cin),
+            )
+        elif profile == "FLARE" and _burns(facts, link.cin, ["FLARE"]):
+            message = f"Flare {link.fin} is abated by a flare, {link.cin}. A device cannot abate its own emissions."
+            yield Fault(
+                link.subject, message, [link.key("primary"), facts.row("facility", link.fin).key("profile")], mild=True
             )
 
 
