@@ -50,7 +50,9 @@ def everything_kept():
     packets = Packet.objects.values_list("rn", "year", "version", "state", "doubt_count", "findings")
     history = Event.objects.values_list("action", "packet__rn", "note")
     rows = {"values": values, "pages": pages, "packets": packets, "history": history}
-    return {name: sorted(own, key=lambda row: repr(row[:11])[:400]) for name, own in rows.items()} | {"status": status()}
+    return {name: sorted(own, key=lambda row: repr(row[:11])[:400]) for name, own in rows.items()} | {
+        "status": status()
+    }
 
 
 def wait_until(condition, seconds=300):

@@ -2,9 +2,11 @@
 
 import base64
 import csv
+import io
 import os
 import re
 
+import pdfplumber
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
@@ -13,9 +15,10 @@ from bench.browser import chromium, find_chromium, running_site
 from eiq.reconcile.codes import builtin_tables
 from eiq.reconcile.records import Key, kind_of
 from eiq.review_ui.wording import owner_name, value_name
-from samples.johnson import johnson_gas, johnson_packet
+from samples.johnson import FIN, johnson_gas, johnson_packet
 from samples.packet import Packet, letter, truth_rows
 from samples.scanner import Scanner
+from samples.site import Owner
 from tests.store_support import EMISSIONS, FACILITY, STYLE, printed
 from tests.support import KEY
 
@@ -23,20 +26,35 @@ expect.set_options(timeout=30_000)
 READING = 300_000
 
 
-@pytest.fixture
-def page(tmp_path):
+@pytest.fixture(scope="module")
+def browser(tmp_path_factory):
+    """One server for all the tests, each of which has an RN of its own."""
     if not find_chromium() and not os.environ.get("CI"):
         pytest.skip("there is no Chromium on PATH, and EIQ_CHROMIUM does not name one")
-    with running_site(tmp_path / "workspace") as site, chromium() as page:
-        faults = []
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("request", lambda request: request.url.startswith(site.address) or faults.append(request.url))
-        page.on("console", lambda message: "Content Security" in message.text and faults.append(message.text))
+    with running_site(tmp_path_factory.mktemp("site")) as site, chromium() as page:
         page.goto(site.address)
         assert_accessible(page)
         site.sign_in(page)
-        yield page
-        assert faults == []
+        yield site, page.context
+
+
+@pytest.fixture
+def page(browser):
+    (site, context), faults = browser, []
+    page = context.new_page()
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("request", lambda request: request.url.startswith(site.address) or faults.append(request.url))
+    page.on("console", lambda message: "Content Security" in message.text and faults.append(message.text))
+    page.goto(site.address)
+    yield page
+    page.close()
+    assert faults == []
+
+
+def johnson_as(rn):
+    site = johnson_gas()
+    site.rn = rn
+    return site
 
 
 def assert_accessible(page):
@@ -73,9 +91,11 @@ def drop(page, file):
     )
 
 
-def start_review(page):
-    expect(page.get_by_role("link", name="Review RN")).to_be_visible(timeout=READING)
-    assert_accessible(page)
+def start_review(page, rn):
+    expect(page.get_by_role("link", name=f"Review {rn}")).to_be_visible(timeout=READING)
+    page.get_by_role("searchbox").fill(rn)
+    with page.expect_navigation():
+        page.keyboard.press("Enter")
     tab_to(page, "Review")
     page.keyboard.press("Enter")
     expect(page.locator("#text")).to_be_focused()
@@ -88,17 +108,24 @@ def test_from_a_scan_to_exported_records_by_keyboard(page, tmp_path):
     scan = packet.save(tmp_path)
     page.set_input_files("#files", tmp_path / "prior.csv")
     expect(page.locator("#uploads")).to_contain_text("earlier values")
+    assert_accessible(page)
     drop(page, scan)
-    start_review(page)
+    start_review(page, packet.site.rn)
     assert_accessible(page)
 
     for _ in range(len(truth)):
         if page.locator("#finished").is_visible():
-            break
+            page.keyboard.press("Enter")
+            page.wait_for_selector("#decision[data-value], .steps")
+            if page.get_by_text("Every doubt is settled").and_(page.locator("li")).is_visible():
+                break
+            if page.locator(".steps").is_visible():  # a correction has cast doubt on another value
+                page.go_back()
+                page.reload()
+            expect(page.locator("#text")).to_be_focused()
         right = as_shown.get((page.text_content("#owner"), page.text_content("#name")))
         press(page, "Enter", None if right in (None, page.input_value("#text")) else right)
         expect(page.locator("#problem")).to_be_empty()
-    page.keyboard.press("Enter")
 
     # TCEQ's example totals are not the sums of its example path.
     expect(page.locator("#all")).to_be_focused()
@@ -118,7 +145,11 @@ def test_from_a_scan_to_exported_records_by_keyboard(page, tmp_path):
         page.keyboard.press("Enter")
 
     with download.value.path().open(encoding="utf-8") as stream:
-        exported = {Key(*(row[part] for part in KEY)): row["value"] for row in csv.DictReader(stream)}
+        exported = {
+            Key(*(row[part] for part in KEY)): row["value"]
+            for row in csv.DictReader(stream)
+            if row["rn"] == packet.site.rn
+        }
     assert exported.pop(("path", "ENGINE1", "VENT", "CAT", "", "primary")) == "Y"
 
     def comparable(values):
@@ -128,12 +159,12 @@ def test_from_a_scan_to_exported_records_by_keyboard(page, tmp_path):
 
 
 def test_the_keys_and_tools_of_the_correction_screen(page, tmp_path):
-    site = johnson_gas()
+    site = johnson_as("RN200000002")
     nox = next(owner for owner in site.records if owner.item == "70400")
     site.writes(nox, "struck", annual="3.2 4.5")
     site.writes(nox, "struck", method="N")
     page.set_input_files("#files", printed(tmp_path, site, [FACILITY, EMISSIONS]))
-    start_review(page)
+    start_review(page, site.rn)
     name, text, problem = page.locator("#name"), page.locator("#text"), page.locator("#problem")
 
     page.keyboard.press("?")
@@ -190,14 +221,14 @@ def test_the_tray_and_the_page_tools(page, tmp_path):
     page.get_by_role("link", name="Tray 1").click(timeout=READING)
     assert_accessible(page)
     page.get_by_label("Page 1 of scan.tif").check()
-    page.get_by_label("RN", exact=True).fill("RN123456789")
+    page.get_by_label("RN", exact=True).fill("RN300000003")
     page.get_by_label("Year").fill("2011")
     page.get_by_role("button", name="Place in packet").click()
-    expect(page.get_by_role("status")).to_have_text("Placed in RN123456789 for 2011.")
+    expect(page.get_by_role("status")).to_have_text("Placed in RN300000003 for 2011.")
 
     page.get_by_role("link", name="Inbox").click()
-    page.get_by_role("link", name="Unnamed company").click()
-    page.get_by_role("link", name="Review").click()
+    page.get_by_role("row", name="RN300000003").get_by_role("link", name="Unnamed company").click()
+    page.get_by_role("link", name="Review", exact=True).click()
     expect(page.locator("#page-name")).to_contain_text("attachment")
     page.get_by_role("button", name="Turn", exact=True).click()
     page.get_by_role("button", name="Turn the page").click()
@@ -207,3 +238,55 @@ def test_the_tray_and_the_page_tools(page, tmp_path):
     page.get_by_role("button", name="Start").click()
     expect(page.locator("#unplaced")).to_contain_text("Excess opacity events")
     expect(page.locator("#remaining")).to_have_text(re.compile("[56] doubts left"))
+
+
+def test_the_grid_the_blind_check_the_letter_and_supervision(page, tmp_path):
+    sites = [johnson_as(f"RN40000000{index}") for index in (1, 2)]
+    for site in sites:
+        site.writes(Owner("facility", FIN), "dash", hours_per_day="", days_per_week="")
+    page.set_input_files("#files", [printed(tmp_path, site, [FACILITY], f"{site.rn}.pdf") for site in sites])
+    for site in sites:
+        expect(page.get_by_role("link", name=f"Review {site.rn}")).to_be_visible(timeout=READING)
+
+    page.get_by_role("link", name="Like doubts").click()
+    page.get_by_role("link", name="Dash 4").click()
+    page.wait_for_function("() => [...document.images].filter((image) => image.naturalWidth).length === 4")
+    assert_accessible(page)
+    page.keyboard.type("21\n2..\n")
+    expect(page.locator(".why.bad")).to_have_text('"2.." is not a number.')
+    page.keyboard.press("\\")
+    expect(page.locator(".cell input").first).to_be_focused()
+    expect(page.locator(".cell input").first).to_have_value("20")
+    page.keyboard.type("22\n")
+    page.keyboard.press("Escape")
+    page.keyboard.press("Control+Enter")
+    expect(page.locator(".settled")).to_have_count(4)
+    page.locator(".cell a").first.click()
+    expect(page.locator("#text")).to_have_value("22")
+
+    page.get_by_role("link", name="Letter").click()
+    page.get_by_label("The letter").fill("Dear filer,\nplease sign.")
+    assert_accessible(page)
+    page.get_by_role("button", name="Save", exact=True).click()
+    expect(page.locator("#saved")).to_have_text("Saved.")
+    page.reload()
+    with pdfplumber.open(io.BytesIO(page.pdf())) as paper:
+        assert [each.extract_text() for each in paper.pages] == ["Dear filer,\nplease sign."]
+
+    page.get_by_role("link", name="Supervision").click()
+    page.get_by_label("Blind share").fill("100")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("status")).to_have_text("The settings are saved.")
+    page.get_by_role("link", name="Blind check", exact=True).click()
+    expect(page.locator("#text")).to_be_focused()
+    for _ in range(30):  # nothing is keyed, which differs from any field that is not blank
+        with page.expect_navigation():
+            page.keyboard.press("Enter")
+        if page.get_by_text("Look again").is_visible():
+            break
+    assert_accessible(page)
+    with page.expect_navigation():
+        page.keyboard.press("F2")
+    page.get_by_role("link", name="Supervision").click()
+    expect(page.get_by_role("row", name="All fields")).to_contain_text("0.00% to")
+    assert_accessible(page)

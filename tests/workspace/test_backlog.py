@@ -78,7 +78,7 @@ def test_two_sites_pages_shuffled_together_read_as_they_do_apart(tmp_path):
     for rn, fin in (("RN102222222", FIN), ("RN105555555", "BOILER7")):
         site = site_named(rn)
         site.records = {own._replace(fin=own.fin and fin): entries for own, entries in site.records.items()}
-        site.captions = {own._replace(fin=own.fin and fin): entries for own, entries in site.captions.items()}
+        site.captions = {(own._replace(fin=own.fin and fin), name): text for (own, name), text in site.captions.items()}
         site.paths = [replace(path, fin=fin) for path in site.paths]
         wholes.append(printed(tmp_path, site, name=f"{rn}.pdf", style=style))
     last = site.records[Owner("emission", fin, EPN, item="90300")]["annual"].page - 1

@@ -56,12 +56,14 @@ class WorkerProcess:
             return self._process
 
     def call(self, seconds: float, function: Callable[..., T], *arguments: Any) -> T:
+        has_started = False
         for _ in range(_TRIES):
             with suppress(_DiedError):
                 if not self._is_ready:
                     self._is_ready = self._ask(_SECONDS_TO_START, _is_ready, ())
+                has_started = True
                 return self._ask(seconds, function, arguments)
-        if not self._is_ready:
+        if not has_started:
             raise InstallationError("a worker process ends as soon as it starts; the machine may be out of memory")
         raise GaveUpError(f"crashed a worker {_TRIES} times")
 

@@ -65,7 +65,9 @@ def back_up(target: Path, progress: Progress = lambda done, total: None) -> list
 @contextmanager
 def _one_moment() -> Iterator[None]:
     with connection.cursor() as cursor:
-        if connection.vendor == "sqlite":
+        if connection.in_atomic_block:
+            yield
+        elif connection.vendor == "sqlite":
             cursor.execute("BEGIN DEFERRED")  # Django's own transaction would lock writers out
             try:
                 yield

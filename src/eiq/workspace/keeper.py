@@ -44,7 +44,8 @@ def _keep(workspace: Path) -> None:
         resting_until = {each: until for each, until in resting_until.items() if until > started}
         try:
             close_old_connections()
-            if None not in resting_until and (packet_id := left_behind().exclude(pk__in=resting_until).first()):
+            resting = [each for each in resting_until if each]
+            if None not in resting_until and (packet_id := left_behind().exclude(pk__in=resting).first()):
                 up_to_date(packet_id, rounds=1)
                 # A large packet under review is always behind, and must not keep the others waiting.
                 resting_until[packet_id] = 2 * time.monotonic() - started

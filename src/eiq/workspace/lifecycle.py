@@ -27,7 +27,8 @@ def rule_on_rename(packet_id: int, what: str, existing: str, requested: str, app
     if approved and asked["obstacle"]:
         raise NotAllowedError(asked["obstacle"])
     with reviewing(packet_id) as packet:
-        RenameRuling.objects.update_or_create(packet=packet, **names, defaults={"approved": approved, "who": who})
+        ruling = {"approved": approved, "who": who}
+        RenameRuling.objects.update_or_create(ruling, packet=packet, what=what, existing=existing, requested=requested)
         action = "approved rename" if approved else "declined rename"
         log(who, action, packet, old=existing, new=requested, note=what.upper())
         weigh_later(packet)  # next year's printout has the new name

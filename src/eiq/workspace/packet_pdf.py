@@ -12,7 +12,7 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 
 from eiq.errors import InputError
 from eiq.extract.geometry import DPI
-from eiq.extract.readings import PageWord
+from eiq.extract.readings import PageBox, PageWord
 from eiq.workspace.models import Packet, Page, PageText, Value
 from eiq.workspace.originals import page_image
 
@@ -59,13 +59,20 @@ def _scan(pdf: "_Writer", page: Page) -> Iterator[bytes]:
     yield from _sheet(pdf, (width, height), "\n".join([*drawing, "ET"]), f"/XObject<</Scan {pdf.count} 0 R>>")
 
 
-def _words(page: Page) -> Iterator[PageWord]:
+def _words(page: Page) -> list[PageWord]:
     """The print as it was read, and each written or corrected value as it now stands."""
-    yield from PageText.objects.filter(page=page).values_list("words", flat=True).first() or ()
+    words = PageText.objects.filter(page=page).values_list("words", flat=True).first() or []
     for value in page.values.filter(role__in=(Value.Role.FIELD, Value.Role.MARK), removed=False).order_by("position"):
         proposal = value.proposal
         if value.value and proposal.box and (proposal.written is not None or value.value != proposal.value):
-            yield value.value, proposal.box
+            if proposal.written is None:  # the print was misread
+                words = [(text, box) for text, box in words if not _lies_in(box, proposal.box)]
+            words.append((value.value, proposal.box))
+    return words
+
+
+def _lies_in(box: PageBox, area: PageBox) -> bool:
+    return area[0] <= (box[0] + box[2]) / 2 <= area[2] and area[1] <= (box[1] + box[3]) / 2 <= area[3]
 
 
 def _notice(pdf: "_Writer", text: str) -> Iterator[bytes]:
