@@ -68,7 +68,7 @@ class Hand:
                 continue
             small = character in ".,"
             room = self.point_room if small else 0
-            points = self._point(rng) if character == "." else self._glyph(character, rng)
+            points = self.point(rng) if character == "." else self.glyph(character, rng)
             drift = 0.7 * drift + rng.normal(0, 0.035 * self.unsteadiness)
             if not small and np.ptp(points[:, 0]) < 0.25:
                 room = max(0, 0.24 - self.spacing)  # a bare stroke that touches its neighbour is lost in it
@@ -81,11 +81,11 @@ class Hand:
         line[:, 0] -= line[:, 0].min()
         return line
 
-    def _point(self, rng: np.random.Generator) -> Points:
+    def point(self, rng: np.random.Generator) -> Points:
         reach = rng.normal(0, 0.035, 2)
         return (np.linspace(0, 1, 8)[:, None] * reach + (0, self.point_height + rng.normal(0, 0.04))).astype(np.float32)
 
-    def _glyph(self, character: str, rng: np.random.Generator) -> Points:
+    def glyph(self, character: str, rng: np.random.Generator) -> Points:
         points = self.letterforms(character, rng)
         if points is None:
             points = self.fallback(character, rng)

@@ -10,7 +10,7 @@ from training.readers import train_reader
 from training.separator import train_separator
 from training.sources import Sources
 
-STEPS = {"separator": 18000, "print": 8000, "hand": 18000}
+STEPS = {"separator": 18000, "print": 8000, "hand": 24000}
 
 parser = argparse.ArgumentParser(prog="python -m training", description=__doc__)
 parser.add_argument("models", nargs="*", help=f"of {', '.join(STEPS)}; default: all")
@@ -19,6 +19,7 @@ parser.add_argument("--work", type=Path, default=Path("build/training"), help="f
 parser.add_argument("--output", type=Path, default=Path("src/eiq/extract/models"))
 parser.add_argument("--steps", type=int)
 parser.add_argument("--seed", type=int, default=1)
+parser.add_argument("--bfloat16", action="store_true", help="twice as fast for the readers, on a CPU that has it")
 options = parser.parse_args()
 
 torch.set_num_threads(1)
@@ -32,4 +33,4 @@ for name in options.models or STEPS:
     if name == "separator":
         train_separator(sources, steps, options.seed, options.output)
     else:
-        train_reader(name, sources, steps, options.seed, options.output)
+        train_reader(name, sources, steps, options.seed, options.output, options.bfloat16)

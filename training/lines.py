@@ -10,6 +10,7 @@ from PIL import Image, ImageDraw
 
 from eiq.extract.ink import Pixels, as_line
 from samples.hands import Hand, inked
+from samples.hurried_hands import HurriedHand
 from samples.scanner import blotchy
 from samples.typefaces import font
 from training import strings
@@ -70,12 +71,13 @@ def _strike(ink: Pixels, box: tuple[int, int, int, int], picker: random.Random) 
 def hand_line(sources: Sources, rng: np.random.Generator, picker: random.Random) -> tuple[Pixels, str]:
     text = strings.handwritten(picker)
     size = picker.uniform(17, 40)
-    points = Hand.random(rng, sources.letterforms(rng)).write(text, rng) * size
-    points[:, 0] *= picker.choice([1, 1, picker.uniform(0.65, 1.25)])
-    points += _PAD / 2 - points.min(0)
+    hurried = picker.random() < 0.6
+    points = (HurriedHand if hurried else Hand).random(rng, sources.letterforms(rng)).write(text, rng) * size
+    points[:, 0] *= 1 if hurried else picker.choice([1, 1, picker.uniform(0.65, 1.25)])
+    points += _PAD - points.min(0)
     right, bottom = points.max(0)
-    pen = max(1.2, size * picker.triangular(0.04, 0.2, 0.08))
-    ink = inked(points, pen, (int(bottom + _PAD / 2), int(right + _PAD / 2)))
+    pen = max(1.2, min(size * picker.triangular(0.035, 0.19, 0.07), 0.2 * right / len(text)))
+    ink = inked(points, pen, (int(bottom + _PAD), int(right + _PAD)))
     box = cv2.boundingRect(ink)
     if picker.random() < 0.25:
         # The blank's rule, taken out with some of the writing or left in part.
@@ -86,7 +88,28 @@ def hand_line(sources: Sources, rng: np.random.Generator, picker: random.Random)
             ink[y : y + picker.randint(1, 2), x : x + picker.choice([12, 25, 300])] = 220
     if picker.random() < 0.5:
         ink = (ink * blotchy(ink.shape, size / 2, picker.uniform(0.45, 1), rng)).astype(np.uint8)
-    return _cut(_worn(ink, rng, picker, size / 28), box, picker, HAND_STRETCH), text
+    ink = _worn(ink, rng, picker, size / 28)
+    if picker.random() < 0.17:
+        ink = _on_patterned_paper(ink, rng, picker)
+        above, below, beside = (picker.randint(0, int(0.33 * size)) for _ in range(3))
+        box = (max(0, box[0] - beside), max(0, box[1] - above), box[2] + 2 * beside, box[3] + above + below)
+    return _cut(ink, box, picker, HAND_STRETCH), text
+
+
+def _on_patterned_paper(ink: Pixels, rng: np.random.Generator, picker: random.Random) -> Pixels:
+    """A tint, a screen or fine lines behind the writing, and an edge of the box that it stands in."""
+    y, x = np.indices(ink.shape, np.float32)
+    pattern = rng.random(ink.shape, np.float32) ** 3 * picker.random()
+    for _ in range(picker.choice([0, 1, 1, 2])):
+        angle, bend = picker.uniform(0, np.pi), picker.uniform(0, 12) * np.sin(x / picker.uniform(10, 60))
+        waves = np.sin((x * np.cos(angle) + y * np.sin(angle) + bend) * picker.uniform(0.6, 2))
+        pattern = np.maximum(pattern, np.maximum(waves, 0) ** 3)
+    paper = pattern * picker.uniform(0.08, 0.42) * float(ink.max())
+    if picker.random() < 0.35:
+        edge = picker.randint(_PAD - 8, _PAD) * picker.choice([-1, 1])
+        paper[edge : edge + picker.randint(1, 2)] = picker.uniform(0.3, 1) * float(ink.max())
+    seen = np.maximum(ink, paper).astype(np.uint8)
+    return cv2.GaussianBlur(seen, (0, 0), picker.uniform(0.3, 0.9))
 
 
 def _worn(ink: Pixels, rng: np.random.Generator, picker: random.Random, scale: float) -> Pixels:

@@ -21,33 +21,52 @@ def train(
     checkpoint: Path,
     export: Callable[[], None],
     peak_rate: float = 3e-3,
+    orthogonalised: bool = False,
 ) -> None:
-    """Train up to `steps`, going on from the checkpoint if there is one."""
+    """Train up to `steps`, going on from the checkpoint if there is one.
+
+    With `orthogonalised`, the inner convolutions are trained by Muon, and only the rest by AdamW.
+    """
     network.to(memory_format=torch.channels_last)
-    optimiser = torch.optim.AdamW(network.parameters(), peak_rate, (0.9, 0.98), weight_decay=0.03, fused=True)
+    inner = [weight for weight in network.parameters() if weight.ndim == 4][1:-1] if orthogonalised else []
+    rest = [weight for weight in network.parameters() if all(weight is not other for other in inner)]
+    matrices = [_as_matrix(weight.detach()) for weight in inner]
+    optimisers = [torch.optim.AdamW(rest, peak_rate, (0.9, 0.98), weight_decay=0.03, fused=True)]
+    if inner:
+        optimisers.append(torch.optim.Muon(matrices, peak_rate, weight_decay=0.05, adjust_lr_fn="match_rms_adamw"))
     done = 0
     if checkpoint.exists():
         saved = torch.load(checkpoint)
         network.load_state_dict(saved["network"])
-        optimiser.load_state_dict(saved["optimiser"])
+        for optimiser, state in zip(optimisers, saved["optimisers"], strict=True):
+            optimiser.load_state_dict(state)
         done = saved["step"]
     total, started = 0.0, time.monotonic()
     for step in range(done + 1, steps + 1):
         # Flat, then down to nothing over the last 40%: a run can be made longer until it gets there.
         rate = peak_rate * min(1, step / _WARM_UP, 0.01 + 1 - math.sqrt(max(0, step / steps - 0.6) / 0.4))
-        for group in optimiser.param_groups:
+        for group in (group for optimiser in optimisers for group in optimiser.param_groups):
             group["lr"] = rate
         loss = next_loss(step)
-        optimiser.zero_grad()
+        network.zero_grad()
         loss.backward()
         nn.utils.clip_grad_norm_(network.parameters(), 2)
-        optimiser.step()
+        for matrix, weight in zip(matrices, inner, strict=True):
+            matrix.grad = _as_matrix(weight.grad)
+        for optimiser in optimisers:
+            optimiser.step()
         total += loss.item()
         if step % _CHECKPOINT_EVERY == 0 or step == steps:
             print(f"step {step}: loss {total / _CHECKPOINT_EVERY:.4f}, {time.monotonic() - started:.0f} s", flush=True)
             total = 0.0
-            torch.save({"network": network.state_dict(), "optimiser": optimiser.state_dict(), "step": step}, checkpoint)
+            states = [optimiser.state_dict() for optimiser in optimisers]
+            torch.save({"network": network.state_dict(), "optimisers": states, "step": step}, checkpoint)
             export()
+
+
+def _as_matrix(kernel: Tensor) -> Tensor:
+    """A view, so that a step on the matrix moves the kernel."""
+    return kernel.permute(0, 2, 3, 1).view(len(kernel), -1)
 
 
 def to_onnx(network: nn.Module, example: Tensor, free_axes: dict[int, str], file: Path, **metadata: str) -> None:

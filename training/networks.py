@@ -12,8 +12,17 @@ def _conv(
     return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
 
 
+class _Residual(nn.Module):
+    def __init__(self, width: int) -> None:
+        super().__init__()
+        self.change = _conv(width, width)
+
+    def forward(self, features: Tensor) -> Tensor:
+        return features + self.change(features)
+
+
 class Reader(nn.Module):
-    """Gives log probabilities for every fourth column of a line. It sees about five characters at once,
+    """Gives log probabilities for every fourth column of a line. It sees five to eight characters at once,
     too few to learn a language, so that it reports the ink and not what usually stands there."""
 
     def __init__(self, classes: int, widths: tuple[int, int, int, int], deep: bool) -> None:
@@ -24,7 +33,9 @@ class Reader(nn.Module):
             *([_conv(first, first)] if deep else []),
             _conv(first, second, 2),
             _conv(second, second),
+            *([_Residual(second)] if deep else []),
             _conv(second, third, (2, 1)),
+            *([_Residual(third)] if deep else []),
         )
         self.flatten = nn.Sequential(nn.Conv2d(third, line, (4, 1), bias=False), nn.BatchNorm2d(line), nn.ReLU())
         self.context = nn.ModuleList(
@@ -33,7 +44,7 @@ class Reader(nn.Module):
                 nn.BatchNorm2d(line),
                 nn.ReLU(),
             )
-            for step in ((1, 2, 4, 1) if deep else (1, 2, 4))
+            for step in ((1, 2, 4, 8, 1) if deep else (1, 2, 4))
         )
         self.classify = nn.Conv2d(line, classes, 1)
 
@@ -41,7 +52,7 @@ class Reader(nn.Module):
         features = self.flatten(self.picture(lines))
         for layer in self.context:
             features = features + layer(features)
-        return self.classify(features)[:, :, 0].transpose(1, 2).log_softmax(2)
+        return self.classify(features)[:, :, 0].transpose(1, 2).float().log_softmax(2)
 
 
 class Separator(nn.Module):

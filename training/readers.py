@@ -17,10 +17,10 @@ _BATCH = 32
 _BATCHES_SORTED_TOGETHER = 20
 
 
-def train_reader(name: str, sources: Sources, steps: int, seed: int, models: Path) -> None:
+def train_reader(name: str, sources: Sources, steps: int, seed: int, models: Path, bfloat16: bool) -> None:
     if name == "hand":
         alphabet, make, stretch = strings.HAND_ALPHABET, lines.hand_line, lines.HAND_STRETCH
-        network = Reader(len(alphabet) + 1, (24, 64, 96, 160), deep=True)
+        network = Reader(len(alphabet) + 1, (24, 64, 112, 208), deep=True)
     else:
         alphabet, make, stretch = strings.PRINT_ALPHABET, lines.print_line, 1.0
         network = Reader(len(alphabet) + 1, (16, 32, 64, 128), deep=False)
@@ -41,7 +41,8 @@ def train_reader(name: str, sources: Sources, steps: int, seed: int, models: Pat
             row[0, :, : image.shape[1]] = image
         targets = torch.tensor([alphabet.index(character) + 1 for _, text in batch for character in text])
         lengths = [len(text) for _, text in batch]
-        frames = network(torch.from_numpy(images)).transpose(0, 1)
+        with torch.autocast("cpu", torch.bfloat16, enabled=bfloat16):
+            frames = network(torch.from_numpy(images)).transpose(0, 1)
         loss = torch.nn.functional.ctc_loss(frames, targets, [w // 4 for w in widths], lengths, 0, "sum", True)
         return loss / (len(targets) + 4 * len(batch))
 
@@ -49,4 +50,4 @@ def train_reader(name: str, sources: Sources, steps: int, seed: int, models: Pat
         example = torch.zeros(1, 1, LINE_HEIGHT, 64)
         to_onnx(network, example, {3: "width"}, models / f"{name}.onnx", alphabet=alphabet, stretch=str(stretch))
 
-    train(network, next_loss, steps, sources.work / f"{name}.pt", export)
+    train(network, next_loss, steps, sources.work / f"{name}.pt", export, orthogonalised=name == "hand")

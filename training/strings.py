@@ -51,6 +51,19 @@ def _phone(rng: random.Random) -> str:
     return shape.format(_digits(rng, 3, 3), _digits(rng, 3, 3), _digits(rng, 4, 4))
 
 
+def _amount(rng: random.Random) -> str:
+    """Round figures, and the flourishes that people close a figure with."""
+    figure = rng.choice([_digits(rng, 2, 6), _digits(rng, 1, 3) + "0" * rng.randint(1, 4)])
+    if len(figure) > 3 and rng.random() < 0.6:
+        figure = figure[:-3] + rng.choice("..,") + figure[-3:]
+    return figure + rng.choice(["", "", "", "", ".", ".", "-", ".-", "=", ".=", ",", "%"])
+
+
+def _parted_digits(rng: random.Random) -> str:
+    between, longest = rng.choice([("/", 2), ("-", 4)])
+    return between.join(_digits(rng, 1, longest) for _ in range(rng.choice([2, 2, 3])))
+
+
 def _word(rng: random.Random) -> str:
     word = rng.choice(_words()) if rng.random() < 0.8 else "".join(rng.choices(ascii_letters, k=rng.randint(1, 6)))
     return rng.choice([word.upper(), word.upper(), word.upper(), word.title(), word])
@@ -101,7 +114,8 @@ def handwritten(rng: random.Random) -> str:
         return rng.choice([TICK, TICK, _decimal(rng) + " " + TICK])
     if chance < 0.02:
         return _value(rng)[:5] + rng.choice("#&'+:=?") + _value(rng)[:3]
-    return _tidy(_value(rng), HAND_ALPHABET)
+    make = _amount if chance < 0.16 else _parted_digits if chance < 0.23 else _value
+    return _tidy(make(rng), HAND_ALPHABET)
 
 
 def printed(rng: random.Random) -> str:
