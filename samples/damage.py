@@ -35,12 +35,12 @@ def photographed(page: Pixels, rng: np.random.Generator, table: int = 70, room: 
     size = round(width * 1.4), round(height * 1.4)
     square = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], np.float32)
     corners = (square + (1 - 2 * square) * (room + rng.uniform(-0.05, 0.05, (4, 2)))) * size
-    view = cv2.getPerspectiveTransform(square * np.float32((width, height)), corners.astype(np.float32))
+    view = cv2.getPerspectiveTransform(square * np.array((width, height), np.float32), corners.astype(np.float32))
     paper = cv2.warpPerspective(np.asarray(Image.fromarray(page).convert("RGB")), view, size, flags=cv2.INTER_CUBIC)
     covered = cv2.warpPerspective(np.ones((height, width), np.float32), view, size)[..., None]
-    wood = blotchy(paper.shape, 25, 0.8, rng)[..., None] * np.float32((table * 1.15, table, table * 0.8))
+    wood = blotchy(paper.shape, 25, 0.8, rng)[..., None] * np.array((1.15, 1, 0.8), np.float32) * table
     y, x = np.ogrid[: size[1], : size[0]]
     beyond = (x / size[0] + rng.uniform(-1, 1) * (y / size[1] - 0.5) - rng.uniform(0.4, 0.7)).astype(np.float32)
     light = (1 - 0.4 * np.clip(beyond * 25, 0, 1)) * blotchy(paper.shape, 900, 0.8, rng)
-    lit = (paper + wood * (1 - covered)) * light[..., None] * np.float32((1, 0.95, 0.84))
+    lit = (paper + wood * (1 - covered)) * light[..., None] * np.array((1, 0.95, 0.84), np.float32)
     return np.asarray(np.clip(cv2.GaussianBlur(lit, (0, 0), 0.8), 0, 255), np.uint8)

@@ -16,10 +16,12 @@ from eiq.extract.other_pages import not_a_form
 from eiq.extract.placement import Placement, place
 from eiq.extract.readings import PageEnd, PageReading, Stray, page_number
 from eiq.extract.recognisers import Recognisers
+from eiq.extract.rubber_stamps import lift_stamps
 from eiq.extract.separation import blobs
 from eiq.extract.sheet import Mark, Sheet, Word
 from eiq.extract.slots import Row
 from eiq.extract.source_page import SourcePage
+from eiq.extract.stamps import take_printed_stamps
 from eiq.extract.strikes import apply_strikes
 from eiq.extract.survey import survey
 from eiq.layouts.blanks import Blank
@@ -50,9 +52,15 @@ def read_page(
 ) -> PageReading:
     """`blanks` is called only for a page that lacks a printout's title, as most do not."""
     sheet = survey(page, recognisers, hints.quarter_turns)
+    stamps, clean = lift_stamps(page, sheet, recognisers)
+    if stamps:
+        page, sheet = clean, survey(clean, recognisers, hints.quarter_turns)
     words = [(word.text, sheet.on_page(word.box)) for line in sheet.lines for word in line.words]
+    stamps += take_printed_stamps(sheet)
     reading = _read_sheet(page, sheet, forms, hints, recognisers, blanks)
-    reading.words = words
+    reading.words, reading.stamps = words, sorted({*stamps, *reading.stamps})
+    if stamps and reading.kind == "blank":
+        reading.kind = "attachment"
     return reading
 
 

@@ -77,7 +77,7 @@ def _quadrilateral(mask: Pixels) -> Pixels | None:
 def _cuts_writing(quad: Pixels, ink: Pixels) -> bool:
     """The lit part of a sheet can have four corners too. Better to leave the picture whole than to lose a mark."""
     inside = cv2.dilate(cv2.fillConvexPoly(np.zeros(ink.shape, np.uint8), quad, (1,)), np.ones((7, 7), np.uint8))
-    return np.count_nonzero(ink[inside == 0]) > 10 + 0.01 * np.count_nonzero(ink)
+    return bool(np.count_nonzero(ink[inside == 0]) > 10 + 0.01 * np.count_nonzero(ink))
 
 
 def _has_edges(quad: Pixels, paper: Pixels) -> bool:

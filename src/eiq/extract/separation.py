@@ -87,6 +87,6 @@ class Pieces:
         """The sum of the layer over each piece."""
         return np.bincount(self._owners, layer[self._y, self._x], len(self.sizes))
 
-    def __getitem__(self, index: int) -> tuple[Box, Pixels]:
+    def __getitem__(self, index: int | np.integer) -> tuple[Box, Pixels]:
         box = Box(*self.boxes[index].tolist())
         return box, self._labels[box.slices] == index + 1

@@ -81,6 +81,8 @@ class Sheet:
     notes: list[Word] = field(default_factory=list)
     """A PDF editor's comments, which do not show on the page."""
     rotation: float = 0
+    colour: Pixels | None = None
+    """How colourful each pixel is, on a colour scan."""
 
     def on_page(self, box: Box) -> PageBox:
         height, width = self.ink.shape

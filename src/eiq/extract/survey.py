@@ -55,6 +55,7 @@ def _scanned(page: SourcePage, recognisers: Recognisers, quarter_turns: int | No
         loose_ink=(ink > _CLEARLY_INK) & (explained == 0),
         strikes=layers["strike"],
         rotation=rotation,
+        colour=colour,
     )
     _add_pen(sheet, layers)
     return sheet

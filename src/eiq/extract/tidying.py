@@ -15,6 +15,8 @@ _PEN = ("writing", "strike", "ring")
 _LONG_ACROSS, _LONG_DOWN = 61, 45
 _LEAST_STRIKE = 14
 _LEAST_STROKE = 60
+_LONGEST_DASH = 260
+_STEEPEST_RULE = 0.018
 _SPARSE = 0.42
 
 
@@ -40,6 +42,7 @@ def _tidy(layers: dict[str, Pixels], ink: Pixels, colour: Pixels | None) -> None
         layers[name] &= real
     layers["print"] &= (1 - rules) | cv2.dilate(cv2.subtract(layers["print"], near_rules), np.ones((7, 3), np.uint8))
     layers["rule"] |= rules
+    _crooked_rules_are_dashes(layers)
 
     pieces = Pieces(cv2.subtract(inked, near_rules))
     all_writing = (pieces.count(layers["writing"]) == pieces.sizes) & (
@@ -70,6 +73,18 @@ def _whole_rules(rule: Pixels, inked: Pixels) -> Pixels:
             seeds = cv2.morphologyEx(cv2.dilate(rule[area], kernel(1, 3)), cv2.MORPH_OPEN, kernel(21))
             whole[area] |= cv2.dilate(seeds, kernel(length)) & long[area]
     return whole
+
+
+def _crooked_rules_are_dashes(layers: dict[str, Pixels]) -> None:
+    """On an upright page, the form's own short lines are level."""
+    for box in boxes_of(layers["rule"]):
+        if 30 < box.width < _LONGEST_DASH and 4 < box.height < 14:
+            line = layers["rule"][box.slices][:, 3:-3]
+            thickness = line.sum(0)
+            if thickness.min() and thickness.max() < 7:
+                middle = np.arange(len(line)) @ line / thickness
+                if np.ptp(np.percentile(middle, (5, 95))) > max(2, _STEEPEST_RULE * box.width):
+                    relabel(layers, box, layers["rule"][box.slices].astype(bool), "rule", "strike")
 
 
 def _one_stroke(layers: dict[str, Pixels], own: Pixels) -> None:

@@ -60,7 +60,7 @@ def find_table(grid: Grid, band: Band, claims: Claims) -> Table | None:
         for wordings, own in hits.items():
             columns = [column for column in grid.columns if column.heading == wordings]
             near = [hit for hit in own if hit.box.y_overlap(middle.box) > -1.8 * face.height]
-            chosen = []
+            chosen: list[Hit] = []
             for hit in sorted(near, key=lambda hit: abs(hit.box.y - middle.box.y) / face.height - hit.score):
                 if len(chosen) < len(columns) * grid.side_by_side and used.isdisjoint(hit.tokens):
                     chosen.append(hit)

@@ -36,8 +36,8 @@ class Recorder:
                 self.page.header.setdefault(name, cell.model_copy(update={"name": name}))
             elif name and not place.question.several:
                 self.keys[name] = cell
-        for name, value in part.given.items():
-            self._add(part, [self._given(name, value, title)])
+        for field, value in part.given.items():
+            self._add(part, [self._given(field, value, title)])
         for place, cell in _with_parts_joined(answers):
             if place.question.several:
                 self._devices(part, place.question, cell)

@@ -159,7 +159,7 @@ def _pieces(inked: Pixels, pen: Pixels, sheet: Sheet) -> list[Mark]:
             parts += [(True, part) for part in blobs(by_pen.view(np.uint8))]
         else:
             hollow = box.height > 1.7 * height and box.width > 2.2 * height and area < 0.17 * own.size
-            parts = [(written > area / 2 or hollow, (Box(0, 0, box.width, box.height), own))]
+            parts = [(bool(written > area / 2 or hollow), (Box(0, 0, box.width, box.height), own))]
         for is_pen, ((left, top, right, bottom), mask) in parts:
             placed = Box(box.left + left, box.top + top, box.left + right, box.top + bottom)
             struck = is_pen and sheet.strikes[placed.slices][mask].mean() > 0.5
