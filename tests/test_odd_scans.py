@@ -11,6 +11,7 @@ import eiq
 from eiq.extract.photographs import photographed_sheet
 from eiq.extract.raster import working_size
 from samples import damage
+from samples.forms.stamps import BLACK, RED, stamped
 from samples.johnson import johnson_gas
 from samples.packet import Packet, truth_rows
 from samples.paper import Style
@@ -41,6 +42,7 @@ def misread(file, packet):
     result = eiq.read(file)
     (page,) = result.pages
     assert page.kind == "form"
+    assert page.stamps == ["RECEIVED"] * file.name.startswith("received")
     truth = {tuple(row[part] for part in KEY): row["value"] for row in truth_rows(packet.site) if row["page"] == "3"}
     assert sum(map(bool, truth.values())) > 10
     fields = fields_of(result)
@@ -50,6 +52,10 @@ def misread(file, packet):
 
 def rng():
     return np.random.default_rng(1)
+
+
+def received(image, colour):
+    return stamped(image, ["RECEIVED", "MAR 28 2012", "AIR QUALITY DIVISION"], (0.7, 0.85), 8, colour)
 
 
 ODD = {
@@ -62,6 +68,8 @@ ODD = {
         damage.showing_through(page, np.asarray(packet.image(0)), strength=0.35, blur=0.8),
         (200, 200),
     ),
+    "received-in-red.png": lambda page, _: (received(Image.fromarray(page).convert("RGB"), RED), (200, 200)),
+    "received-in-black.png": lambda page, _: (received(Image.fromarray(page), BLACK), (200, 200)),
     "light-pencil.png": lambda _, packet: (
         replace(packet, scanner=replace(SCANNER, pen="pencil", pen_width=0.7)).image(TOTALS),
         (200, 200),

@@ -70,5 +70,7 @@ class Look:
         """For a form that does not fit its page."""
         if self.size < 7.6 and (self.stacked or self.under):
             return replace(self, stacked=False, under=False)
+        if self.size < 7 and self.landscape:
+            return replace(self, landscape=False)
         shrunk = {name: 0.95 * getattr(self, name) for name in ("size", "typed_size", "hand_height", "box_size")}
         return replace(self, **shrunk)

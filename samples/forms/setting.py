@@ -31,6 +31,7 @@ class _Atom:
     piece: Piece
     width: float
     space: float
+    inset: float = 0
 
 
 def set_form(sample: Sample, look: Look) -> tuple[SetForm, Look]:
@@ -204,6 +205,7 @@ class _Setter:
                 Piece("entry", word, signature=piece.signature),
                 max(width + margin, 2.8 * margin, 110 * piece.signature),
                 gap,
+                0.4 * margin,
             )
             for word, width in zip(words, widths, strict=True)
         ]
@@ -216,8 +218,7 @@ class _Setter:
             lined = not in_table and (look.underlined or self.letter)
             if lined:
                 self._rule(Box(x, y + 1.8, x + atom.width + atom.space / 2, y + 1.8))
-            inset = 4 * (not in_table and atom.width > 27)
-            form.entries.append((piece, Box(x + inset, y - look.size, x + atom.width - inset / 2, y)))
+            form.entries.append((piece, Box(x + atom.inset, y - look.size, x + atom.width - atom.inset / 2, y)))
         elif piece.kind == "comb":
             step = 1.55 * look.size
             count, top = round(atom.width / step), y - max(look.typed_size, look.hand_height * look.handwritten) - 2

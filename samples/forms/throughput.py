@@ -62,7 +62,7 @@ Outlet Concentration^9 // (ppm)=outlet
 R POND1 | Toluene | 52490 | 6.50 | 2.10
 R | Xylene | 52510 | 8.59 | 4.18
 R | Benzene | 52420 | 2.10 | 0.18
-R | Hexane | 56660 | 1.20 | 0.006
+R | Hexane | 56660>56600 | 1.20 | 0.006
 R | Crude Oil | 59001 | 4.90 | 4.0
 R | Maleic Acid | 51200 | 3.18 | 1.01
 R | Paraffins | 59330 | 0.25 | 0.18

@@ -16,7 +16,7 @@ from eiq.extract.slots import Slot
 from eiq.layouts.kinds import KINDS, Kind
 
 _SURE_OF_PRINT = 0.98
-_WORDY_KINDS = ("text", "email", "identifier", "phone", "zip", "date", "number_or_text")
+_WORDY_KINDS = ("text", "email", "identifier", "account", "phone", "zip", "date", "number_or_text")
 
 
 def read_cell(slot: Slot, sheet: Sheet, recognisers: Recognisers) -> Cell:
@@ -133,7 +133,7 @@ def _one_line(
         for reader in (recognisers.hand, recognisers.second)
     )
     text, box = plain_text(own), around(mark.box for mark in marks)
-    found = ranked([own, second], kind)
+    found = ranked([own, second], kind, entered=True)
     if "✓" in text and "✓" not in plain_text(second) and len(text) < 3 and kind.name != "text":
         doubts.append("unclear-mark")
     if kind.numeric and found and found[0].value.isdigit():
@@ -149,9 +149,9 @@ def _is_typing(word: Word, sheet: Sheet) -> bool:
     return word.frames is None or (word.sureness > 0.9 and word.box.height < 1.5 * sheet.text_height)
 
 
-def ranked(readers: Sequence[Frames], kind: Kind) -> list[Candidate]:
+def ranked(readers: Sequence[Frames], kind: Kind, entered: bool = False) -> list[Candidate]:
     if kind.name != "number_or_text":
-        return candidates(readers, kind)
+        return candidates(readers, kind, entered)
     # A bare stroke or a ring is a digit here unless it clearly belongs to a word.
     as_number = candidates(readers, KINDS["number"])
     return as_number if sum(candidate.probability for candidate in as_number) > 0.5 else candidates(readers, kind)

@@ -1,7 +1,7 @@
 """From recognisers' frames to the likeliest values of a field's kind, each with its probability."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from eiq.extract.readings import Candidate
 from eiq.layouts.kinds import Kind
+from eiq.layouts.spelling import likelier_twins
 
 CHARACTERS = "".join(map(chr, range(32, 127))) + "✓"
 Frames = NDArray[np.float32]
@@ -53,8 +54,11 @@ def plain_text(frames: Frames) -> str:
     return " ".join(likeliest_path(frames)[0].split())
 
 
-def candidates(readers: Sequence[Frames], kind: Kind) -> list[Candidate]:
-    """Each reader proposes its best spellings, and every spelling is scored under all the readers."""
+def candidates(readers: Sequence[Frames], kind: Kind, entered: bool = False) -> list[Candidate]:
+    """Each reader proposes its best spellings, and every spelling is scored under all the readers.
+
+    `entered` says that a filer wrote or typed it.
+    """
     alphabet, folding = _folding(kind.alphabet)
     folded = [_without_silence(frames @ folding) for frames in readers]
     beams = [_beam(frames, alphabet) for frames in folded]
@@ -66,13 +70,17 @@ def candidates(readers: Sequence[Frames], kind: Kind) -> list[Candidate]:
         scores = np.array([[beams[0][text] for text in texts]])
     else:
         scores = np.array([_probabilities(frames, texts, alphabet) for frames in folded])
-    usual = scores * [kind.likelihood(text) for text in texts]
+    rest = np.clip(1 - scores.sum(1), 0, 1) * _ODDS_OF_ANOTHER_KIND
+    if entered and (likelihood := kind.likelihood_as_entered):
+        values, usual = _by_their_spelling(values, scores, likelihood, kind)
+        texts = list(values)
+    else:
+        usual = scores * [kind.likelihood(text) for text in texts]
 
     spellings: dict[str, list[int]] = defaultdict(list)
     for index, text in enumerate(texts):
         spellings[kind.comparable(values[text])].append(index)
     by_value = np.array([usual[:, indexes].sum(1) for indexes in spellings.values()])
-    rest = np.clip(1 - scores.sum(1), 0, 1) * _ODDS_OF_ANOTHER_KIND
     if len(readers) == 1:
         odds, none = by_value[:, 0], float(rest[0])
     else:
@@ -85,6 +93,20 @@ def candidates(readers: Sequence[Frames], kind: Kind) -> list[Candidate]:
     ]
     best, *others = sorted(found, key=lambda candidate: -candidate.probability)[:_MOST_CANDIDATES]
     return [best, *(other for other in others if other.probability > _HOPELESS)]
+
+
+def _by_their_spelling(
+    values: dict[str, str], scores: NDArray[np.float64], likelihood: Callable[[str], float], kind: Kind
+) -> tuple[dict[str, str], NDArray[np.float64]]:
+    """Adds the usual twins of the best spellings, and shares each reader's probability out anew."""
+    texts, values = list(values), dict(values)
+    seen = dict(zip(texts, scores.T, strict=True))
+    for index in {*scores.argmax(1).tolist(), *np.argsort(-scores.prod(0))[:2].tolist()}:
+        for twin, odds in likelier_twins(texts[index], kind.alphabet, likelihood):
+            if (value := kind.parse(twin)) is not None:
+                values[twin], seen[twin] = value, np.maximum(seen.get(twin, 0), odds * scores[:, index])
+    usual = np.array([seen[text] * likelihood(text) for text in values]).T
+    return values, usual * (scores.sum(1) / np.maximum(usual.sum(1), 1e-30))[:, None]
 
 
 @cache

@@ -40,7 +40,7 @@ def without_holes(ink: Pixels) -> Pixels:
     solid = cv2.morphologyEx((ink[::_COARSE, ::_COARSE] > 120).astype(np.uint8), cv2.MORPH_OPEN, _SMALLEST_HOLE)
     for box in boxes_of(solid):
         # A black band behind a heading may reach into the margin, but not to the edge.
-        if box.width > 4 * _MARGIN and box.height < 20 and min(box.left, box.top) > 4 and box.bottom < len(solid) - 4:
+        if box.width > 4 * _MARGIN and box.height < 45 and min(box.left, box.top) > 4 and box.bottom < len(solid) - 4:
             solid[box.slices] = 0
     solid[_MARGIN:-_MARGIN, _MARGIN:-_MARGIN] = 0
     if not solid.any():

@@ -21,6 +21,7 @@ PenDoubt = Literal[
     "faint-point",
     "unclear-mark",
     "not-found",
+    "none-chosen",
 ]
 
 

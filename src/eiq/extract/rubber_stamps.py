@@ -13,7 +13,16 @@ from eiq.extract.recognisers import Recognisers
 from eiq.extract.separation import blobs
 from eiq.extract.sheet import Sheet
 from eiq.extract.source_page import SourcePage
-from eiq.extract.stamps import HEAD_OF_THE_PAGE, RECEIVED, UPDATE, goes_with, likeness, stamp_in
+from eiq.extract.stamps import (
+    CONFIDENTIAL,
+    HEAD_OF_THE_PAGE,
+    RECEIVED,
+    UPDATE,
+    ends_the_sentence,
+    goes_with,
+    likeness,
+    stamp_in,
+)
 from eiq.extract.upright import turned
 
 _STEP = 4
@@ -21,7 +30,7 @@ _INK, _COLOURED = 70, 38
 # In pixels. A handwritten number is shorter and has less ink.
 _LEAST_INK, _LEAST_LENGTH, _LEAST_AT_THE_HEAD = 1500, 215, 95
 _LONGEST = 1500
-_FAINTLY_ALIKE = 45
+_FAINTLY_ALIKE = 58
 _MOST_TRIES = 12
 
 
@@ -47,7 +56,7 @@ def lift_stamps(page: SourcePage, sheet: Sheet, recognisers: Recognisers) -> tup
             if lifted is not None and lifted[points[:, 1], points[:, 0]].mean() > 0.5:
                 continue
             at_the_head = box.top < HEAD_OF_THE_PAGE * len(ink)
-            if found := _stamp_at(ink, points, at_the_head, sheet.text_height, recognisers):
+            if found := _stamp_at(ink, points, at_the_head, sheet, recognisers):
                 names.append(found[0])
                 lifted = found[1] if lifted is None else lifted | found[1]
     return names, page if lifted is None else _without(page, lifted, sheet.rotation)
@@ -81,9 +90,9 @@ def _clusters(ink: Pixels) -> list[tuple[Box, Pixels]]:
     for shape in ((1, 17), (17, 1)):
         coarse[cv2.morphologyEx((coarse > 0).view(np.uint8), cv2.MORPH_OPEN, np.ones(shape, np.uint8)) > 0] = 0
     found = []
-    for rough, own in blobs(cv2.dilate((coarse > 0).view(np.uint8), np.ones((5, 7), np.uint8))):
+    for rough, own in blobs(cv2.dilate((coarse > 0).view(np.uint8), np.ones((5, 13), np.uint8))):
         box = Box(*(_STEP * edge for edge in rough))
-        length = max(box.width, box.height) - 6 * _STEP
+        length = max(box.width, box.height) - 12 * _STEP
         amount = _STEP * int(coarse[rough.slices][own].sum())
         at_the_head = box.top < HEAD_OF_THE_PAGE * len(ink)
         large = amount > _LEAST_INK or (
@@ -109,7 +118,7 @@ def _slope(points: Pixels) -> float:
 
 
 def _stamp_at(
-    ink: Pixels, points: Pixels, at_the_head: bool, text_height: float, recognisers: Recognisers
+    ink: Pixels, points: Pixels, at_the_head: bool, sheet: Sheet, recognisers: Recognisers
 ) -> tuple[str, Pixels] | None:
     """The stamp's name, and a mask of all of it."""
     slope, (x, y) = _slope(points), (points.min(0) + points.max(0)) / 2
@@ -119,11 +128,15 @@ def _stamp_at(
         size = 2 * int(np.abs(along).max()) + 12, 2 * int(np.abs(across).max()) + 12
         patch = _Patch.of(ink, x, y, degrees, size)
         for box, crop in sorted(_lines(patch.ink)[0], key=lambda line: -line[0].height * line[0].width)[:3]:
-            if box.height < 0.95 * text_height or not 2.5 < box.width / box.height < 45:
+            if box.height < 0.95 * sheet.text_height or not 2.5 < box.width / box.height < 45:
                 continue
             name = _name(crop, recognisers)
             if name and (name != UPDATE or at_the_head):
                 x, y = cv2.invertAffineTransform(patch.matrix) @ (box.x, box.y, 1)
+                if name == CONFIDENTIAL and ends_the_sentence(
+                    Box(x, y, x, y).grown(box.width / 2, box.height / 2), sheet
+                ):
+                    return None
                 whole = _Patch.of(
                     ink, x, y, degrees, (int(1.9 * box.width + 4 * box.height), int(max(420, 11 * box.height)))
                 )
@@ -133,15 +146,16 @@ def _stamp_at(
 
 
 def _name(crop: Pixels, recognisers: Recognisers) -> str:
+    texts = []
     for reader in (recognisers.print, recognisers.hand):
-        text = plain_text(reader.frames(crop))
-        if sum(map(str.isdigit, text)) > 0.7 * len(text.replace(" ", "")):
+        texts.append(plain_text(reader.frames(crop)))
+        if sum(map(str.isdigit, texts[-1])) > 0.5 * len(texts[-1]):
             return ""
-        if (found := likeness(text))[0] > 90:
-            return found[1]
-        if found[0] >= _FAINTLY_ALIKE:
-            return stamp_in(plain_text(recognisers.second.frames(crop))) or stamp_in(text)
-    return ""
+    text = max(texts, key=likeness)
+    score, name = likeness(text)
+    if _FAINTLY_ALIKE <= score <= 90:
+        return stamp_in(plain_text(recognisers.second.frames(crop))) or stamp_in(text)
+    return name if score > 90 else ""
 
 
 def _lines(ink: Pixels) -> tuple[list[tuple[Box, Pixels]], Pixels]:
@@ -166,7 +180,7 @@ def _lines(ink: Pixels) -> tuple[list[tuple[Box, Pixels]], Pixels]:
     heights = [box.height for box, _ in pieces if box.height > 11 and letters[box.slices].any()]
     if not heights:
         return [], frame
-    gap = int(1.1 * np.percentile(heights, 75)) | 1
+    gap = int(1.6 * np.percentile(heights, 75)) | 1
     joined = cv2.morphologyEx(letters, cv2.MORPH_CLOSE, np.ones((1, gap), np.uint8))
     cores = cv2.morphologyEx(
         cv2.morphologyEx(joined, cv2.MORPH_CLOSE, np.ones((3, 1), np.uint8)),

@@ -62,7 +62,7 @@ def take_printed_stamps(sheet: Sheet) -> list[str]:
         at_an_end = not HEAD_OF_THE_PAGE < box.y / sheet.ink.shape[0] < 0.85
         if not name or (name == UPDATE and box.y > HEAD_OF_THE_PAGE * sheet.ink.shape[0]):
             continue
-        if name == CONFIDENTIAL and _ends_a_sentence(phrase, phrases, sheet.text_height):
+        if name == CONFIDENTIAL and ends_the_sentence(box, sheet):
             continue
         found.append(name)
         # Among the entries, CONFIDENTIAL may also stand in place of one.
@@ -89,11 +89,16 @@ def _text(phrase: list[Word]) -> str:
     return " ".join(word.text for word in phrase)
 
 
-def _ends_a_sentence(phrase: list[Word], phrases: list[list[Word]], height: float) -> bool:
+def ends_the_sentence(box: Box, sheet: Sheet) -> bool:
     """Every throughput form says to mark the form CONFIDENTIAL, and that last word may have a line to itself."""
-    box = _box(phrase)
-    near = (_text(other) for other in phrases if other is not phrase and -0.5 < (box.y - _box(other).y) / height < 3)
-    return any(re.search(r"(\bform|\bmarked)\W*$", text) for text in near)
+    height = sheet.text_height
+    for line in sheet.lines if box.height < 1.9 * height else ():
+        drop = (box.y - line.box.y) / height
+        before = [word for word in line.words if drop > 0.8 or -0.5 * height < box.left - word.box.right]
+        beside = drop > 0.8 or (before and box.left - before[-1].box.right < 3 * height)
+        if -0.8 < drop < 3 and beside and fuzz.ratio(_text(before).lower().rstrip(" \"'*")[-13:], "mark the form") > 75:
+            return True
+    return False
 
 
 def _with_its_lines(name: str, phrase: list[Word], phrases: list[list[Word]]) -> list[Word]:

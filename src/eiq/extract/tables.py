@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from rapidfuzz.distance import Levenshtein
 
@@ -63,7 +64,7 @@ def place_table(
     edges = column_edges(headings, body, sheet)
     starts = [index for index, heading in enumerate(headings) if heading.column.key == "item"]
     grids = []
-    for start, end in zip(starts, [*starts[1:], len(headings)], strict=True):
+    for start, end in pairwise([*starts, len(headings)]):
         columns = [heading.column for heading in headings[start:end]]
         grid = Grid(block.section, table, columns, edges[start : end + 1], top, bottom, rightmost=end == len(headings))
         _place_rows(grid, lines, taken, sheet)

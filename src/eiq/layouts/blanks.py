@@ -51,6 +51,7 @@ class Question(Entered):
     boxed: bool = False
     digits: int = Field(0, ge=0, le=9)
     several: bool = False
+    required: bool = False
 
     @model_validator(mode="after")
     def _can_be_found(self) -> Self:

@@ -8,15 +8,12 @@ from decimal import Decimal
 from functools import lru_cache
 from string import ascii_letters, ascii_uppercase, digits
 
+from eiq.layouts.spelling import seldom_mixed, usual_account, usual_identifier, usual_text
+
 _MONTHS = ["JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"]
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
 _PLAIN = re.compile(r"-?((0|[1-9]\d*)([.,]\d*)?|[.,]\d+)")
 _LOOKS_GROUPED = re.compile(r"[1-9]\d{0,2}([.,]\d{3})*\.\d{3}")
-_OUT_OF_PLACE = re.compile(
-    r"(?<=\d)[OI]|[OI](?=\d)"  # a letter beside a digit
-    r"|(?<=[A-Z])[015](?=[A-Z])|\b[015](?=[A-Z]{2})"  # a digit within a word, or at its start
-    r"|\b[01](?=\.[A-Z])|(?<=\b[A-Z]\.)[01]\b|(?<=\bP)0(?= BOX)"  # a digit for an initial
-)
 _UNLIKELY = 0.03
 # A two-digit year from here up is in the 1900s.
 _CENTURY_PIVOT = 50
@@ -37,12 +34,14 @@ class Kind:
     numeric: bool = False
     likelihood: Callable[[str], float] = _any_spelling
     """How usual a valid spelling is, from 0 to 1. It settles a point against a comma."""
+    likelihood_as_entered: Callable[[str], float] | None = None
+    """The same for what a filer wrote or typed, where that is judged more finely. Look-alikes are then tried too."""
 
     def comparable(self, value: str) -> str:
         """One form for all spellings of a value: 25 and 25.0, or a name in either case."""
         if self.numeric and (number := _number(value)) is not None:
             return _without_trailing_zeros(number)
-        if self.name in ("identifier", "email"):
+        if self.name in ("identifier", "account", "email"):
             return "".join(value.upper().split())
         return "".join(filter(str.isalnum, value.upper())) or value.strip()
 
@@ -152,28 +151,19 @@ def _often_grouped(text: str) -> float:
     return _UNLIKELY if text.endswith((".", ",")) or _LOOKS_GROUPED.fullmatch(text) else 1
 
 
-def _seldom_mixed(text: str) -> float:
-    """An O among digits is usually a 0, and a 0 among letters an O."""
-    return float(0.1 ** len(_OUT_OF_PLACE.findall(text)))
-
-
 _TEXT = ascii_letters + digits + " !\"#$%&'()*+,-./:;<=>?@[]_"
+_IDENTIFIER = ascii_uppercase + digits + " #&()+-./_"
 _NUMBER = digits + ".,-"
 
 KINDS = {
     kind.name: kind
     for kind in (
-        Kind("text", "text", _TEXT, _text, likelihood=_seldom_mixed),
-        Kind(
-            "identifier",
-            "an identifier",
-            ascii_uppercase + digits + " #&()+-./_",
-            _identifier,
-            likelihood=_seldom_mixed,
-        ),
+        Kind("text", "text", _TEXT, _text, False, seldom_mixed, usual_text),
+        Kind("identifier", "an identifier", _IDENTIFIER, _identifier, False, seldom_mixed, usual_identifier),
+        Kind("account", "an account number", _IDENTIFIER, _identifier, False, seldom_mixed, usual_account),
         Kind("letter", "a single letter", ascii_uppercase, _matching("[A-Z]")),
         Kind("number", "a number", _NUMBER, _number, True, _seldom_grouped),
-        Kind("large_number", "a number", _NUMBER, _number, True, _often_grouped),
+        Kind("large_number", "a number", _NUMBER, _number, True, _often_grouped, _often_grouped),
         Kind("percent", "a percentage", digits + ".,%", _percent, True, _seldom_grouped),
         Kind("count", "a whole number", digits + ",", _count, True),
         Kind("number_or_text", "a number or a word", _TEXT, _number_or_text, True),

@@ -64,7 +64,7 @@ def printed_shape(text: str) -> str:
 def prints_alike(kind: Kind, one: str, other: str) -> bool:
     one, other = kind.comparable(one), kind.comparable(other)
     return one == other or (
-        kind.name in ("text", "identifier", "email") and one.translate(_TWINS) == other.translate(_TWINS)
+        kind.name in ("text", "identifier", "account", "email") and one.translate(_TWINS) == other.translate(_TWINS)
     )
 
 

@@ -23,6 +23,7 @@ _MESSAGES = {
     "circled": "The print is circled and nothing is written.",
     "unclear-mark": "There is a mark here whose meaning is not clear.",
     "not-found": "This was not found on the page.",
+    "none-chosen": "No tick or circle was seen, though the form asks for one.",
     "stray-mark": "This mark fits no field.",
     "conflict": "Page {page} gives {other} for the same field.",
     "unknown-code": '"{text}" is no known {described}.',

@@ -37,7 +37,7 @@ _SCHEDULE = {
 _RATES = "annual ozone smss ee"
 
 _FIELDS = {
-    **_fields("site", "", text="company site_name owner_operator location near_city county", identifier="account"),
+    **_fields("site", "", text="company site_name owner_operator location near_city county", account="account"),
     **_fields("site", "", yes_no="independently_owned", count="employees region", letter="status"),
     **_fields("site", "", sic="primary_sic secondary_sic", **_PLACE),
     **_fields("site", "", **_SCHEDULE),
@@ -60,10 +60,12 @@ _FIELDS = {
     **_fields("factor", "fin epn item", number="value", text="units source"),
     **_fields("emission", "fin epn item", letter="method", number=f"{_RATES} ee_smss"),
     # What only the forms and letters give.
-    **_fields("site", "", identifier="cn merged_account", text="source_status source_type business", zip="zip"),
+    **_fields(
+        "site", "", identifier="cn", account="merged_account", text="source_status source_type business", zip="zip"
+    ),
     **_fields("contact", "item", text="business_address business_city business_state", zip="business_zip"),
     **_fields("contact", "item", phone="alternate_phone", digits="extension alternate_extension"),
-    **_fields("contact_site", "item", identifier="account", rn="rn", text="company site_name"),
+    **_fields("contact_site", "item", account="account", rn="rn", text="company site_name"),
     **_fields("facility", "fin", text="profile_description", identifier="formerly"),
     **_fields("point", "epn", identifier="formerly"),
     **_fields("control", "cin", identifier="formerly"),

@@ -69,7 +69,7 @@ def restore(text: str, kind: Kind, conventions: Conventions) -> str:
         restored = _digits(text, kind, conventions)
     elif kind.numeric:
         restored = _number(_without_percent(text) if kind.name == "percent" else text, conventions)
-    elif kind.name == "identifier":
+    elif kind.name in ("identifier", "account"):
         _refuse_rewritten_name(text)
     elif kind.name in ("yes_no", "signature", "tick"):
         restored = _TRUTHS.get(text.upper(), text)

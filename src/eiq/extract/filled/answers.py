@@ -167,6 +167,10 @@ def _gap_cost(label: Box, entry: Box, others: list[Hit], face: Face) -> float:
             start = min(start, rule.left + 0.15 * (entry.left - rule.left))
     cost = max(0, start - label.right) / (9 * height)
     cost = min(cost, 1.4 + 0.25 * cost)
+    if start - label.right > 2 * height and any(
+        0 < entry.y - hit.tail.y < 2.8 * height and abs(hit.tail.left - entry.left) < 2 * height for hit in others
+    ):
+        cost += 1.5  # it stands right under another label
     if walls := face.ruling.walls_between(label.x, entry.x, entry.y):
         # A label may have a cell to itself. But a cell with a label of its own is that one's.
         left = max(wall.x for wall in walls)
@@ -228,7 +232,7 @@ def _cost_of_more(entry: Box, rows: list[Box], place: Place, alone: float, solid
                 is_comb
                 or gap < 2.2
                 or (wordy and gap < 6)
-                or (place.question.kind in ("zip", "phone", "date") and gap < 5)
+                or (place.question.kind in ("zip", "phone", "date", "scc") and gap < 5)
             ):
                 return 0.3 + gap / 2.2
     last = rows[-1]

@@ -153,6 +153,8 @@ def _bare_tick(hit: Hit, side: int, face: Face) -> tuple[float, list[Token]]:
 
 def _circled(hit: Hit, box: Box | None, face: Face) -> tuple[float, list[Token]]:
     word, height = hit.box, face.height
+    if any(piece.box.height > 1.8 * height < 0.7 * piece.box.width for t in hit.tokens for piece in t.pieces):
+        return 1, []  # the ring runs into the word, and was read with it
     reach = word.grown(2.4 * height + 0.15 * word.width, 1.6 * height)
     near = [
         t for t in face.free if t.pieces and reach.holds(t.box.x, t.box.y) and not (box and box.holds(t.box.x, t.box.y))

@@ -48,7 +48,9 @@ class Claims:
             self.hits = self._standing()
         if missing := self._missing(usual):
             loose = find(missing, self._unclaimed(), face, loose=True)
-            self.hits = self._standing([hit for hit in loose if hit.starts and len(shape(hit.wording)) > SHORT])
+            self.hits = self._standing(
+                hit for hit in loose if hit.starts and (len(shape(hit.wording)) > SHORT or hit.text.endswith(":"))
+            )
 
     def of(self, wordings: Iterable[str]) -> list[Hit]:
         """The hits that are still free, from top to bottom."""
@@ -98,7 +100,7 @@ def take_titles_and_prose(claims: Claims) -> list[Hit]:
             face.taken.update(hit.tokens)
             taken.append(hit)
     printed = [token for token in face.tokens if not token.pen]
-    for hit in claims.of(each for part in blank.parts for each in part.notes)[:1]:
+    for hit in claims.of(each for part in blank.parts for each in part.notes):
         if hit.starts and hit.ends:
             face.taken.update(token for token in printed if token.box.y > hit.box.top)
     rows = in_rows(token for token in printed if token.word and not token.raised)

@@ -19,17 +19,10 @@ from eiq.extract.recognisers import Recogniser, Recognisers
 from eiq.extract.sheet import Mark, Sheet
 from eiq.layouts.kinds import KINDS, Kind
 
-_WITH_SPACES = ("text", "email", "identifier", "phone", "zip", "date", "number_or_text")
+_WITH_SPACES = ("text", "email", "identifier", "account", "phone", "zip", "date", "number_or_text")
+_NAMES = ("identifier", "account")
 _SURE_OF_TYPING = 0.9995
 _DATE_IN_WORDS = replace(KINDS["date"], alphabet=KINDS["text"].alphabet)
-
-
-def _usual_identifier(text: str) -> float:
-    """With no record to go by, a last stroke is far more often a 1 than an I, or an L after a consonant."""
-    return KINDS["identifier"].likelihood(text) * (0.03 if re.search(r"[A-Z]{2} ?I$|[^AEIOUL ]L$", text) else 1)
-
-
-_IDENTIFIER = replace(KINDS["identifier"], likelihood=_usual_identifier)
 
 
 @dataclass
@@ -62,10 +55,11 @@ class EntryReader:
         crops = [self._crop(own, comb) for own in pieces]
         if kind.name not in _WITH_SPACES and not comb and any(map(_has_a_wide_gap, crops)):
             doubts.append("two-values")
-        first = _frames(self.recognisers.print, crops) if self._may_be_typed(tokens) else None
-        if first is not None and (pen_share(tokens) < 0.1 > self.pen_share or first.max(1).min() > 0.8):
+        typeset = all(_keep_to_one_height(own, self.face.height) for own in pieces)
+        first = _frames(self.recognisers.print, crops) if typeset or self._may_be_typed(tokens) else None
+        if first is not None and (typeset or pen_share(tokens) < 0.1 > self.pen_share or first.max(1).min() > 0.8):
             found = self._candidates([first], kind)
-            if found and found[0].probability > _SURE_OF_TYPING and kind.name not in ("text", "identifier"):
+            if found and found[0].probability > _SURE_OF_TYPING and kind.name not in ("text", *_NAMES):
                 return Reading(text=plain_text(first), candidates=found, box=box)
         else:
             first = _frames(self.recognisers.hand, crops)
@@ -76,7 +70,7 @@ class EntryReader:
         text = plain_text(first)
         return Reading(
             text=text,
-            candidates=found if kind.name == "identifier" else in_own_case(found, plain_text(second), text),
+            candidates=found if kind.name in _NAMES else in_own_case(found, plain_text(second), text),
             box=box,
         )
 
@@ -94,7 +88,7 @@ class EntryReader:
     def _candidates(self, readers: list[Frames], kind: Kind) -> list[Candidate]:
         if kind.name == "date" and re.search("[A-Za-z]{3}", plain_text(readers[-1])):
             return ranked(readers, _DATE_IN_WORDS) or ranked(readers, kind)
-        return ranked(readers, _IDENTIFIER if kind.name == "identifier" else kind)
+        return ranked(readers, kind, entered=True)
 
     def _exact(self, tokens: list[Token], kind: Kind, comb: bool) -> Reading:
         lines = []
@@ -104,7 +98,7 @@ class EntryReader:
             )
             lines.append(row[0].text + "".join(spaced))
         text = re.sub(r"(?<=\w[-/])\n(?=\w)", "", "\n".join(lines)).replace("\n", " ")
-        if comb and (kind.name != "identifier" or all(len(token.text) == 1 for token in tokens)):
+        if comb and (kind.name not in _NAMES or all(len(token.text) == 1 for token in tokens)):
             text = text.replace(" ", "")
         if kind.name == "email":
             text = text.rstrip(". ")
@@ -154,9 +148,10 @@ class EntryReader:
     def _crop(self, pieces: list[Mark], comb: bool) -> Pixels:
         kept = without_dust(pieces, self.face.height)
         if comb:  # it has letters, digits and hyphens, and no points
-            kept = [
-                p for p in kept if p.box.height > 0.4 * self.face.height or p.box.width > 1.8 * p.box.height > 3
-            ] or kept
+            height = self.face.height
+            whole = [p.box for p in kept if p.box.height > 0.4 * height or p.box.width > 1.8 * p.box.height > 3]
+            # A thin serif breaks off its letter.
+            kept = [p for p in kept if any(box.grown(0.4 * height, 1).touches(p.box) for box in whole)] or kept
         _, own, crop = cut_out(kept + self._feet(kept), self.face.ink)
         if not comb:
             return crop
@@ -167,6 +162,12 @@ class EntryReader:
 def pen_share(tokens: Sequence[Token]) -> float:
     pieces = [piece for token in tokens for piece in token.pieces]
     return sum(piece.area for piece in pieces if piece.layer != "typed") / max(1, sum(piece.area for piece in pieces))
+
+
+def _keep_to_one_height(pieces: list[Mark], height: float) -> bool:
+    """Typed characters that stand apart, as in a row of boxes, pass for pen one by one."""
+    edges = np.array([piece.box[1::2] for piece in pieces if piece.box.height > 0.6 * height])
+    return len(edges) > 3 and np.ptp(edges, axis=0).max() <= 2 and np.ptp(edges[:, 1] - edges[:, 0]) <= 1
 
 
 def _frames(reader: Recogniser, crops: list[Pixels]) -> Frames:

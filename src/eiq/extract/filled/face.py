@@ -90,6 +90,8 @@ class Face:
     """How dark each pixel is, with white print turned black."""
     height: float
     """Of a printed capital."""
+    black_bands: list[Box] = field(default_factory=list)
+    """Nothing can be entered on one, so whatever stands there is a heading."""
     taken: set[Token] = field(default_factory=set)
     """What is accounted for."""
 

@@ -27,6 +27,8 @@ def turn_black_bands(ink: Pixels) -> list[Box]:
         rows = np.flatnonzero(dark.mean(1) > 0.6)
         if len(rows) < 6 or dark[rows[0] : rows[-1] + 1].mean() < 0.62:
             continue
+        if min(dark[rows[1]].mean(), dark[rows[-2]].mean()) < 0.8:  # thick handwriting has no straight edges
+            continue
         top, bottom = area.slices[0].start + rows[0], area.slices[0].start + rows[-1] + 1
         solid = np.flatnonzero((ink[top:bottom] > 110).mean(0) > 0.9)
         stretches = np.split(solid, np.flatnonzero(np.diff(solid) > 150) + 1)

@@ -123,6 +123,7 @@ def fill_table(table: Table, hits: list[Hit], face: Face) -> None:
         (hit.box.top for hit in hits if hit.box.top > after and hit not in own and len(hit.text) > 4),
         default=table.band.bottom,
     )
+    bottom = min([bottom, *(band.top for band in face.black_bands if band.top > after)])
     walls = face.ruling.walls_between(0, np.inf, head.y)
     if len(walls) > 2:
         frame = max(

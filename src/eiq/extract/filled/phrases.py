@@ -103,7 +103,8 @@ def as_tokens(words: Sequence[Word], pieces: Sequence[Mark]) -> list[Token]:
     tokens = []
     for word, own in owned.items():
         box = around(piece.box for piece in own) if own else word.box
-        tokens.append(Token(box, word, tuple(own)))
+        if own or word.text not in "-.,":  # or the reader saw it in a wide space
+            tokens.append(Token(box, word, tuple(own)))
     return tokens
 
 
@@ -129,6 +130,8 @@ def _raised(pieces: list[Mark], height: float) -> list[Mark]:
                 each.box.x_overlap(box) > 0.3 * box.width and each.box.bottom > base - 2 for each in neighbours
             )
             high = base - box.bottom >= 0.25 * capital and box.top < base - 0.85 * capital
+            after_descenders = box.width > box.height and all(abs(each.top - box.top) <= 1 for each in letters[-2:])
+            high &= not after_descenders  # the m of ppm
             if high and box.height < 0.92 * capital and box.left - letters[-1].right < 2 * capital and not in_a_sign:
                 found.append(piece)
                 continue

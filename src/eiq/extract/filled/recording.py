@@ -67,6 +67,10 @@ class Recorder:
                 Candidate(value=value, probability=1 / len(place.chosen)) for value, _ in place.chosen
             ]
             return self._cell(question, reading, doubts)
+        if question.required:
+            printed = [hit.box for hit in (place.label, *place.options.values()) if hit]
+            box = around(printed) if printed else Box(0, 0, *reader.face.ink.shape[::-1])
+            return self._cell(question, reader.known("", box, 0), ["none-chosen"])
         return None
 
     def _entered(self, spec: Entered, tokens: list[Token], doubts: list[PenDoubt], comb: bool = False) -> Cell | None:

@@ -32,6 +32,8 @@ def take_trimmings(hits: list[Hit], face: Face) -> None:
         near = (line for line in lines if -2 < (token.box.y - line[1]) / face.height < 1)
         if any(_is_a_note_number(token, *line, face.height) or _is_part_of(token, line[0], face) for line in near):
             face.taken.add(token)
+        if any(band.holds(token.box.x, token.box.y) for band in face.black_bands):
+            face.taken.add(token)
     # Some copies print the numbers full size, before each label or hard against its end.
     before = [
         token
@@ -59,9 +61,12 @@ def take_trimmings(hits: list[Hit], face: Face) -> None:
 
 def _is_a_note_number(token: Token, line: Box, base: float, height: float) -> bool:
     box = token.box
-    beside = line.left - 1.5 * height < box.x < line.right + 1.7 * height
+    beside = line.left - 1.5 * height < box.x < line.right + (2.6 if token.raised else 1.7) * height
     above = base - 1.1 * height < box.bottom < base - 0.22 * height and box.top < base - 0.8 * height
     small = 0.35 * height < box.height < 0.9 * height and box.width < 1.5 * height
+    with_the_colon = re.fullmatch(r"[:;.]\d\d?", token.text) and -3 < box.left - line.right < 0.4 * height
+    if with_the_colon and on_one_line(box, line):
+        return True
     return beside and above and (token.raised or (small and bool(token.pieces or token.text.isdigit())))
 
 

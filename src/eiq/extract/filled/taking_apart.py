@@ -94,7 +94,7 @@ def _is_raised(token: Token, words: list[Word]) -> bool:
     return bool(re.fullmatch(r"\(?\d\d?\)?", token.text)) and any(
         box.height < 0.9 * word.box.height
         and 0.15 < (word.box.bottom - box.bottom) / word.box.height < 1
-        and word.box.x_overlap(box) > -0.8 * word.box.height
+        and word.box.x_overlap(box) > -1.8 * word.box.height
         for word in words
     )
 
@@ -118,9 +118,10 @@ def _scanned(sheet: Sheet, recognisers: Recognisers) -> Face:
             inside = ruled[square.grown(-4, -4).slices].copy()
             ruled[square.grown(1, 1).slices] = 1
             ruled[square.grown(-4, -4).slices] = inside
-    face = Face([], ruling, squares, ink, height)
+    face = Face([], ruling, squares, ink, height, bands)
     pieces = _pieces(_without_rules(inked, ruled, pen), pen, sheet)
-    pieces = _out_of_squares(pieces, face)
+    pieces = _out_of_squares([piece for piece in pieces if not _is_a_stub(piece.box, ruling)], face)
+    pieces = _with_ends_of_labels(pieces, height)
     for phrase in phrases([piece for piece in pieces if piece.layer == "typed"], 1.15 * height, height, ruling):
         face.tokens += read_phrase(phrase, ink, height, recognisers.print)
     face.tokens += _pen_tokens([piece for piece in pieces if piece.layer != "typed"], sheet.hand_height, face)
@@ -158,13 +159,40 @@ def _pieces(inked: Pixels, pen: Pixels, sheet: Sheet) -> list[Mark]:
             parts = [(False, part) for part in blobs(printed.view(np.uint8))]
             parts += [(True, part) for part in blobs(by_pen.view(np.uint8))]
         else:
-            hollow = box.height > 1.7 * height and box.width > 2.2 * height and area < 0.17 * own.size
+            middle = Box(0, 0, box.width, box.height).grown(-0.25 * box.width, -0.3 * box.height)
+            large = box.height > 1.7 * height and box.width > 2.2 * height
+            hollow = large and (area < 0.17 * own.size or not own[middle.slices].any())
             parts = [(bool(written > area / 2 or hollow), (Box(0, 0, box.width, box.height), own))]
         for is_pen, ((left, top, right, bottom), mask) in parts:
             placed = Box(box.left + left, box.top + top, box.left + right, box.top + bottom)
             struck = is_pen and sheet.strikes[placed.slices][mask].mean() > 0.5
             pieces.append(Mark(placed, "strike" if struck else "writing" if is_pen else "typed", mask))
     return pieces
+
+
+def _is_a_stub(box: Box, ruling: Ruling) -> bool:
+    """What is left of a faint wall: a sliver that hangs from a rule, or runs on from the rest of the wall."""
+    if box.width > 5 or box.height <= 5:
+        return False
+    hangs = any(rule.left < box.x < rule.right and abs(rule.bottom - box.top) <= 2 for rule in ruling.levels)
+    overlaps = [wall.y_overlap(box) for wall in ruling.uprights if abs(wall.x - box.x) < 3]
+    return max(overlaps, default=-np.inf) > (-2 * box.height if hangs else -3) or (hangs and box.height < 14)
+
+
+def _with_ends_of_labels(pieces: list[Mark], height: float) -> list[Mark]:
+    """A label's last character passes for pen when writing follows it. But it is as tall as the capitals before it."""
+    printed = np.array([piece.box for piece in pieces if piece.layer == "typed"]).reshape(-1, 4)
+    ends = []
+    for piece in pieces:
+        box = piece.box
+        if piece.layer == "writing" and 0.8 < box.height / height < 1.15 and box.width < height:
+            row = printed[(np.abs(printed[:, 3] - box.bottom) <= 5) & (printed[:, 2] <= box.left + 1)]
+            level = (np.abs(row[:, 1::2] - box[1::2]).max(1) <= 1) & (box.left - row[:, 2] < 9 * height)
+            if level.sum() > 1 and box.left - row[:, 2].max() < 0.6 * height:
+                ends.append(box.grown(0, 1)._replace(right=box.right + 0.5 * height))
+    return [
+        replace(piece, layer="typed") if any(_lies_in(piece.box, end) for end in ends) else piece for piece in pieces
+    ]
 
 
 def _out_of_squares(pieces: list[Mark], face: Face) -> list[Mark]:

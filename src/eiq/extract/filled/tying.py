@@ -1,5 +1,6 @@
 """Ties each of a layout's labels, options and units to one place on the page."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
@@ -11,6 +12,8 @@ from eiq.extract.readings import PenDoubt
 from eiq.layouts.blanks import Blank, Part, Question
 
 _FAR = 30
+# By a letter whose two cases differ in shape: "Fin" is no FIN, but "Scc" may be SCC.
+_IN_SMALL_LETTERS = re.compile(r".[^A-Z]*[abd-hjkmnqrty][^A-Z]*")
 
 
 @dataclass(eq=False)
@@ -178,7 +181,7 @@ def _cost(want: _Want, hit: Hit, taken: Iterable[Hit], fixed: set[Token], face: 
     marked_out = hit.starts or hit.text.endswith(":") or boxed or (anchor and hit.text.islower())
     if short and not marked_out and not _follows_print(hit, fixed, face):
         doubt += 4 if anchor else _FAR
-    if short and hit.wording.isupper() and hit.text[1:].islower() and anchor is None:
+    if short and hit.wording.isupper() and _IN_SMALL_LETTERS.fullmatch(hit.text) and anchor is None:
         return _FAR
     doubt += 3 * (boxed != wants_box and short) - 0.02 * len(hit.wording) - 0.5 * (hit.wording == want.wordings[0])
     if anchor is None:

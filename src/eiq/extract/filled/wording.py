@@ -61,6 +61,8 @@ class _Span(NamedTuple):
     shape: str
     starts: bool
     ends: bool
+    wide_gaps: int
+    """Each may be where an entry ends and the next label begins."""
 
 
 @lru_cache(maxsize=16384)
@@ -100,7 +102,7 @@ def find(
             for chain, cost in sorted(reached[start], key=lambda way: way[1])[:40]:
                 for span, slips in matches["".join(own[start:end])]:
                     if (turn := _turn(chain[-1], span, face) if chain else 0) is not None:
-                        reached[end].append(((*chain, span), cost + 2.5 * slips + turn))
+                        reached[end].append(((*chain, span), cost + 2.5 * slips + turn + 1.2 * span.wide_gaps))
         hits += [_hit(wording, chain, cost) for chain, cost in reached[len(own)] if chain]
     return hits
 
@@ -122,7 +124,8 @@ def _spans(tokens: Iterable[Token], longest: float, face: Face) -> Iterator[_Spa
                     break
                 if shape(row[end].text) or (row[end].text in (":", "?", ")", "):", ".:") and gaps[end] < 1.5):
                     ends = gaps[end + 1] > 0.9 or not row[end + 1].text[:1].isalpha()
-                    yield _Span(tuple(row[start : end + 1]), text, starts, ends)
+                    wide_gaps = sum(gap > 1.2 for gap in gaps[start + 1 : end + 1])
+                    yield _Span(tuple(row[start : end + 1]), text, starts, ends, wide_gaps)
 
 
 def _turn(before: _Span, after: _Span, face: Face) -> float | None:

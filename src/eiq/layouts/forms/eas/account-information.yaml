@@ -21,7 +21,7 @@ parts:
       - {label: Company Role, field: owner_operator, options: {OWNER: Owner, OPERATOR: Operator, BOTH: Both}}
       - {label: "Customer Reference Number (CN):", field: cn, kind: identifier}
       - {label: "Status:", field: source_status, options: {NEW: New Point Source, MERGER: Merger}}
-      - {label: "If merger, provide the other site's TCEQ Air Account number:", field: merged_account, kind: identifier}
+      - {label: "If merger, provide the other site's TCEQ Air Account number:", field: merged_account, kind: account}
       - {label: "Point Source Type:", field: source_type, options: {STATIONARY: Stationary, PORTABLE: Portable}}
       - {label: "Location Description:", field: location}
       - {label: "Near City:", field: near_city}
@@ -41,6 +41,7 @@ parts:
       - {label: "Business Description:", field: business}
       - label: Site Status
         field: status
+        required: true
         kind: letter
         options:
           O: Operational

@@ -7,7 +7,7 @@ parts:
     prose: The contact information changes
     tables:
       - columns:
-          - {heading: AIR ACCOUNT NUMBER, field: account, kind: identifier}
+          - {heading: AIR ACCOUNT NUMBER, field: account, kind: account}
           - {heading: REGULATED ENTITY REFERENCE NUMBER (RN), field: rn, kind: rn}
           - {heading: COMPANY NAME, field: company}
           - {heading: SITE NAME, field: site_name}

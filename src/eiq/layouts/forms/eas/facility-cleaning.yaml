@@ -13,5 +13,6 @@ parts:
     fields:
       - label: Process Type
         field: profile
+        required: true
         options: [BARGE CLEANING, DIP DEGREASING, RAILCAR CLEANING, TANK TRUCK CLEANING, VAPOR DEGREASING, OTHER]
       - {describe: OTHER, field: profile_description}

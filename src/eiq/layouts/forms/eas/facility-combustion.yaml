@@ -13,6 +13,7 @@ parts:
     fields:
       - label: Unit Type
         field: profile
+        required: true
         options:
           BOILER-ELECTRIC GENERATION: Boiler-EGU
           I.C. ENGINE-ELECTRIC GENERATION: "IC Engine-EGU:"

@@ -13,6 +13,7 @@ parts:
     fields:
       - label: Loading Type
         field: profile
+        required: true
         options:
           RAILCAR/TANKER TRUCK: Railcar and Tank Truck
           MARINE: Marine

@@ -27,6 +27,7 @@ parts:
     fields:
       - label: Tank Type
         field: profile
+        required: true
         options:
           - "EXTERNAL FLOATING ROOF: DOUBLE DECK, SINGLE SEAL"
           - "EXTERNAL FLOATING ROOF: DOUBLE DECK, DOUBLE SEAL"

@@ -13,6 +13,7 @@ parts:
     fields:
       - label: Unit Type
         field: profile
+        required: true
         options:
           - ANALYZER
           - GLYCOL STILL

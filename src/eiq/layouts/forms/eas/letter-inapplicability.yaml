@@ -10,6 +10,7 @@ parts:
     fields:
       - label: "Choose one of the following:"
         field: choice
+        required: true
         options: {KEEP: Please keep this site, REMOVE: Please remove this site}
       - {label: please contact, unit: at, field: contact, optional: true}
       - {unit: [or via, or], after: at, field: phone, kind: phone, optional: true}

@@ -10,6 +10,7 @@ parts:
     fields:
       - label: (check one)
         field: choice
+        required: true
         options:
           NO EVENTS: [No emissions events or maintenance, No emissions events]
           EVENTS: [Emissions events or maintenance, Emissions events]

@@ -15,5 +15,5 @@ parts:
           - {heading: Stock-Tank API Gravity, field: api_gravity, kind: number}
           - {heading: Last Stage Separator Pressure, field: separator_pressure, kind: large_number}
           - {heading: Annual Throughput, field: quantity, kind: large_number, given: {units: BARRELS/YEAR}}
-          - {heading: VOC Fraction of Stock-Tank Gas, field: voc_fraction, kind: percent, at_most: 100}
+          - {heading: [VOC Fraction of Stock-Tank Gas (%), VOC Fraction of Stock-Tank Gas], field: voc_fraction, kind: percent, at_most: 100}
           - {heading: Gas/Oil Ratio, field: gas_oil_ratio, kind: large_number}

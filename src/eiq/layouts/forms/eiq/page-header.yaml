@@ -10,6 +10,6 @@ fields:
   - {label: "Page:", key: page}
   - {label: "RN:", key: rn, kind: rn}
   - {label: ["EIQ Year:", "EIY Year:"], key: year, kind: year}
-  - {label: "Account:", field: account, kind: identifier}
+  - {label: "Account:", field: account, kind: account}
   - {label: "Company:", field: company}
   - {label: "Last EI Date:"}

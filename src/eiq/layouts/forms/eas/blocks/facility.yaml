@@ -18,7 +18,7 @@ fields:
   - {label: "Plant ID:", field: plant_id}
   - {label: "Facility Name:", field: name}
   - {label: ["Facility Status Effective Date:", "Status Effective Date:", "Effective Date:"], field: status_date, kind: date}
-  - {label: Facility Status, field: status, kind: letter, options: {A: Active, I: Idle, N: Permitted but not built}}
+  - {label: Facility Status, field: status, kind: letter, required: true, options: {A: Active, I: Idle, N: Permitted but not built}}
   - {label: "Start Time:", field: start_time, kind: time}
   - {label: "Hours/Day:", field: hours_per_day, kind: number, at_most: 24}
   - {label: "Days/Week:", field: days_per_week, kind: number, at_most: 7}

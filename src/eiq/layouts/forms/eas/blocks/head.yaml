@@ -8,7 +8,7 @@ fields:
   - label: ["TCEQ Air Account Number:", "Air Account Number:", "TCEQ Air Account No.:"]
     key: account
     field: account
-    kind: identifier
+    kind: account
   - {label: "Company Name:", field: company, optional: true}
   - {label: "Site Name:", field: site_name, optional: true}
   - {label: ["RN:", "Regulated Entity Reference Number (RN):"], key: rn, kind: rn, optional: true}

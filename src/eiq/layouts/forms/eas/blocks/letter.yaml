@@ -7,4 +7,4 @@ fields:
   - {label: "Company Name:", field: company}
   - {label: "Site Name:", field: site_name}
   - {label: ["TCEQ RN:", "RN:"], key: rn, kind: rn}
-  - {label: ["TCEQ Air Account No.:", "TCEQ Air Account Number:"], key: account, field: account, kind: identifier}
+  - {label: ["TCEQ Air Account No.:", "TCEQ Air Account Number:"], key: account, field: account, kind: account}
