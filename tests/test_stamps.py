@@ -70,6 +70,6 @@ def test_a_word_across_the_top(tmp_path, form, words, stamp, by_hand):
     assert [field.value for field in fields_of(result).values() if field.mark == "stray"] == []
 
 
-@pytest.mark.parametrize("text", ["NOT CONFIDENTIAL", "Non-confidential", "COMBUSTION", "12/31/2011", "DEACTIVATED"])
+@pytest.mark.parametrize("text", ["NOT CONFIDENTIAL", "Non-confidential", "Date", "12/31/2011", "DEACTIVATED"])
 def test_other_words_are_no_stamp(text):
     assert stamp_in(text) == ""

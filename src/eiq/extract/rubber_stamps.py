@@ -18,8 +18,8 @@ from eiq.extract.stamps import (
     HEAD_OF_THE_PAGE,
     RECEIVED,
     UPDATE,
-    ends_the_sentence,
     goes_with,
+    is_in_the_sentence,
     likeness,
     stamp_in,
 )
@@ -133,7 +133,7 @@ def _stamp_at(
             name = _name(crop, recognisers)
             if name and (name != UPDATE or at_the_head):
                 x, y = cv2.invertAffineTransform(patch.matrix) @ (box.x, box.y, 1)
-                if name == CONFIDENTIAL and ends_the_sentence(
+                if name == CONFIDENTIAL and is_in_the_sentence(
                     Box(x, y, x, y).grown(box.width / 2, box.height / 2), sheet
                 ):
                     return None

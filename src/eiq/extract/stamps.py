@@ -25,7 +25,8 @@ _SPELLINGS = {
     UPDATE: ("UPDATE", "UPDATED", "UPDATEFACILITY", "FACILITYUPDATE", "UPDATEONLY"),
     ADDITIONAL: tuple(_SENTENCE[:end] for end in (22, 27, 32, 36, 44, 48)),
 }
-_ALIKE = 80
+_CUES = ("mark the form", "may use this form")
+_ALIKE, _ALIKE_IF_SHORT = 80, 83  # DATE is 80 like UPDATE
 _DATE = re.compile(r"(JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)[A-Z]*\W*\d[\d\W]*(AM|PM)?|\d+[/-]\d+[/-]\d+")
 _LOOK_ALIKES = str.maketrans("015", "OIS")
 
@@ -40,7 +41,7 @@ def likeness(text: str) -> tuple[float, str]:
 
 def stamp_in(text: str) -> str:
     score, name = likeness(text)
-    return name if score >= _ALIKE else ""
+    return name if score >= (_ALIKE_IF_SHORT if name == UPDATE else _ALIKE) else ""
 
 
 def goes_with(name: str, text: str) -> bool:
@@ -62,7 +63,7 @@ def take_printed_stamps(sheet: Sheet) -> list[str]:
         at_an_end = not HEAD_OF_THE_PAGE < box.y / sheet.ink.shape[0] < 0.85
         if not name or (name == UPDATE and box.y > HEAD_OF_THE_PAGE * sheet.ink.shape[0]):
             continue
-        if name == CONFIDENTIAL and ends_the_sentence(box, sheet):
+        if name == CONFIDENTIAL and is_in_the_sentence(box, sheet):
             continue
         found.append(name)
         # Among the entries, CONFIDENTIAL may also stand in place of one.
@@ -89,15 +90,18 @@ def _text(phrase: list[Word]) -> str:
     return " ".join(word.text for word in phrase)
 
 
-def ends_the_sentence(box: Box, sheet: Sheet) -> bool:
+def is_in_the_sentence(box: Box, sheet: Sheet) -> bool:
     """Every throughput form says to mark the form CONFIDENTIAL, and that last word may have a line to itself."""
     height = sheet.text_height
     for line in sheet.lines if box.height < 1.9 * height else ():
         drop = (box.y - line.box.y) / height
-        before = [word for word in line.words if drop > 0.8 or -0.5 * height < box.left - word.box.right]
-        beside = drop > 0.8 or (before and box.left - before[-1].box.right < 3 * height)
-        if -0.8 < drop < 3 and beside and fuzz.ratio(_text(before).lower().rstrip(" \"'*")[-13:], "mark the form") > 75:
-            return True
+        for phrase in _phrases(line.words, height) if -0.8 < drop < 3 else ():
+            text = _text(phrase).lower()
+            if drop > 0.8 and fuzz.ratio(text[-13:], "mark the form") > 75:
+                return True
+            says_it = len(text) > 20 and max(fuzz.partial_ratio(cue, text) for cue in _CUES) > 80
+            if drop <= 0.8 and says_it and _box(phrase).x_overlap(box) > -2 * height:
+                return True
     return False
 
 

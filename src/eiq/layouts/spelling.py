@@ -81,7 +81,7 @@ def usual_identifier(text: str) -> float:
 
 
 def usual_account(text: str) -> float:
-    """A county's two letters, four digits and a check letter. Portable sites start with a 9, and later ones have an A."""
+    """A county's two letters, four digits and a check letter. Portable sites start with 9; later ones have an A."""
     bare = re.sub("[ -]", "", text)
     if len(bare) != 7 or not bare.isalnum():
         return 1e-4 * seldom_mixed(text)

@@ -36,8 +36,8 @@ class Recorder:
                 self.page.header.setdefault(name, cell.model_copy(update={"name": name}))
             elif name and not place.question.several:
                 self.keys[name] = cell
-        for field, value in part.given.items():
-            self._add(part, [self._given(field, value, title)])
+        for given, value in part.given.items():
+            self._add(part, [self._given(given, value, title)])
         for place, cell in _with_parts_joined(answers):
             if place.question.several:
                 self._devices(part, place.question, cell)
