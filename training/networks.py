@@ -72,6 +72,11 @@ class Separator(nn.Module):
         nn.init.constant_(self.to_full[1].bias, -2)
 
     def forward(self, ink: Tensor) -> Tensor:
+        return torch.pixel_shuffle(self.by_quads(ink), 2)
+
+    def by_quads(self, ink: Tensor) -> Tensor:
+        """At half size, with four channels for each layer."""
+
         def doubled(features: Tensor) -> Tensor:
             return nn.functional.interpolate(features, scale_factor=2)
 
@@ -80,4 +85,17 @@ class Separator(nn.Module):
         eighth = self.eighth(quarter)
         features = self.to_quarter(eighth + doubled(self.sixteenth(eighth)))
         features = self.to_half(quarter + doubled(features))
-        return torch.pixel_shuffle(self.to_full(half + doubled(features)), 2)
+        return self.to_full(half + doubled(features))
+
+
+class Verdicts(nn.Module):
+    """The separator as it ships: a byte a pixel, with a bit for each layer. Spreading out logits is slow."""
+
+    def __init__(self, separator: Separator, layers: int) -> None:
+        super().__init__()
+        self.separator = separator
+        self.register_buffer("bits", torch.kron(2.0 ** torch.arange(layers)[None], torch.eye(4))[..., None, None])
+
+    def forward(self, ink: Tensor) -> Tensor:
+        quads = nn.functional.conv2d((self.separator.by_quads(ink) > 0).float(), self.bits)
+        return torch.pixel_shuffle(quads.to(torch.uint8), 2)

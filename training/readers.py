@@ -11,9 +11,11 @@ from eiq.extract.ink import LINE_HEIGHT, Pixels
 from training import lines, strings
 from training.loop import to_onnx, train
 from training.networks import Reader
+from training.quantising import quantise
 from training.sources import Sources
 
 _BATCH = 32
+_EXAMPLES = 200
 _BATCHES_SORTED_TOGETHER = 20
 
 
@@ -51,3 +53,6 @@ def train_reader(name: str, sources: Sources, steps: int, seed: int, models: Pat
         to_onnx(network, example, {3: "width"}, models / f"{name}.onnx", alphabet=alphabet, stretch=str(stretch))
 
     train(network, next_loss, steps, sources.work / f"{name}.pt", export, orthogonalised=name == "hand")
+    export()
+    rng, picker = np.random.default_rng(seed), random.Random(seed)
+    quantise(models / f"{name}.onnx", (make(sources, rng, picker)[0][None, None] for _ in range(_EXAMPLES)))

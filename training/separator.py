@@ -9,10 +9,12 @@ from torch import Tensor
 
 from eiq.extract.ink import LAYERS
 from training.loop import to_onnx, train
-from training.networks import Separator
+from training.networks import Separator, Verdicts
+from training.quantising import quantise
 from training.sources import Sources
 from training.tiles import TILE, tiles
 
+_EXAMPLES = 200
 _BATCH = 8
 _CROP = (128, 224)
 _FIRST_TILES = 200
@@ -68,6 +70,9 @@ def train_separator(sources: Sources, steps: int, seed: int, models: Path) -> No
         return (losses * matters).sum() / (matters[:, 0].sum() + 1)
 
     def export() -> None:
-        to_onnx(network, torch.zeros(1, 2, 64, 64), {2: "height", 3: "width"}, models / "separator.onnx")
+        shipped, example = Verdicts(network, len(LAYERS)), torch.zeros(1, 2, 64, 64)
+        to_onnx(shipped, example, {2: "height", 3: "width"}, models / "separator.onnx")
 
     train(network, next_loss, steps, sources.work / "separator.pt", export, peak_rate=4e-3)
+    export()
+    quantise(models / "separator.onnx", (crop()[None, :2] / np.float32(255) for _ in range(_EXAMPLES)))

@@ -38,6 +38,8 @@ def _may_be_an_entry(word: Word, sheet: Sheet) -> bool:
     """Scanned print that no label claims, and that stands by itself with digits or in another size."""
     if word.frames is None or sum(map(str.isalnum, word.text)) < 2:
         return False
+    if word.text.endswith(")") and "(" not in word.text:  # the end of a note that ran over its line
+        return False
     line = next(line for line in sheet.lines if word in line.words)
     odd_size = word.box.height > 1.55 * sheet.text_height and word.sureness < 0.9
     return len(line.words) <= 3 and (odd_size or any(map(str.isdigit, word.text)))

@@ -74,7 +74,7 @@ def _read_sheet(
 ) -> PageReading:
     part_fused_labels(sheet, (wording for form in forms for wording in form.wordings))
     placement, before = _placed(sheet, forms, hints)
-    if all(form.name != hints.form for form in forms) and (hints.form or not placement.titled):
+    if all(form.name != hints.form for form in forms) and (hints.form or not _has_a_printouts_head(placement)):
         known = blanks()
         named = [blank for blank in known if blank.form == hints.form]
         if filled := read_filled(page, sheet, named or known, recognisers, forced=bool(named)):
@@ -120,6 +120,10 @@ def _placed(sheet: Sheet, forms: list[Form], hints: Hints) -> tuple[Placement, P
         if number and number != hints.before.number + 1:
             return best(None), None
     return placement, hints.before
+
+
+def _has_a_printouts_head(placement: Placement) -> bool:
+    return placement.titled or {"rn", "year", "page"} <= placement.key_slots.keys()
 
 
 def _is_form(placement: Placement) -> bool:

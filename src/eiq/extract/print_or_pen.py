@@ -42,17 +42,13 @@ def reclaim_print(layers: dict[str, Pixels]) -> None:
     """Letters that keep to the pixel to the height of the letters beside them were not written by hand."""
     written = [Mark(box, "writing", mask) for box, mask in blobs(layers["writing"]) if 9 < box.height < 34]
     for run in runs(written, 9):
-        area = around(each.box for each in run).grown(10, 6)
-        top, left = (edge.start for edge in area.slices)
-        if layers["strike"][area.slices].any():
+        whole = around(each.box for each in run)
+        near, line = whole.grown(10, 6).slices, whole.grown(150, 10).slices
+        if layers["strike"][near].any() or not layers["print"][whole.grown(22, 0).slices].any():
             continue
-        printed = [box.shifted(left, top) for box in boxes_of(layers["print"][area.slices])]
-        boxes = np.array([each.box for each in run])[:, 1::2]
-
-        def level_with(box: Box, boxes: Pixels = boxes) -> float:
-            return float(np.mean(np.abs(boxes - (box.top, box.bottom)).max(1) <= 1))
-
-        if any(level_with(box) >= 0.8 for box in printed):
+        printed = np.array(boxes_of(layers["print"][line]))[:, 1::2] + line[0].start
+        edges = np.array([each.box for each in run])[:, None, 1::2]
+        if (np.abs(edges - printed).max(2) <= 1).any(1).mean() >= 0.8:
             for each in run:
                 relabel(layers, each.box, each.mask, "writing", "print")
 

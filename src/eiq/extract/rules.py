@@ -59,3 +59,10 @@ def straight_rules(mask: Pixels) -> list[Box]:
     upright = cv2.morphologyEx(upright, cv2.MORPH_CLOSE, down)
     found = (box for lines in (level, upright) for box in boxes_of(lines) if max(box.width, box.height) >= 22)
     return [box.shifted(left - 16, top - 16) for box in found]
+
+
+def is_part_of_a_wall(box: Box, rules: list[Box]) -> bool:
+    """Where an upright rule runs faint, a piece of it passes for a 1."""
+    return box.width <= 5 and any(
+        rule.height > 4 * rule.width and abs(rule.x - box.x) <= 2.5 and rule.y_overlap(box) > -8 for rule in rules
+    )

@@ -26,7 +26,7 @@ def separate(ink: Pixels, colour: Pixels | None, network: onnxruntime.InferenceS
         if plane is not None
     ]
     inked = (planes[0] > INKED).view(np.uint8)
-    masks = np.zeros((len(LAYERS), *inked.shape), np.uint8)
+    verdicts = np.zeros_like(inked)
     plain = plain_rules(inked)
     for strip in strips(cv2.subtract(inked, cv2.dilate(plain, np.ones((3, 3), np.uint8)))):
         lefts = [0, *itertools.accumulate(int(piece.seen.width) for piece in strip)]
@@ -35,11 +35,11 @@ def separate(ink: Pixels, colour: Pixels | None, network: onnxruntime.InferenceS
         for (seen, _), left in zip(strip, lefts, strict=False):
             for channel, plane in zip(picture[0], planes, strict=False):
                 channel[: int(seen.height), left : left + int(seen.width)] = plane[seen.slices]
-        found = network.run(None, {"ink": picture * np.float32(1 / 255)})[0][0] > 0
+        found = network.run(None, {"ink": picture * np.float32(1 / 255)})[0][0, 0]
         for (seen, kept), left in zip(strip, lefts, strict=False):
             within = Box(left, kept.top - seen.top, left + kept.width, kept.bottom - seen.top)
-            masks[:, *kept.slices] |= found[:, *within.slices] & inked[kept.slices]
-    layers = dict(zip(LAYERS, masks[:, :height, :width], strict=True))
+            verdicts[kept.slices] |= found[within.slices] * inked[kept.slices]
+    layers = {name: (verdicts[:height, :width] & (1 << bit) > 0).view(np.uint8) for bit, name in enumerate(LAYERS)}
     layers["rule"] |= plain[:height, :width]
     return layers
 

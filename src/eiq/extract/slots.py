@@ -143,6 +143,8 @@ def _print_and_typed(spec: Value, words: list[Word], blank: Box | None, height: 
             index for index in range(1, len(words)) if words[index].box.left - words[index - 1].box.right > 2 * height
         ]
         typed = words[gaps[0] :] if gaps else []
+        if typed and spec.print_ends_at and spec.printed == "value" and typed[0].text.isalpha():
+            words, typed = words[: gaps[0]], []  # a code's description, whose hyphen was not seen
     own = [word for word in words if word not in typed]
     for index, word in enumerate(own):
         if spec.print_ends_at and (at := word.text.find(spec.print_ends_at)) >= 0:

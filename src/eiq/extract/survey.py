@@ -8,7 +8,7 @@ from eiq.extract.ink import LAYERS, Pixels, colourfulness, darkness, without_hol
 from eiq.extract.pen import is_speck, written_marks
 from eiq.extract.print_lines import USUAL_TEXT_HEIGHT, into_lines, read_print, split_words
 from eiq.extract.recognisers import Recognisers
-from eiq.extract.rules import straight_rules
+from eiq.extract.rules import is_part_of_a_wall, straight_rules
 from eiq.extract.separation import INKED, blobs, rings_in, separate
 from eiq.extract.sheet import Mark, Sheet, Word
 from eiq.extract.show_through import without_show_through
@@ -34,22 +34,23 @@ def _scanned(page: SourcePage, recognisers: Recognisers, quarter_turns: int | No
     if quarter_turns is not None:
         rotation += 90 * (quarter_turns - round(rotation / 90))
     ink = turned(ink, rotation)
-    colour = turned(colourfulness(page.bare), rotation) if page.bare.ndim == 3 else None
+    colour = turned(colourfulness(page.bare), rotation, sharp=False) if page.bare.ndim == 3 else None
     layers = separate(ink, colour, recognisers.separator)
     tidy(layers, ink, colour)
     others = layers["rule"] | layers["writing"] | layers["strike"] | layers["ring"]
     erased = cv2.dilate(others, _TOUCHING) & (1 - cv2.dilate(layers["print"], _TOUCHING))
     print_ink = ink * (1 - erased)
     words, text_height = read_print(layers["print"], print_ink, recognisers.print)
+    rules = straight_rules(layers["rule"])
     # What was taken for print but is part of no word may be a digit of handwriting.
     explained = np.zeros_like(others)
     for word in words:
         explained[word.box.grown(3, 4).slices] = 1
     explained = cv2.dilate(others | (layers["print"] & explained), np.ones((5, 5), np.uint8))
     sheet = Sheet(
-        lines=into_lines(words, text_height),
+        lines=into_lines((word for word in words if not is_part_of_a_wall(word.box.grown(-2, 0), rules)), text_height),
         text_height=text_height,
-        rules=straight_rules(layers["rule"]),
+        rules=rules,
         ink=ink,
         print_ink=print_ink,
         loose_ink=(ink > _CLEARLY_INK) & (explained == 0),
@@ -58,6 +59,7 @@ def _scanned(page: SourcePage, recognisers: Recognisers, quarter_turns: int | No
         colour=colour,
     )
     _add_pen(sheet, layers)
+    sheet.marks = [mark for mark in sheet.marks if not is_part_of_a_wall(mark.box, rules)]
     return sheet
 
 

@@ -127,9 +127,11 @@ def _cancels_nothing(layers: dict[str, Pixels]) -> None:
 
 
 def _circles_nothing(layers: dict[str, Pixels]) -> None:
-    """A ring the size of a character, with nothing in it, is a 0 or part of a letter."""
+    """A ring the size of a character, with nothing in it, is a 0 or part of a letter. A flat one is a dash."""
     for box, mask in rings_in(layers):
         middle = box.grown(-0.3 * box.width, -0.3 * box.height).slices
         holds = (layers["writing"][middle] | layers["print"][middle]).sum() > 25
         if max(box.width, box.height) < (42 if holds else 64):
             relabel(layers, box, mask & layers["ring"][box.slices].view(bool), "ring", "writing")
+        elif not holds and box.height < 26 and box.width > 3 * box.height:
+            relabel(layers, box, mask & layers["ring"][box.slices].view(bool), "ring", "strike")

@@ -43,7 +43,8 @@ def _best_way_up(ink: Pixels, reader: Recogniser) -> tuple[float, float]:
     return quarter + skew + 180 * (upside_down > as_it_lies), max(as_it_lies, upside_down)
 
 
-def turned(image: Pixels, degrees: float, fill: int = 0) -> Pixels:
+def turned(image: Pixels, degrees: float, fill: int = 0, sharp: bool = True) -> Pixels:
+    """Without `sharp` it is four times as quick, but blurs small print enough to cost a reviewer time."""
     quarters = round(degrees / 90)
     if quarters % 4:
         image = cv2.rotate(
@@ -53,7 +54,7 @@ def turned(image: Pixels, degrees: float, fill: int = 0) -> Pixels:
     if abs(skew) < 0.03:
         return image
     matrix, size = _turning(image.shape, skew)
-    return cv2.warpAffine(image, matrix, size, flags=cv2.INTER_CUBIC, borderValue=(fill,) * 3)
+    return cv2.warpAffine(image, matrix, size, flags=cv2.INTER_CUBIC if sharp else cv2.INTER_LINEAR, borderValue=(fill,) * 3)
 
 
 def moved(box: Box, shape: tuple[int, ...], degrees: float) -> Box:

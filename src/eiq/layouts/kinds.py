@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import lru_cache
 from string import ascii_letters, ascii_uppercase, digits
 
-from eiq.layouts.spelling import seldom_mixed, usual_account, usual_identifier, usual_text
+from eiq.layouts.spelling import seldom_mixed, usual_account, usual_identifier, usual_letter, usual_text
 
 _MONTHS = ["JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"]
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
@@ -161,7 +161,7 @@ KINDS = {
         Kind("text", "text", _TEXT, _text, False, seldom_mixed, usual_text),
         Kind("identifier", "an identifier", _IDENTIFIER, _identifier, False, seldom_mixed, usual_identifier),
         Kind("account", "an account number", _IDENTIFIER, _identifier, False, seldom_mixed, usual_account),
-        Kind("letter", "a single letter", ascii_uppercase, _matching("[A-Z]")),
+        Kind("letter", "a single letter", ascii_uppercase, _matching("[A-Z]"), likelihood_as_entered=usual_letter),
         Kind("number", "a number", _NUMBER, _number, True, _seldom_grouped),
         Kind("large_number", "a number", _NUMBER, _number, True, _often_grouped, _often_grouped),
         Kind("percent", "a percentage", digits + ".,%", _percent, True, _seldom_grouped),

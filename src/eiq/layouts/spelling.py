@@ -21,7 +21,7 @@ _TWINS: dict[str, dict[str, float]] = {
     "1": {"I": 0.5, "L": 0.1},
     "L": {"1": 0.15},
     "/": {"1": 0.15, "I": 0.1},
-    "O": {"0": 0.7},
+    "O": {"0": 0.7, "D": 0.08},
     "0": {"O": 0.7},
     "Z": {"2": 0.3},
     "S": {"5": 0.1},
@@ -62,6 +62,7 @@ def _usual_word(word: str) -> float:
 
 def usual_text(text: str) -> float:
     odd = len(_LIKE_A_DIGIT.findall(text)) + len(re.findall(r"(?<=[A-Z])\d(?=[A-Z]{2})", text))
+    odd += 2 * bool(re.match(r"(?!P\W*O\W*BOX).{1,5}BOX\b", text))
     joints = len(re.findall(r"\d(?=[A-Z])|[A-Z](?=\d)", text))
     return seldom_mixed(text) * 0.1**odd * 0.5**joints * prod(map(_usual_word, re.findall("[A-Z]+", text)))
 
@@ -78,6 +79,11 @@ def usual_identifier(text: str) -> float:
         elif len(word) > 2:
             odds *= 0.3 if word[-1] in "ABCDE" and _is_known(word[:-1]) else 0.05 if _is_known(word[:-1]) else 0.1
     return odds
+
+
+def usual_letter(text: str) -> float:
+    """Many a hand rounds its D to an O, which is the rarer code."""
+    return 0.2 if text == "O" else 1
 
 
 def usual_account(text: str) -> float:

@@ -11,6 +11,7 @@ _MESSAGES = {
     "wrong-kind": 'This reads as "{text}", which is not {kind}.',
     "too-large": "This can be {most} at most.",
     "no-point": "No decimal point was seen, and the number is far larger than expected.",
+    "point-supplied": "No decimal point was seen. It is placed here by last year's size.",
     "faint-point": "A dot before the number may be its decimal point.",
     "crossed": "The print is struck and nothing is written. The printed value stands; it does not become zero.",
     "dash": "There is a line in the blank. The printed value stands; it does not become zero.",

@@ -20,6 +20,8 @@ _ODDS_OF_A_LISTED_CODE = 20
 _ODDS_OF_A_LISTED_WORD = 200
 _ODDS_OF_TOO_LARGE = 0.02
 _ODDS_OF_A_LOST_POINT = 0.05
+_ODDS_OF_AN_UNSEEN_POINT = 0.02
+_ODDS_OF_A_FIFTH_DECIMAL = 0.03
 _ODDS_OF_A_JUMP, _ODDS_OF_A_LEAP = 0.3, 0.05
 _ODDS_OF_A_NEGATIVE = 0.01
 # Struck print is half hidden, so it takes a very clear reading to say that it differs from the record.
@@ -125,12 +127,32 @@ def _settle_writing(reading: Reading, cell: Cell, key: Key, last_year: str | Non
         return key.record in _RATE_RECORDS and _is_too_large_and_whole(value, last_year)
 
     def odds(value: str) -> float:
-        return _odds_of_size(value, last_year) * (_ODDS_OF_A_LOST_POINT if has_lost_its_point(value) else 1)
+        too_fine = key.record in ("emission", "totals") and len(value.partition(".")[2]) > 4
+        form = _ODDS_OF_A_LOST_POINT if has_lost_its_point(value) else _ODDS_OF_A_FIFTH_DECIMAL if too_fine else 1
+        return _odds_of_size(value, last_year) * form
 
-    settled = _settle(reading, cell, table, Choices.of(reading).weighed(odds))
-    if has_lost_its_point(settled.choices.value):
+    read = Choices.of(reading)
+    if has_lost_its_point(read.value) and _number(last_year or ""):
+        read = _with_a_point(read)
+    settled = _settle(reading, cell, table, read.weighed(odds))
+    if has_lost_its_point(value := settled.choices.value):
         settled.reasons.append(reason("no-point"))
+    elif has_lost_its_point(reading.best) and dict(reading.choices).get(value, 0) < _ODDS_OF_AN_UNSEEN_POINT:
+        settled.reasons.append(reason("point-supplied"))
     return settled
+
+
+def _with_a_point(read: Choices) -> Choices:
+    """A point that touches a digit or the rule cannot be seen. Most rates are given to four decimals."""
+    pointed = [
+        (f"{value[:-places]}.{value[-places:]}", probability * _ODDS_OF_AN_UNSEEN_POINT * (1 if places == 4 else 0.3))
+        for value, probability in read.ranked[:3]
+        if value.isdigit()
+        for places in range(1, min(5, len(value)))
+        if len(value) > 2
+    ]
+    kept = 1 - sum(probability for _, probability in pointed)
+    return Choices([(value, probability * kept) for value, probability in read.ranked] + pointed)
 
 
 def _odds_of_size(value: str, last_year: str | None) -> float:

@@ -22,6 +22,8 @@ _KINDS = {
     "arithmetic-fails": "Sum fails",
     "arithmetic-differs": "Sum suggests another",
     "no-point": "No point",
+    "point-supplied": "Point supplied",
+    "none-chosen": "No choice",
     "faint-point": "Faint point",
     "crossed": "Struck only",
     "dash": "Dash",

@@ -1,0 +1,34 @@
+"""Turns a trained network to 8-bit arithmetic, which is about twice as fast on recent processors."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import onnx
+from onnxruntime.quantization import CalibrationDataReader, QuantType, quantize_static
+
+from eiq.extract.ink import Pixels
+
+
+class _Examples(CalibrationDataReader):
+    def __init__(self, examples: Iterable[Pixels]) -> None:
+        self._feeds = ({"ink": example} for example in examples)
+
+    def get_next(self) -> dict[str, Pixels] | None:
+        return next(self._feeds, None)
+
+
+def quantise(file: Path, examples: Iterable[Pixels]) -> None:
+    """The first convolution is quicker as it is, and the last keeps its precision for the probabilities."""
+    convolutions = [node.name for node in onnx.load(file).graph.node if node.op_type == "Conv"]
+    quantize_static(
+        file,
+        draft := file.with_suffix(".draft"),
+        _Examples(examples),
+        op_types_to_quantize=["Conv", "Relu", "Add", "Resize"],
+        nodes_to_exclude=[convolutions[0], convolutions[-1]],
+        per_channel=True,
+        reduce_range=True,  # or sums overflow on processors without VNNI
+        activation_type=QuantType.QUInt8,
+        weight_type=QuantType.QInt8,
+    )
+    draft.replace(file)
