@@ -17,7 +17,12 @@ lint: .venv/has-lint
 	$(BIN)/lint-imports
 
 bench: .venv/has-test
+	$(BIN)/python -m bench.reading
+	$(BIN)/python -m bench.forms
 	$(BIN)/python -m bench.review_speed
+	$(BIN)/python -m bench.reconciling
+	$(BIN)/python -m bench.backlog
+	$(BIN)/python -m bench.large_store
 
 screenshots: .venv/has-test
 	$(BIN)/python -m bench.screenshots

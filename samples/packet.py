@@ -65,10 +65,12 @@ def marked_up(site: Site, style: Style, scanner: Scanner, seed: int, letterforms
     return Packet(site, pages, scanner, seed)
 
 
-def random_packet(seed: int, typefaces: Sequence[Typeface] = BUNDLED, letterforms: Letterforms | None = None) -> Packet:
-    rng = random.Random(seed)
-    style = Style.random(rng, typefaces)
-    packet = marked_up(invent_site(seed), style, Scanner.random(np.random.default_rng(seed)), seed, letterforms)
+def random_packet(
+    seed: int, typefaces: Sequence[Typeface] = BUNDLED, letterforms: Letterforms | None = None, rn: str = ""
+) -> Packet:
+    rng, site = random.Random(seed), invent_site(seed)
+    style, site.rn = Style.random(rng, typefaces), rn or site.rn
+    packet = marked_up(site, style, Scanner.random(np.random.default_rng(seed)), seed, letterforms)
     packet.turned_pages = 0.15
     if rng.random() < 0.3:
         packet.pages.append(letter(style))

@@ -54,7 +54,9 @@ def turned(image: Pixels, degrees: float, fill: int = 0, sharp: bool = True) -> 
     if abs(skew) < 0.03:
         return image
     matrix, size = _turning(image.shape, skew)
-    return cv2.warpAffine(image, matrix, size, flags=cv2.INTER_CUBIC if sharp else cv2.INTER_LINEAR, borderValue=(fill,) * 3)
+    return cv2.warpAffine(
+        image, matrix, size, flags=cv2.INTER_CUBIC if sharp else cv2.INTER_LINEAR, borderValue=(fill,) * 3
+    )
 
 
 def moved(box: Box, shape: tuple[int, ...], degrees: float) -> Box:
