@@ -17,9 +17,11 @@ from eiq.extract.workers import LocalWorkers, Workers
 from eiq.layouts.loading import load_forms
 from eiq.reconcile.code_files import load_scc
 from eiq.reconcile.codes import CodeTable, builtin_tables
+from eiq.reconcile.confidence import DEFAULT_ERROR_RATE, ERROR_RATES
 from eiq.reconcile.packets import ScannedPage, reconcile
 from eiq.reconcile.prior import Prior, load_prior
 from eiq.reconcile.results import Refusal, Result
+from eiq.reconcile.weighing import Circumstances
 
 FileName = str | PathLike[str]
 
@@ -30,6 +32,7 @@ def read(
     *,
     layouts: FileName | None = None,
     scc: FileName | None = None,
+    error_rate: float = DEFAULT_ERROR_RATE,
     password: str | None = None,
     workers: int = 0,
     time_limit: float = SECONDS_FOR_A_PAGE,
@@ -41,10 +44,13 @@ def read(
     done. A prior file, layout or SCC list that cannot be used at all raises `InputError`.
 
     `layouts` is a folder of further layout files, and `scc` is EPA's list of source classification codes.
+    `error_rate` is the share of handwritten values, of those not put to review, that may be wrong.
     `password` opens encrypted PDFs. With `workers`, pages are read in that many other processes, and a page that
     crashes one, or takes more than `time_limit` seconds, is refused. Without, they are read in this process.
     `progress` is called after each page with the number of pages done and the number in all.
     """
+    if not ERROR_RATES[0] <= error_rate <= ERROR_RATES[1]:
+        raise ValueError(f"error_rate must be from {ERROR_RATES[0]} to {ERROR_RATES[1]}")
     folders = [Path(layouts)] if layouts is not None else []
     load_forms(folders)  # a bad layout is refused before any work
     files = [Path(scans)] if isinstance(scans, str | PathLike) else list(dict.fromkeys(map(Path, scans)))
@@ -55,7 +61,7 @@ def read(
             tables = ChainMap({"scc": load_scc(Path(scc))}, dict(tables))
         errors = list(records.problems)
         pages = list(_pages([Source(file, password, tuple(folders)) for file in files], pool, errors, progress))
-    result = reconcile(pages, records, tables)
+    result = reconcile(pages, records, tables, Circumstances(error_rate))
     result.refused = [Refusal(file=error.file, reason=error.reason) for error in errors]
     return result
 

@@ -8,12 +8,30 @@ from typing import Annotated, Any
 
 import typer
 
-from eiq.errors import WorkspaceError, plainly
+from eiq.errors import NotAllowedError, WorkspaceError, plainly
 from eiq.errors import printable as printable
+from eiq.percentages import share_of
 
 WHO = "command line"
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+
+
+def _error_rate(percentage: str) -> float:
+    from eiq.reconcile.confidence import ERROR_RATES
+
+    try:
+        return share_of(percentage, "error rate", *ERROR_RATES)
+    except NotAllowedError as error:
+        raise typer.BadParameter(str(error)) from error
+
+
+ErrorRate = Annotated[
+    float | None,
+    typer.Option(
+        parser=_error_rate, metavar="N%", help="Of handwritten values accepted unseen, the share that may be wrong."
+    ),
+]
 Password = Annotated[
     str | None, typer.Option(envvar="EIQ_PASSWORD", metavar="TEXT", help="For encrypted files. It is not kept.")
 ]

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from eiq.cli.common import AsJson, Workspace, counted, opened, printable
+from eiq.cli.common import AsJson, ErrorRate, Workspace, counted, opened, printable
 from eiq.cli.progress import progress_bar
-from eiq.errors import NotAllowedError
+from eiq.percentages import as_percent
 
 if TYPE_CHECKING:
     from eiq.workspace.evaluation import Evaluation
@@ -19,9 +19,7 @@ _MOST_LISTED = 20
 
 def evaluate(
     year: Annotated[int | None, typer.Option(min=1900, max=2099, metavar="Y", help="Default: every year.")] = None,
-    error_rate: Annotated[
-        str | None, typer.Option(metavar="N%", help="Try this accepted error rate in place of the workspace's.")
-    ] = None,
+    error_rate: ErrorRate = None,
     read_again: Annotated[bool, typer.Option("--read-again", help="Read the scans anew.")] = False,
     as_json: AsJson = False,
     workspace: Workspace = None,
@@ -31,12 +29,8 @@ def evaluate(
         from eiq.extract.workers import LocalWorkers
         from eiq.workspace import evaluation
         from eiq.workspace.models import Packet, Policy
-        from eiq.workspace.policy import as_percent, setting
 
-        try:
-            rate = setting("error_rate", error_rate) if error_rate else Policy.current().error_rate
-        except NotAllowedError as error:
-            raise typer.BadParameter(str(error), param_hint="--error-rate") from error
+        rate = error_rate or Policy.current().error_rate
         packets = evaluation.with_truth(year)
         with LocalWorkers() as workers, progress_bar("Scoring", "packets") as show:
 

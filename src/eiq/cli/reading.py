@@ -7,7 +7,7 @@ import typer
 from rich.console import Console
 
 import eiq
-from eiq.cli.common import AsJson, Password, TimeLimit, Workers, complain
+from eiq.cli.common import AsJson, ErrorRate, Password, TimeLimit, Workers, complain
 from eiq.cli.progress import progress_bar
 from eiq.extract.limits import SECONDS_FOR_A_PAGE
 from eiq.extract.workers import usable_cores
@@ -18,6 +18,7 @@ def read(
     prior: Annotated[Path | None, typer.Option(metavar="FILE", help="Last year's records, as CSV or xlsx.")] = None,
     layouts: Annotated[Path | None, typer.Option(metavar="DIR", help="A folder of your own layout files.")] = None,
     scc: Annotated[Path | None, typer.Option(metavar="FILE", help="EPA's list of SCCs, to check them by.")] = None,
+    error_rate: ErrorRate = None,
     workers: Workers = None,
     password: Password = None,
     time_limit: TimeLimit = SECONDS_FOR_A_PAGE,
@@ -27,6 +28,7 @@ def read(
     """Show what the filer changed and what a person must look at. Stores nothing."""
     from eiq.cli.overlay import save_overlays
     from eiq.cli.report import show
+    from eiq.reconcile.confidence import DEFAULT_ERROR_RATE
 
     with progress_bar() as progress:
         result = eiq.read(
@@ -34,6 +36,7 @@ def read(
             prior,
             layouts=layouts,
             scc=scc,
+            error_rate=error_rate or DEFAULT_ERROR_RATE,
             workers=workers or usable_cores(),
             password=password,
             time_limit=time_limit,

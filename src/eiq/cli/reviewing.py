@@ -8,6 +8,7 @@ import typer
 from eiq.cli.common import WHO, Workspace, counted, opened
 from eiq.cli.evaluating import evaluate
 from eiq.errors import InputError, NotAllowedError
+from eiq.percentages import as_percent
 
 
 def export(
@@ -74,7 +75,7 @@ def settings(
     """Show or change the accepted error rate and the blind share."""
     given = {name: text for name, text in {"error_rate": error_rate, "blind_share": blind_share}.items() if text}
     with opened(workspace):
-        from eiq.workspace.policy import as_percent, change_policy
+        from eiq.workspace.policy import change_policy
         from eiq.workspace.upkeep import catch_up_all
 
         try:

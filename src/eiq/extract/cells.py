@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
+from eiq.errors import InstallationError
 from eiq.extract.decoding import SPACE, Frames, candidates, plain_text
 from eiq.extract.geometry import Box, around
 from eiq.extract.ink import Pixels
@@ -13,9 +15,11 @@ from eiq.extract.readings import Candidate, Cell, PenDoubt, Reading
 from eiq.extract.recognisers import Recognisers
 from eiq.extract.sheet import Mark, Sheet, Word
 from eiq.extract.slots import Slot
+from eiq.extract.tesseract import line_frames
 from eiq.layouts.kinds import KINDS, Kind
 
 _SURE_OF_PRINT = 0.98
+_A_REAL_RIVAL = 0.1
 _WORDY_KINDS = ("text", "email", "identifier", "account", "phone", "zip", "date", "number_or_text")
 
 
@@ -64,8 +68,18 @@ def read_words(words: Sequence[Word], kind: Kind, sheet: Sheet, recognisers: Rec
     readers = [np.concatenate([frames for part in parts for frames in (SPACE, part)][1:])]
     found = ranked(readers, kind)
     if recognisers and box.height < 2 * sheet.text_height and (not found or found[0].probability < _SURE_OF_PRINT):
-        found = ranked([*readers, recognisers.second.frames(sheet.print_ink[box.grown(1, 0).slices])], kind)
+        found = _with_other_opinions(readers[0], sheet.print_ink[box.grown(1, 0).slices], kind, recognisers)
     return Reading(text=text, candidates=in_own_case(found, text), box=sheet.on_page(box))
+
+
+def _with_other_opinions(own: Frames, crop: Pixels, kind: Kind, recognisers: Recognisers) -> list[Candidate]:
+    """For doubtful print. Tesseract takes half as long for a line as we do for a page, so it only breaks ties."""
+    readers = [own, recognisers.second.frames(crop)]
+    found = ranked(readers, kind)
+    if len(found) > 1 and found[1].probability > _A_REAL_RIVAL:
+        with suppress(InstallationError):  # there is no wheel of it for every system
+            return ranked([*readers, line_frames(crop)], kind)
+    return found
 
 
 def text_of(marks: Sequence[Mark], sheet: Sheet, recognisers: Recognisers) -> str:

@@ -21,8 +21,8 @@ _HOPELESS = 1e-5
 _MOST_CANDIDATES = 8
 # How far one reader can rule out what the other sees.
 _BENEFIT_OF_DOUBT = 2e-4
-# Two readers share some faults, so together they count for less than two independent ones.
-_WEIGHT_OF_EACH_OF_TWO = 0.65
+# Readers share some faults, so together they count for only this many independent ones.
+_WEIGHT_OF_SEVERAL = 1.3
 # A field holds a value of its kind far more often than something else.
 _ODDS_OF_ANOTHER_KIND = 0.1
 # What a character stands for where the field's kind does not have it, and how surely.
@@ -84,8 +84,9 @@ def candidates(readers: Sequence[Frames], kind: Kind, entered: bool = False) -> 
     if len(readers) == 1:
         odds, none = by_value[:, 0], float(rest[0])
     else:
-        odds = ((by_value + _BENEFIT_OF_DOUBT) ** _WEIGHT_OF_EACH_OF_TWO).prod(1)
-        none = float(((rest + _BENEFIT_OF_DOUBT) ** _WEIGHT_OF_EACH_OF_TWO).prod())
+        weight = _WEIGHT_OF_SEVERAL / len(readers)
+        odds = ((by_value + _BENEFIT_OF_DOUBT) ** weight).prod(1)
+        none = float(((rest + _BENEFIT_OF_DOUBT) ** weight).prod())
     total = float(odds.sum()) + none
     found = [
         Candidate(value=values[texts[max(indexes, key=lambda i: usual[:, i].sum())]], probability=float(own) / total)

@@ -3,6 +3,7 @@
 from eiq.reconcile.results import Field
 
 DEFAULT_ERROR_RATE = 0.002
+ERROR_RATES = (0.0001, 0.05)
 
 
 def calibrated(field: Field) -> float:

@@ -4,12 +4,13 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
+from eiq.percentages import as_percent
 from eiq.review_ui.access import action, needs, who
 from eiq.workspace import blind_checks, measures
 from eiq.workspace.confirming import clean_packets, confirm_clean
 from eiq.workspace.measures import Rate
 from eiq.workspace.models import Packet, Policy
-from eiq.workspace.policy import as_percent, change_policy
+from eiq.workspace.policy import change_policy
 
 _MOST_AT_A_PRESS = 100
 
