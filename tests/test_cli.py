@@ -107,3 +107,9 @@ def test_a_workspace_that_cannot_be_used_is_the_installations_fault(folder):
     done = eiq("--workspace", "prior.csv", "status", cwd=folder)
     assert (done.returncode, done.stderr.count("\n")) == (3, 1)
     assert "cannot be used as a workspace" in done.stderr
+
+
+def test_an_error_rate_out_of_range_is_wrong_usage(folder):
+    done = eiq("read", "eiq.pdf", "--error-rate", "50%", cwd=folder)
+    assert done.returncode == 2
+    assert "from 0.01% to 5%" in done.stderr

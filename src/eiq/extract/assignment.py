@@ -107,12 +107,14 @@ def _note_doubts(mark: Mark, best: Slot, rivals: list[Slot], costs: dict[Slot, f
         if costs[rival] - costs[best] < _CLOSE_CALL:
             best.doubts.append("which-field")
             rival.doubts.append("which-field")
-    if costs[best] > 1 and "which-field" not in best.doubts:
+    if (costs[best] > 1 or best.precedes_a_lost_label) and "which-field" not in best.doubts:
         best.doubts.append("which-field")
     if mark.word and mark.word.frames is not None and not best.box.touches(mark.box):
         best.doubts.append("which-field")  # off the blank, it may be the form's own print
     printed = best.print_box
-    if printed and mark.layer == "writing" and not best.struck and printed.holds(mark.box.x, mark.box.y):
+    before_the_blank = best.spec.printed == "last_year" and best.blank and mark.box.right < best.blank.left
+    in_the_prints_place = before_the_blank or (printed and printed.holds(mark.box.x, mark.box.y))
+    if in_the_prints_place and mark.layer == "writing" and not best.struck:
         best.doubts.append("pen-over-print")
 
 
@@ -121,15 +123,22 @@ def _parted_between_fields(mark: Mark, slots: Sequence[Slot], sheet: Sheet) -> l
     box, hand = mark.box, sheet.hand_height
     if mark.layer != "writing" or mark.mask is None or box.width < 2.5 * hand:
         return [mark]
-    level = [
-        (span, s) for s in slots if (span := s.span) and s.spec.field and span.top - 0.3 * hand < box.y < span.bottom
-    ]
-    first = next((slot for span, slot in level if span.left - 0.5 * hand < box.left < span.right - 0.8 * hand), None)
+    spans = (
+        (slot.span or slot.box.grown(0, 2), slot) for slot in slots if slot.spec.field and (slot.span or slot.blank)
+    )
+    level = [(span, slot) for span, slot in spans if span.top - 0.3 * hand < box.y < span.bottom]
+    start = next((pair for pair in level if pair[0].left - 0.5 * hand < box.left < pair[0].right - 0.8 * hand), None)
+    if not start:
+        return [mark]
+    own_span, first = start
     for span, slot in sorted(level, key=lambda pair: pair[0].left):
-        reaches = min(1.3 * hand, 0.6 * span.width) < box.right - span.left and box.left < span.left - 0.8 * hand
-        if not first or slot is first or not reaches or first.spec.kind in _TEXT_KINDS or not first.span:
+        # Words often run a little way past their blank.
+        reach = 0.5 * span.width if first.spec.kind in _TEXT_KINDS else min(1.3 * hand, 0.6 * span.width)
+        if slot is first or box.right - span.left <= reach or box.left >= span.left - 0.8 * hand:
             continue
-        if span.left - first.span.right > hand:  # a label stands between them
+        if span.left - own_span.right > hand:  # a label stands between them
+            continue
+        if first.spec.kind in _TEXT_KINDS and (first.span or first.spec.kind == "signature"):
             continue
         inked = np.flatnonzero(mark.mask.any(0))
         gaps = np.diff(inked) * (np.abs(box.left + inked[:-1] - span.left) < 0.9 * hand)

@@ -27,11 +27,14 @@ def labelled_rows(block: Block, running: Sequence[Section], hits: Hits, taken: s
 
     rows: dict[tuple[str, str, str], Row] = {}
     for section in sections:
+        last_found = None
         for spec in section.fields:
             if hit := found[id(section), spec.label]:
-                slot = _slot(spec, hit, stops, taken, sheet)
+                slot = last_found = _slot(spec, hit, stops, taken, sheet)
             elif spec.field and not spec.optional and not section.every_page:
                 slot = Slot(spec, Box(0, block.top, sheet.ink.shape[1], block.bottom), doubts=["not-found"])
+                if last_found:
+                    last_found.precedes_a_lost_label = True
             else:
                 continue
             record, item = spec.record or section.record, section.item if spec.item is None else spec.item

@@ -60,7 +60,7 @@ def part_fused_labels(sheet: Sheet, wordings: Iterable[str]) -> None:
             ):
                 continue
             ending = max(fits, key=len)
-            if ending.isupper() and not re.match(r"\W", word.text[len(ending) :] or ":"):
+            if ending.isupper() and not re.match(r"\W|.?\d+\.\d", word.text[len(ending) :] or ":"):
                 continue  # COMPRESSOR does not begin with the label CO
             end = len(ending) + (not word.text[len(ending) : len(ending) + 1].isdigit())
             end = min(end, len(word.text))

@@ -43,8 +43,12 @@ def reclaim_print(layers: dict[str, Pixels]) -> None:
     written = [Mark(box, "writing", mask) for box, mask in blobs(layers["writing"]) if 9 < box.height < 34]
     for run in runs(written, 9):
         whole = around(each.box for each in run)
-        near, line = whole.grown(10, 6).slices, whole.grown(150, 10).slices
-        if layers["strike"][near].any() or not layers["print"][whole.grown(22, 0).slices].any():
+        # One or two strokes may do so by chance, so they need print close by.
+        beside, along = (22, 150) if len(run) < 4 else (layers["print"].shape[1],) * 2
+        near, line = whole.grown(10, 6).slices, whole.grown(along, 10).slices
+        if layers["strike"][near].any() or not layers["print"][whole.grown(beside, 0).slices].any():
+            continue
+        if len(run) >= 4 and not _is_typeset(run):
             continue
         printed = np.array(boxes_of(layers["print"][line]))[:, 1::2] + line[0].start
         edges = np.array([each.box for each in run])[:, None, 1::2]

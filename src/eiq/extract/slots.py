@@ -30,6 +30,8 @@ class Slot:
     marks: list[Mark] = field(default_factory=list)
     doubts: list[PenDoubt] = field(default_factory=list)
     lacks_separator: bool = False
+    precedes_a_lost_label: bool = False
+    """Its stretch of the line may take in that of a field whose label was not found."""
     struck: bool = False
     dash: bool = False
     false_start: bool = False
@@ -71,6 +73,8 @@ def slot_in_line(spec: Value, words: list[Word], span: Box, floor: float, sheet:
     slot.marks = [Mark(word.box, "typed", word=word) for word in typed if not sheet.strikes[word.box.slices].any()]
     slot.lacks_separator = spec.printed == "last_year" and all(spec.print_ends_at not in word.text for word in words)
     slot.dash = any(_is_a_dash(rule, slot, span, height) for rule in rules)
+    if blank and (under := _line_under_a_dash(blank, slot, span, sheet)):
+        slot.dash, slot.blank = True, (blank := under)
     printed = slot.print_box
     start = printed.right if printed else span.left
     right = min(span.right, start + 14 * height)
@@ -130,6 +134,20 @@ def _is_a_dash(rule: Box, slot: Slot, span: Box, height: float) -> bool:
     return rule.y <= span.bottom - 0.25 * span.height
 
 
+def _line_under_a_dash(line: Box, slot: Slot, span: Box, sheet: Sheet) -> Box | None:
+    """A blank below a value starts where the value does. A short line further in, just over a longer one, is drawn."""
+    printed, height = slot.print_box, sheet.text_height
+    if not printed or line.y < span.bottom + 0.6 * height or line.left < printed.left + 0.7 * height:
+        return None
+    others = [rule for rule in level_rules(sheet.rules) if abs(rule.y - line.y) > 4]
+    if any(abs(rule.left - line.left) <= 3 and abs(rule.right - line.right) <= 3 for rule in others):
+        return None  # the form's own lines come in columns
+    for rule in others:
+        if 0 < rule.y - line.y < 1.4 * height and rule.left < printed.left + 0.5 * height and rule.right > line.right:
+            return rule._replace(left=max(rule.left, span.left), right=min(rule.right, span.right))
+    return None
+
+
 def _print_and_typed(spec: Value, words: list[Word], blank: Box | None, height: float) -> tuple[list[Word], list[Word]]:
     """Print that stands in the blank was typed there by the filer."""
     words = [word for word in words if any(map(str.isalnum, word.text)) or len(words) > 1]
@@ -139,9 +157,7 @@ def _print_and_typed(spec: Value, words: list[Word], blank: Box | None, height: 
     if blank and words and blank.left > words[0].box.x and blank.y - words[0].box.bottom < 0.7 * height:
         typed = [word for word in words if word.box.x > blank.left]
     elif spec.kind != "text":
-        gaps = [
-            index for index in range(1, len(words)) if words[index].box.left - words[index - 1].box.right > 2 * height
-        ]
+        gaps = [index for index in range(1, len(words)) if _stands_apart(words[index], words[index - 1], height)]
         typed = words[gaps[0] :] if gaps else []
         if typed and spec.print_ends_at and spec.printed == "value" and typed[0].text.isalpha():
             words, typed = words[: gaps[0]], []  # a code's description, whose hyphen was not seen
@@ -154,4 +170,12 @@ def _print_and_typed(spec: Value, words: list[Word], blank: Box | None, height: 
             break
     while own and not any(map(str.isalnum, own[0].text)) and spec.kind != "number":
         own.pop(0)
-    return own, [word for word in typed if any(map(str.isalnum, word.text))]
+    # A point between two pieces of an entry is part of it.
+    inked = [index for index, word in enumerate(typed) if any(map(str.isalnum, word.text))]
+    return own, typed[inked[0] : inked[-1] + 1] if inked else []
+
+
+def _stands_apart(word: Word, before: Word, height: float) -> bool:
+    """Far off, or so much taller that it is neat handwriting which passed for print."""
+    is_taller = word.text.isalnum() and word.box.height > 1.3 * max(height, before.box.height)
+    return is_taller or word.box.left - before.box.right > 2 * height

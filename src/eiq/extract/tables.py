@@ -84,7 +84,13 @@ def _listed_row(table: Table, words: Sequence[Word]) -> str:
     edits = {item: min(Levenshtein.distance(seen, shape(text)) for text in texts) for item, texts in table.rows.items()}
     best, *others = sorted(edits, key=lambda item: edits[item])
     clear = not others or edits[others[0]] > edits[best]
-    return best if clear and edits[best] <= (1 if len(seen) > 2 else 0) else ""
+    return (
+        best if clear and edits[best] <= (1 if len(seen) > 2 or _lost_a_letter(seen, table.rows[best]) else 0) else ""
+    )
+
+
+def _lost_a_letter(seen: str, names: Sequence[str]) -> bool:
+    return len(seen) == 2 and any(shape(name)[::2] == seen for name in names if len(shape(name)) == 3)
 
 
 def _place_rows(grid: Grid, lines: list[Line], taken: set[Word], sheet: Sheet) -> None:

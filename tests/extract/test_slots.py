@@ -1,0 +1,93 @@
+"""What the geometry alone must put right, where the separator takes pen for print or for a rule."""
+
+import numpy as np
+
+from eiq.extract.assignment import assign
+from eiq.extract.geometry import Box
+from eiq.extract.labels import part_fused_labels
+from eiq.extract.print_lines import into_lines
+from eiq.extract.rules import is_part_of_a_wall
+from eiq.extract.sheet import Mark, Sheet, Word
+from eiq.extract.slots import Slot, on_blank, slot_in_line
+from eiq.layouts.schema import Value
+
+HEIGHT = 20
+RATE = Value(field="annual", kind="number")
+CELL = Box(195, 100, 520, 120)
+
+
+def word(text, left, top=100, bottom=120):
+    edges = tuple(left + 14 * index for index in range(len(text) + 1))
+    return Word(text, Box(left, top, edges[-1], bottom), edges)
+
+
+def sheet_of(words=(), rules=()):
+    return Sheet(into_lines(words, HEIGHT), HEIGHT, list(rules), *np.zeros((4, 400, 1200), np.uint8))
+
+
+def writing(left, right, gap=None):
+    mask = np.ones((26, right - left), bool)
+    if gap:
+        mask[:, gap - left - 4 : gap - left + 4] = False
+    return Mark(Box(left, 94, right, 120), "writing", mask)
+
+
+def rate_slot(words, rules=(), spec=RATE):
+    return slot_in_line(spec, words, CELL, 190, sheet_of(words, rules))
+
+
+def test_a_straight_dash_over_blanks_that_run_together_is_a_dash():
+    dash, blanks = Box(260, 148, 390, 152), Box(50, 160, 1150, 164)
+    slot = rate_slot([word("0.0223", 200)], [dash, blanks])
+    assert (slot.dash, slot.blank.y) == (True, blanks.y)
+
+
+def test_an_indented_blank_that_every_row_has_is_no_dash():
+    blank, border = Box(260, 148, 390, 152), Box(50, 160, 1150, 164)
+    slot = rate_slot([word("0.0223", 200)], [blank, border, blank.shifted(0, 90), border.shifted(0, 90)])
+    assert (slot.dash, slot.blank) == (False, blank)
+
+
+def test_a_tall_digit_after_the_print_is_the_filer_s_and_keeps_its_point():
+    slot = rate_slot([word("225.8457", 200), word("8", 330, 93, 123), word(".", 346), word("05", 362, 93, 123)])
+    assert [each.text for each in slot.words] == ["225.8457"]
+    assert [mark.word.text for mark in slot.marks] == ["8", ".", "05"]
+
+
+def test_writing_where_last_year_s_figure_should_be_is_in_doubt():
+    total = Value(field="annual", kind="number", printed="last_year", print_ends_at="/")
+    slot = rate_slot([word("/", 310)], [Box(330, 120, 510, 124)], total)
+    assign([writing(200, 295)], [slot], sheet_of())
+    assert "pen-over-print" in slot.doubts
+
+
+def test_writing_that_may_be_for_a_field_whose_label_was_lost_is_in_doubt():
+    slots = [rate_slot([word("54.00", 200)]) for _ in range(2)]
+    slots[1].precedes_a_lost_label = True
+    for slot in slots:
+        assign([writing(300, 360)], [slot], sheet_of())
+    assert [slot.doubts for slot in slots] == [[], ["which-field"]]
+
+
+def test_words_that_run_into_the_next_blank_s_value_are_parted_from_it():
+    blanks = {"title": Box(100, 120, 500, 123), "phone": Box(520, 120, 900, 123)}
+    title, phone = slots = [
+        Slot(Value(field=name), blank._replace(top=94), blank=blank, sites=[on_blank(blank, 26)])
+        for name, blank in blanks.items()
+    ]
+    assign([writing(110, 880, gap=510)], slots, sheet_of())
+    assert (title.marks[0].box.right, phone.marks[0].box.left) == (506, 514)
+    assert "which-field" in phone.doubts
+
+
+def test_a_label_is_found_although_a_strike_hides_its_colon():
+    sheet = sheet_of([word("IOCF41.00%", 200), word("COMPRESSOR", 600)])
+    sheet.strikes[110] = 1
+    part_fused_labels(sheet, ["IOC:", "CO:"])
+    assert [each.text for each in sheet.lines[0].words] == ["IOC:", "41.00%", "COMPRESSOR"]
+
+
+def test_a_piece_of_a_faint_wall_is_no_digit():
+    wall = [Box(300, 0, 303, 98)]
+    assert is_part_of_a_wall(Box(300, 100, 303, 120), wall)
+    assert not is_part_of_a_wall(Box(312, 100, 315, 120), wall)
