@@ -61,4 +61,4 @@ if __name__ == "__main__":
     numbers = list(pen_traces(test / "unipen-numbers.jsonl.gz"))
     characters = "".join(sorted({character for _, label in numbers for character in label} - {" "}))
     report("UNIPEN numbers and dates", numbers, characters, characters)
-    report("ORAND cheque amounts, digits only", list(cheque_amounts(test / "orand-car-a")), digits + ".,-", digits)
+    report("ORAND cheque amounts, digits only", list(cheque_amounts(test / "orand-car-a")), digits + ".,-=", digits)

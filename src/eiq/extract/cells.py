@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from eiq.errors import InstallationError
 from eiq.extract.decoding import SPACE, Frames, candidates, plain_text
 from eiq.extract.geometry import Box, around
 from eiq.extract.ink import Pixels
+from eiq.extract.lost_points import with_a_lost_point
 from eiq.extract.pen import cut_out, is_flat, runs
 from eiq.extract.readings import Candidate, Cell, PenDoubt, Reading
 from eiq.extract.recognisers import Recognisers
@@ -148,6 +150,9 @@ def _one_line(
     )
     text, box = plain_text(own), around(mark.box for mark in marks)
     found = ranked([own, second], kind, entered=True)
+    if len(crops) == 1:
+        again = partial(read_pen, kind=kind, recognisers=recognisers)
+        found = with_a_lost_point(found, kind, marks, sheet.ink, crops[0], again)
     if "✓" in text and "✓" not in plain_text(second) and len(text) < 3 and kind.name != "text":
         doubts.append("unclear-mark")
     if kind.numeric and found and found[0].value.isdigit():
@@ -157,6 +162,10 @@ def _one_line(
         if np.count_nonzero(sheet.loose_ink[before.slices]) > 4 and kind.name == "number":
             doubts.append("faint-point")
     return Reading(text=text, candidates=in_own_case(found, plain_text(second), text), box=sheet.on_page(box))
+
+
+def read_pen(crop: Pixels, kind: Kind, recognisers: Recognisers) -> list[Candidate]:
+    return ranked([recognisers.hand.frames(crop), recognisers.second.frames(crop)], kind, entered=True)
 
 
 def _is_typing(word: Word, sheet: Sheet) -> bool:

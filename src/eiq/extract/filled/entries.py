@@ -3,17 +3,19 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 from statistics import median_low
 
 import numpy as np
 
-from eiq.extract.cells import in_own_case, ranked
+from eiq.extract.cells import in_own_case, ranked, read_pen
 from eiq.extract.decoding import SPACE, Frames, plain_text
 from eiq.extract.filled.face import Face, Token, box_of, in_rows
 from eiq.extract.filled.phrases import cut_out, without_dust
 from eiq.extract.geometry import Box
 from eiq.extract.ink import Pixels
+from eiq.extract.lost_points import with_a_lost_point
 from eiq.extract.readings import Candidate, PenDoubt, Reading
 from eiq.extract.recognisers import Recogniser, Recognisers
 from eiq.extract.sheet import Mark, Sheet
@@ -67,6 +69,9 @@ class EntryReader:
         found = self._candidates([first, second], kind)
         if comb:
             found = [each.model_copy(update={"value": each.value.replace(" ", "")}) for each in found]
+        elif len(crops) == 1 and not typeset and pen_share(tokens) > 0.5:
+            again = partial(read_pen, kind=kind, recognisers=self.recognisers)
+            found = with_a_lost_point(found, kind, self._kept(pieces[0], comb), self.face.ink, crops[0], again)
         text = plain_text(first)
         return Reading(
             text=text,
@@ -145,14 +150,17 @@ class EntryReader:
             if box.grown(0, 2).touches(rule) and box.width > 4
         ]
 
-    def _crop(self, pieces: list[Mark], comb: bool) -> Pixels:
+    def _kept(self, pieces: list[Mark], comb: bool) -> list[Mark]:
         kept = without_dust(pieces, self.face.height)
         if comb:  # it has letters, digits and hyphens, and no points
             height = self.face.height
             whole = [p.box for p in kept if p.box.height > 0.4 * height or p.box.width > 1.8 * p.box.height > 3]
             # A thin serif breaks off its letter.
             kept = [p for p in kept if any(box.grown(0.4 * height, 1).touches(p.box) for box in whole)] or kept
-        _, own, crop = cut_out(kept + self._feet(kept), self.face.ink)
+        return kept + self._feet(kept)
+
+    def _crop(self, pieces: list[Mark], comb: bool) -> Pixels:
+        _, own, crop = cut_out(self._kept(pieces, comb), self.face.ink)
         if not comb:
             return crop
         near = np.convolve(own.any(0), np.ones(max(3, round(0.2 * len(crop))) | 1), "same") > 0
