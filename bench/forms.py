@@ -24,6 +24,7 @@ _SORTS = ("typed", "written numbers", "written text", "boxes and circles", "inve
 def scans(forms: list[str], seed: int, folder: Path) -> Iterator[tuple[Sample, bool, Path]]:
     """Each with whether it is handwritten. Scans that the folder already has are kept."""
     editions = [samples(year) for year in EDITIONS]
+    folder.mkdir(parents=True, exist_ok=True)
     for form, geometry, handwritten in itertools.product(forms, GEOMETRIES, (False, True)):
         name = f"{form}-{geometry}-{'written' if handwritten else 'typed'}-{seed}"
         picker = random.Random(name)

@@ -53,6 +53,7 @@ def test_a_form_typed_on_screen_reads_exactly(tmp_path, form, year, geometry):
         ("path-emissions", Look()),
         ("abatement-device", Look(landscape=False, under=True, underlined=False, tick="filled")),
         ("structural-overview", Look()),
+        ("throughput-combustion", Look()),
         ("facility-fugitives", Look(landscape=False, ruled=False)),
         ("letter-insignificant-change", Look(tick="tick")),
     ],

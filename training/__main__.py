@@ -10,7 +10,7 @@ from training.readers import train_reader
 from training.separator import train_separator
 from training.sources import Sources
 
-STEPS = {"separator": 18000, "print": 8000, "hand": 24000}
+STEPS = {"separator": 18000, "print": 8000, "hand": 18000}
 
 parser = argparse.ArgumentParser(prog="python -m training", description=__doc__)
 parser.add_argument("models", nargs="*", help=f"of {', '.join(STEPS)}; default: all")

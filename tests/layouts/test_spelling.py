@@ -23,6 +23,7 @@ def likeliest(text, kind):
         ("account", "HGG789X", "HG6789X"),
         ("account", "HXOO12Z", "HX0012Z"),
         ("text", "P.0. BOX 12", "P.O. BOX 12"),
+        ("text", "TW0 MILES", "TWO MILES"),
         ("text", "1. M. BOSS", "I. M. BOSS"),
         ("large_number", "2,340.260", "2,340,260"),
     ],

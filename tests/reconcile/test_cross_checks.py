@@ -93,7 +93,7 @@ def test_seasons_and_the_schedule_choose_among_readings():
 
 def test_a_misreading_that_the_arithmetic_shows_twice_is_suspected_elsewhere():
     def height():
-        return written({"47.5": 0.99, "41.5": 0.01}, "point", "value", epn="E", item="HEIGHT")
+        return written({"47.5": 0.997, "41.5": 0.003}, "point", "value", epn="E", item="HEIGHT")
 
     assert checked([height()]) == [("47.5", False)]
     mended = nox("24.7000", {"7.2000": 0.6, "1.2000": 0.4}, {"73.5000": 0.6, "13.5000": 0.4}, "10.0000")

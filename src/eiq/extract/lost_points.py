@@ -89,4 +89,4 @@ def _dots(box: Box, mask: Pixels, page: Pixels, pen: float) -> Iterator[tuple[fl
 
 def _pen_width(mask: Pixels) -> float:
     edges = np.count_nonzero(mask[1:] != mask[:-1]) + np.count_nonzero(mask[:, 1:] != mask[:, :-1])
-    return float(2.5 * np.count_nonzero(mask) / max(edges, 1))
+    return float(2.5 * np.count_nonzero(mask) / max(int(edges), 1))

@@ -79,9 +79,9 @@ def slot_in_line(spec: Value, words: list[Word], span: Box, floor: float, sheet:
     start = printed.right if printed else span.left
     right = min(span.right, start + 14 * height)
     slot.sites = [Site(Box(start, span.y - 0.35 * hand, max(right, start + height), span.y + 0.1 * hand), 0.25)]
-    under = span.bottom + 0.25 * height + hand / 2
+    lower = span.bottom + 0.25 * height + hand / 2
     left = printed.left if printed else span.left
-    slot.sites.append(Site(Box(left - height, under, min(right, start + 4 * height), under + 0.25 * hand), 0.55))
+    slot.sites.append(Site(Box(left - height, lower, min(right, start + 4 * height), lower + 0.25 * hand), 0.55))
     if printed:
         over = span.top - 0.15 * height - hand / 2
         slot.sites.append(Site(Box(left - height, over - 0.1 * hand, printed.right + height, over), 0.95))

@@ -64,6 +64,7 @@ def usual_text(text: str) -> float:
     odd = len(_LIKE_A_DIGIT.findall(text)) + len(re.findall(r"(?<=[A-Z])\d(?=[A-Z]{2})", text))
     odd += 2 * bool(re.match(r"(?!P\W*O\W*BOX).{1,5}BOX\b", text))
     joints = len(re.findall(r"\d(?=[A-Z])|[A-Z](?=\d)", text))
+    odd += len(re.findall(r"\b[A-Z]{2,}0\b", text))  # things are numbered from 1
     return seldom_mixed(text) * 0.1**odd * 0.5**joints * prod(map(_usual_word, re.findall("[A-Z]+", text)))
 
 

@@ -1,14 +1,75 @@
-"""From the error rate that an agency accepts to the confidence that a value needs."""
+"""From the weight of evidence to a probability, and from the error rate that an agency accepts to a threshold."""
 
-from eiq.reconcile.results import Field
+import math
+from bisect import bisect_left
+from functools import cache
+from pathlib import Path
+from typing import Literal, NamedTuple
 
-DEFAULT_ERROR_RATE = 0.002
+from pydantic import BaseModel
+
+from eiq.reconcile.results import Alternative, Field
+
+DEFAULT_ERROR_RATE = 0.0029  # that of one human keyer
 ERROR_RATES = (0.0001, 0.05)
+CALIBRATION = Path(__file__).with_name("calibration.json")
+
+Sort = Literal["print", "written numbers", "written text"]
+
+# Beyond this, what goes wrong is not in the reading, and more evidence for the reading says nothing of it.
+_LEAST_DOUBT = 1e-5
+
+
+class Odds(NamedTuple):
+    """Log odds of an error."""
+
+    ink: float
+    """As the readers give them. They are too sure of themselves, and have to be calibrated."""
+    evidence: float
+    """What the cross-checks add. It counts in full."""
+
+
+class Calibration(BaseModel):
+    """`python -m training.calibrate` writes it."""
+
+    curves: dict[Sort, tuple[float, float]]
+    """The slope and intercept that take the readers' log odds of an error to those that were observed."""
+    most_doubt: list[tuple[float, float]]
+    """Error rates in rising order, each with the greatest chance of an error that one accepted value may have."""
+
+    def doubt(self, sort: Sort, odds: Odds) -> float:
+        slope, intercept = self.curves[sort]
+        return 1 / (1 + math.exp(-slope * odds.ink - intercept - odds.evidence))
+
+
+@cache
+def _shipped() -> Calibration:
+    return Calibration.model_validate_json(CALIBRATION.read_bytes())
+
+
+def sort_of(field: Field) -> Sort:
+    if field.written is None:
+        return "print"
+    return "written text" if any(map(str.isalpha, field.value)) else "written numbers"
+
+
+def odds_of(field: Field) -> Odds:
+    read = _log_odds_against(field.value, field.ink.alternatives if field.ink else field.alternatives)
+    return Odds(read, _log_odds_against(field.value, field.alternatives) - read)
+
+
+def _log_odds_against(value: str, alternatives: list[Alternative]) -> float:
+    weight = next((each.probability for each in alternatives if each.value == value), 0)
+    doubt = min(max(1 - weight, _LEAST_DOUBT), 1 - _LEAST_DOUBT)
+    return math.log(doubt / (1 - doubt))
 
 
 def calibrated(field: Field) -> float:
-    return round(field.confidence if field.written is not None else 1 - (1 - field.confidence) / 5, 4)
+    return round(1 - _shipped().doubt(sort_of(field), odds_of(field)), 5)
 
 
 def threshold(error_rate: float) -> float:
-    return 1 - 10 * error_rate
+    rates, doubts = zip(*_shipped().most_doubt, strict=True)
+    above = min(max(bisect_left(rates, error_rate), 1), len(rates) - 1)
+    along = min(max((error_rate - rates[above - 1]) / (rates[above] - rates[above - 1]), 0), 1)
+    return float(1 - doubts[above - 1] - along * (doubts[above] - doubts[above - 1]))

@@ -54,10 +54,14 @@ class EntryReader:
         box = self.sheet.on_page(box_of(tokens))
         if not pieces:
             return Reading(text=" ".join(token.text for token in tokens), candidates=[], box=box)
+        if kind.name in ("text", *_NAMES):
+            pieces[0] = self._without_note_number(pieces[0])
         crops = [self._crop(own, comb) for own in pieces]
         if kind.name not in _WITH_SPACES and not comb and any(map(_has_a_wide_gap, crops)):
             doubts.append("two-values")
         typeset = all(_keep_to_one_height(own, self.face.height) for own in pieces)
+        if kind.name == "large_number" and (typeset or pen_share(tokens) < 0.1 > self.pen_share):
+            kind = replace(kind, likelihood_as_entered=None)  # only a hand makes a comma that is just like a point
         first = _frames(self.recognisers.print, crops) if typeset or self._may_be_typed(tokens) else None
         if first is not None and (typeset or pen_share(tokens) < 0.1 > self.pen_share or first.max(1).min() > 0.8):
             found = self._candidates([first], kind)
@@ -72,6 +76,8 @@ class EntryReader:
         elif len(crops) == 1 and not typeset and pen_share(tokens) > 0.5:
             again = partial(read_pen, kind=kind, recognisers=self.recognisers)
             found = with_a_lost_point(found, kind, self._kept(pieces[0], comb), self.face.ink, crops[0], again)
+        if kind.name == "account" and found and KINDS["rn"].parse(found[0].value):
+            doubts.append("which-field")
         text = plain_text(first)
         return Reading(
             text=text,
@@ -127,6 +133,25 @@ class EntryReader:
         if len(standing) < len(tokens):
             doubts.append("scribble")
         return standing if any(token.box.height > 0.6 * self.face.height for token in standing) else tokens
+
+    def _without_note_number(self, pieces: list[Mark]) -> list[Mark]:
+        """A label's colon and raised number may have been read with the word that follows them."""
+        pieces, height = sorted(pieces, key=lambda piece: piece.box), self.face.height
+        start = pieces[0].box
+        before = start._replace(left=round(start.left - 0.45 * height), right=start.left + 1)
+        labels = [token for token in self.face.taken if token.word and token.pieces and token.box.touches(before)]
+        if not labels:
+            return pieces
+        lines = pieces, [piece for token in labels for piece in token.pieces]
+        base = min(median_low(piece.box.bottom for piece in line) for line in lines)
+        for count, (piece, following) in enumerate(pairwise(pieces[:6]), 1):
+            box = piece.box
+            if box.height > 0.85 * height or (box.height > 0.35 * height and box.bottom > base - 0.22 * height):
+                break
+            has_a_digit = any(each.box.height > 0.35 * height for each in pieces[:count])
+            if has_a_digit and following.box.left - box.right > 0.4 * height:
+                return pieces[count:]
+        return pieces
 
     def _is_a_comb(self, row: list[Token]) -> bool:
         box = box_of(row)
