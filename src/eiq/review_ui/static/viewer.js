@@ -46,6 +46,7 @@ export class Viewer {
   page = null;
   #zoom = ZOOMS.indexOf(1);
   #asked = 0;
+  #loading = null;
 
   constructor(onPick) {
     this.onPick = onPick;
@@ -61,7 +62,14 @@ export class Viewer {
     });
   }
 
-  async show(pageId, box, image) {
+  show(pageId, box, image) {
+    const loading = this.#load(pageId, box, image).finally(() => {
+      if (this.#loading === loading) this.#loading = null;
+    });
+    return (this.#loading = loading);
+  }
+
+  async #load(pageId, box, image) {
     const turn = ++this.#asked;
     if (this.page?.id !== pageId) byId("boxes").replaceChildren();
     if (image) this.#showPicture(image);
@@ -87,7 +95,9 @@ export class Viewer {
     byId("unplaced").hidden = !unplaced.length;
   }
 
-  leaf(way) {
+  async leaf(way) {
+    // A key pressed while a page loads counts from that page.
+    while (this.#loading) await this.#loading.catch(() => {});
     if (this.page?.[way]) this.show(this.page[way]);
   }
 
