@@ -3,6 +3,7 @@
 import io
 import subprocess
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from PIL import Image
@@ -69,7 +70,7 @@ def main() -> None:
             review.click()
             page.wait_for_selector("#decision[data-value]")
             for _ in range(30):
-                if page.locator("#choices button").count() > 1 and (page.input_value("#text") or " ")[0].isdigit():
+                if "hard to read" in page.inner_text("#reasons") and page.locator("#choices button").count() > 1:
                     break
                 page.keyboard.press("]")
                 page.wait_for_selector('#desk[aria-busy="false"]')
@@ -78,7 +79,8 @@ def main() -> None:
             shoot(page, "summary")
             page.get_by_role("link", name="Like doubts").click()
             shoot(page, "grid", 540)
-            do_some_work(folder / "workspace")
+            with ThreadPoolExecutor(1) as thread:  # Django refuses to work under Playwright's event loop
+                thread.submit(do_some_work, folder / "workspace").result()
             page.get_by_role("link", name="Supervision").click()
             shoot(page, "supervision", 700)
 

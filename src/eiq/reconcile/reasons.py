@@ -15,7 +15,7 @@ _MESSAGES = {
     "faint-point": "A dot before the number may be its decimal point.",
     "crossed": "The print is struck and nothing is written. The printed value stands; it does not become zero.",
     "dash": "There is a line in the blank. The printed value stands; it does not become zero.",
-    "differs-from-prior": "The print says {printed}, but last year's record says {prior}.",
+    "differs-from-prior": "The print {printed}, but last year's record says {prior}.",
     "two-values": "There is more than one value in this blank.",
     "which-field": "Writing here may be meant for a field next to it.",
     "partly-struck": "Only part of the print is struck.",

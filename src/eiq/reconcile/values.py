@@ -74,7 +74,8 @@ def propose(
         elif differs:
             mark = "stale"
     if differs:
-        reasons.append(reason("differs-from-prior", printed=shown or "nothing", prior=expected))
+        seen = f"says {shown}" if shown else "cannot be seen"
+        reasons.append(reason("differs-from-prior", printed=seen, prior=expected))
     return Field(
         **key._asdict(),
         value=chosen.choices.value,
