@@ -47,7 +47,10 @@ def everything_kept():
     where = ("page__file__name", "page__index", "packet__rn", "packet__year", "role", "record", "fin", "epn", "cin")
     values = Value.objects.values_list(*where, "position", "field", "value", "is_doubt", "is_changed")
     pages = Page.objects.values_list("file__name", "index", "packet__rn", "position", "stored_reading", "text__text")
-    packets = Packet.objects.values_list("rn", "year", "version", "state", "doubt_count", "findings")
+    packets = [
+        (*about, [finding | {"values": [value[1:] for value in finding["values"]]} for finding in findings])
+        for *about, findings in Packet.objects.values_list("rn", "year", "version", "state", "doubt_count", "findings")
+    ]
     history = Event.objects.values_list("action", "packet__rn", "note")
     rows = {"values": values, "pages": pages, "packets": packets, "history": history}
     return {name: sorted(own, key=lambda row: repr(row[:11])[:400]) for name, own in rows.items()} | {
