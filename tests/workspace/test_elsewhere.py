@@ -74,10 +74,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_records_of_one_process(tmp_path
         assert wait_until(pages_saved) < 9
         assert doomed.poll() is None
         doomed.kill()
-        assert (run.communicate(timeout=600)[1], run.returncode) == (
-            "eiq: 2.pdf: this is not a PDF, TIFF, PNG or JPEG\n",
-            1,
-        )
+        # Dask may warn of the results that died with the worker.
+        complaints = [line for line in run.communicate(timeout=600)[1].splitlines() if " - distributed." not in line]
+        assert (complaints, run.returncode) == (["eiq: 2.pdf: this is not a PDF, TIFF, PNG or JPEG"], 1)
     Ingestion(Workers()).run([box])
     assert pickle.loads((tmp_path / "kept").read_bytes()) == everything_kept()
 
@@ -91,7 +90,8 @@ def test_a_backup_restores_to_the_same_workspace(tmp_path, database):
         restore(backup)
     with started(tmp_path, database, "restore", backup) as run:
         said, complaints = run.communicate()
-    assert (run.returncode, complaints, said.splitlines()[-1]) == (0, "", "Checked 1 stored file: all is in order.")
+    assert (run.returncode, complaints) == (0, "")
+    assert said.endswith("Checked 1 stored file: all is in order.\n")
     assert pickle.loads((tmp_path / "kept").read_bytes()) == everything_kept()
 
 

@@ -166,7 +166,9 @@ def _load(archive: zipfile.ZipFile, migrations: list[tuple[str, str]], counts: d
         steps = executor.migration_plan(executor.loader.graph.leaf_nodes(), clean_start=True)
         plan = [(step, False) for step, _ in steps if (step.app_label, step.name) in migrations]
         models = _models(executor.migrate(None, plan).apps)
-        for model in models:
+        if connection.vendor == "postgresql":  # a migration that adds a foreign key has it checked at once from then on
+            cursor.execute("SET CONSTRAINTS ALL DEFERRED")
+        for model in sorted(models, key=lambda model: model._meta.db_table, reverse=True):
             table, count = model._meta.db_table, 0
             if model._base_manager.exists():  # rows that a migration made
                 cursor.execute(f"DELETE FROM {quoted(table)}")
