@@ -1,5 +1,7 @@
 """Rows that the filer writes into a table: below it, in its empty cells, or beside rows that are struck."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from eiq.extract.geometry import Box, around
@@ -10,6 +12,7 @@ from eiq.extract.slots import Row, Slot
 from eiq.extract.tables import Grid
 
 _BETWEEN_COLUMNS = 1.05
+_LONGEST_OVERRUN = 2.5
 
 
 def take_added_rows(grid: Grid, marks: list[Mark], taken: set[Word], sheet: Sheet) -> list[Row]:
@@ -74,13 +77,13 @@ def _with_print(row: list[Mark], area: Box, taken: set[Word], sheet: Sheet) -> l
     return sorted(row, key=lambda mark: mark.box.left)
 
 
-def _parted_at(edge: float, mark: Mark, hand: float) -> list[Mark]:
-    """A long name may end so near the next column's value that the two were gathered as one."""
+def _parted_at(edge: float, mark: Mark, hand: float, least_gap: float = 0.25) -> list[Mark]:
+    """A long entry may end so near the next column's that the two were gathered as one."""
     if mark.mask is None or not mark.box.left + hand < edge < mark.box.right - 0.3 * hand:
         return [mark]
     inked = np.flatnonzero(mark.mask.any(0))
     gaps = np.diff(inked) * (np.abs(mark.box.left + inked[1:] - edge) < 0.9 * hand)
-    if gaps.max() < 0.25 * hand:
+    if gaps.max() < least_gap * hand:
         return [mark]
     cut = mark.box.left + inked[gaps.argmax()] + 1
     return [*filter(None, (within(mark, mark.box._replace(right=cut)), within(mark, mark.box._replace(left=cut))))]
@@ -97,6 +100,13 @@ def _by_column(grid: Grid, marks: list[Mark], first_field: int, sheet: Sheet) ->
     field = slots[first_field].box
     if not any(field.holds(mark.box.x, mark.box.y) for mark in marks):
         marks = [part for mark in marks for part in _parted_at(field.left, mark, sheet.hand_height)]
+    overrun = _LONGEST_OVERRUN * sheet.hand_height
+    for before, slot in pairwise(slots[first_field:]):
+        edge = slot.box.left
+        if long := next((m for m in marks if m.box.left < edge - overrun and m.box.right > edge + overrun), None):
+            at = marks.index(long)
+            marks = [*marks[:at], *_parted_at(edge, long, sheet.hand_height, least_gap=0), *marks[at + 1 :]]
+            _doubt_the_border(before, slot)
     last: tuple[Mark, Slot] | None = None
     for mark in marks:
         slot = max(slots, key=lambda slot: slot.box.x_overlap(mark.box))
@@ -110,7 +120,10 @@ def _by_column(grid: Grid, marks: list[Mark], first_field: int, sheet: Sheet) ->
             and last[1].spec.field
             and not mark.word
         ):
-            slot = last[1]
+            if mark.box.right < slot.box.left + overrun:
+                slot = last[1]
+            elif slot is not last[1]:
+                _doubt_the_border(last[1], slot)
         slot.marks.append(mark)
         last = mark, slot
     # As in Figure 6-7, the code may be written a column too far to the right.
@@ -119,6 +132,12 @@ def _by_column(grid: Grid, marks: list[Mark], first_field: int, sheet: Sheet) ->
         if shifted.spec.kind != "text" or rest:
             slots[0].marks, shifted.marks = first, [mark for run in rest for mark in run]
     return slots
+
+
+def _doubt_the_border(*slots: Slot) -> None:
+    for slot in slots:
+        if "which-field" not in slot.doubts:
+            slot.doubts.append("which-field")
 
 
 def _in_order(grid: Grid, marks: list[Mark], hand: float) -> list[Slot]:

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from rapidfuzz.distance import LCSseq
+
 from eiq.extract.labels import Hit, Hits, choose, shape
 from eiq.extract.sheet import Line
 from eiq.layouts.loading import Form
@@ -10,6 +12,7 @@ from eiq.layouts.schema import Section
 
 _ENOUGH_WORDING = 9
 _NEAR_TIE = 0.9
+_LONG_HEADING = 20
 
 
 @dataclass
@@ -39,7 +42,7 @@ def split_into_blocks(
 
     for line in lines:
         on_line = hits.get(line, [])
-        if heading := _heading(form, on_line):
+        if heading := _heading(form, on_line) or _heading_with_holes(form, line):
             start(heading[0], line, heading[1])
             continue
         if any(_starts(section, on_line) for section in form.running):
@@ -60,6 +63,19 @@ def split_into_blocks(
 def _heading(form: Form, hits: list[Hit]) -> tuple[Section, Hit] | None:
     found = [(s, hit) for hit in hits for s in form.body if hit.wording in s.heading and _is_whole_line(hit)]
     return max(found, key=lambda pair: pair[1].score, default=None)
+
+
+def _heading_with_holes(form: Form, line: Line) -> tuple[Section, Hit] | None:
+    """Some letters of a bold heading may have been taken for pen."""
+    seen = shape("".join(word.text for word in line.words))
+    found = {
+        section.section: (section, Hit(wording, line, tuple(line.words), len(seen), alone=True))
+        for section in form.body
+        for wording in section.heading
+        if (length := len(shape(wording))) >= _LONG_HEADING
+        and LCSseq.similarity(seen, shape(wording)) >= max(0.65 * length, len(seen) - 1)
+    }
+    return found.popitem()[1] if len(found) == 1 else None
 
 
 def _is_whole_line(hit: Hit) -> bool:

@@ -13,6 +13,7 @@ from eiq.extract.geometry import Box, around
 from eiq.extract.ink import Pixels
 from eiq.extract.lost_points import with_a_lost_point
 from eiq.extract.pen import cut_out, is_flat, runs
+from eiq.extract.print_lines import lost_space
 from eiq.extract.readings import Candidate, Cell, PenDoubt, Reading
 from eiq.extract.recognisers import Recognisers
 from eiq.extract.sheet import Mark, Sheet, Word
@@ -71,6 +72,13 @@ def read_words(words: Sequence[Word], kind: Kind, sheet: Sheet, recognisers: Rec
     found = ranked(readers, kind)
     if recognisers and box.height < 2 * sheet.text_height and (not found or found[0].probability < _SURE_OF_PRINT):
         found = _with_other_opinions(readers[0], sheet.print_ink[box.grown(1, 0).slices], kind, recognisers)
+    if (
+        kind.name == "identifier"
+        and len(words) == 1
+        and (at := lost_space(words[0], sheet.print_ink, sheet.text_height))
+    ):
+        spaced = {text.upper(): f"{text[:at]} {text[at:]}".upper()}
+        found = [each.model_copy(update={"value": spaced.get(each.value, each.value)}) for each in found]
     return Reading(text=text, candidates=in_own_case(found, text), box=sheet.on_page(box))
 
 

@@ -30,6 +30,20 @@ def split_words(word: Word, at_colons: bool = True) -> list[Word]:
     return [word.part(*match.span()) for match in re.finditer(_WORD if at_colons else r"\S+", word.text)]
 
 
+def lost_space(word: Word, ink: Pixels, text_height: float) -> int | None:
+    """Where a name is parted from its number, as in STACK 1, by a space too narrow for the reader."""
+    joint = re.match(r"[A-Za-z]{3,}(?=\d)", word.text)
+    patch = ink[word.box.slices]
+    columns = np.flatnonzero((patch > 0.45 * patch.max(initial=0)).any(0))
+    gaps = np.diff(columns) - 1
+    if not joint or np.count_nonzero(gaps) < 3:
+        return None
+    widest = int(gaps.argmax())
+    is_a_space = gaps[widest] >= max(0.3 * text_height, np.median(gaps[gaps > 0]) + 0.22 * text_height)
+    middle = word.box.left + columns[widest] + gaps[widest] / 2
+    return joint.end() if is_a_space and np.abs(np.array(word.edges) - middle).argmin() == joint.end() else None
+
+
 def into_lines(words: Iterable[Word], text_height: float) -> list[Line]:
     """Each word follows the nearest line to its left, so that a line may slope a little."""
     lines: list[list[Word]] = []

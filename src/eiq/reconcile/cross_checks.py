@@ -25,6 +25,8 @@ _ROUNDS = 3
 CLEAR_INK = 0.99
 """A reading this sure is never replaced to make a check pass: filers do add up wrongly."""
 PLAUSIBLE_INK = 0.05
+_FAIR_INK = 0.75
+_SHORT_FIGURE = 3
 _VOUCHED_ODDS = 30
 _BEYOND_SUSPICION = 0.999
 _ODDS_OF_ONE_SLIP = 200
@@ -122,9 +124,12 @@ def _revise(field: Field, ink: dict[int, float], odds: Sequence[dict[int, float]
         field.confidence = round(weighed[seen], 4)
         field.reasons.append(reason("arithmetic-differs", other=spelled[best]))
         return
+    as_read = field.ink.alternatives[0].probability if field.ink and field.ink.alternatives else 0
+    # In a short figure, a filer's own slip is often just one digit from what would fit.
+    may_be_a_slip = len(spelled[best]) <= _SHORT_FIGURE and as_read >= _FAIR_INK
     field.value = field.written = spelled[best]
     field.confidence = round(weighed[best], 4)
-    if best != seen and ink[best] < PLAUSIBLE_INK:
+    if best != seen and (ink[best] < PLAUSIBLE_INK or may_be_a_slip):
         field.reasons.append(reason("unsure-writing"))
     elif prod(each[best] for each in odds) >= _VOUCHED_ODDS and weighed[best] >= SURE_OF_WRITING:
         field.reasons = [each for each in field.reasons if each.code not in ABOUT_THE_INK]

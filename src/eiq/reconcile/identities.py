@@ -61,6 +61,9 @@ class Identifiers:
             self._by_shape[printed_shape(known)].append(known)
         self._identified: dict[Hashable, Identity] = {}
         self._seen = list({_fingerprint(cell): cell for cell in seen}.values())
+        # A narrow space is often lost, and seldom invented.
+        printed = {cell.printed.best for cell in self._seen if cell.printed and cell.printed.best}
+        self._as_printed = {_spelling(name): name for name in sorted(printed, key=lambda name: (len(name), name))}
         self.support: dict[str, float] = defaultdict(float)
         for cell in self._seen:
             for value, probability in self._choices(cell).ranked:
@@ -92,7 +95,9 @@ class Identifiers:
             near = rank(choices.ranked, self._records)
             if self.must_be_recorded or (near and misread_distance(value, near[0].code.code) <= 1):
                 return Identity(value, [*reasons, reason("not-in-prior", offered(near), what=f"{self.what} {value}")])
-        if choices.confidence < SURE_OF_PRINT or self._resembles_a_commoner_one(value, cell):
+        # Every value of a page hangs on it, so a name that no record confirms has to be clear.
+        least = SURE_OF_PRINT if value in self.recorded else SURE_OF_WRITING
+        if choices.confidence < least or self._resembles_a_commoner_one(value, cell):
             reasons.append(reason("unsure-identifier", choices.alternatives(), what=self.what, value=value))
         return Identity(value, reasons)
 
@@ -168,6 +173,9 @@ class Identifiers:
         as_read = reading.exact or (_is_entered(cell) and self.must_be_recorded)
 
         def as_recorded(value: str) -> str:
+            if not as_read and value not in self.recorded:
+                value = value.strip(".") or value  # a speck
+                value = self._as_printed.get(_spelling(value), value)
             twins = self._by_shape.get(printed_shape(value), [])
             alike = [known for known in twins if kind.same(value, known)] or ([] if as_read else twins)
             return alike[0] if len(alike) == 1 else value

@@ -140,6 +140,11 @@ def _settle_writing(reading: Reading, cell: Cell, key: Key, last_year: str | Non
         settled.reasons.append(reason("no-point"))
     elif has_lost_its_point(reading.best) and dict(reading.choices).get(value, 0) < _ODDS_OF_AN_UNSEEN_POINT:
         settled.reasons.append(reason("point-supplied"))
+    elif last_year and (before := _number(last_year)) > 0 and not settled.reasons:
+        if KINDS["number"].parse(value) is None:
+            settled.reasons.append(reason("wrong-kind", text=value, kind="a number, as last year's value is"))
+        elif value.isdigit() and before % 1 and int(value) > 5 * before:
+            settled.reasons.append(reason("no-point"))
     return settled
 
 
