@@ -1,14 +1,19 @@
 """What the geometry alone must put right, where the separator takes pen for print or for a rule."""
 
 import numpy as np
+import pytest
 
+from eiq.extract.added_rows import take_added_rows
 from eiq.extract.assignment import assign
+from eiq.extract.blocks import split_into_blocks
 from eiq.extract.geometry import Box
 from eiq.extract.labels import part_fused_labels
-from eiq.extract.print_lines import into_lines
+from eiq.extract.print_lines import into_lines, lost_space
 from eiq.extract.rules import is_part_of_a_wall
 from eiq.extract.sheet import Mark, Sheet, Word
 from eiq.extract.slots import Slot, on_blank, slot_in_line
+from eiq.extract.tables import Grid
+from eiq.layouts.loading import load_forms
 from eiq.layouts.schema import Value
 
 HEIGHT = 20
@@ -91,3 +96,38 @@ def test_a_piece_of_a_faint_wall_is_no_digit():
     wall = [Box(300, 0, 303, 98)]
     assert is_part_of_a_wall(Box(300, 100, 303, 120), wall)
     assert not is_part_of_a_wall(Box(312, 100, 315, 120), wall)
+
+
+def eiq_form():
+    return next(form for form in load_forms([]) if form.name == "eiq")
+
+
+@pytest.mark.parametrize(
+    ("seen", "section"), [("Signature of ly Responsible P", "certification"), ("Signature of the Party", None)]
+)
+def test_a_heading_that_lost_some_letters_to_the_pen(seen, section):
+    block = split_into_blocks(eiq_form(), into_lines([word(seen, 50)], HEIGHT), {}, 400, None, None)[-1]
+    assert (block.section and block.section.section) == section
+
+
+@pytest.mark.parametrize(
+    "rates", [[writing(610, 990, gap=800)], [writing(610, 780), writing(790, 990)]], ids=["as one", "close"]
+)
+def test_two_rates_that_meet_in_an_added_row_keep_their_columns(rates):
+    section = next(each for each in eiq_form().body if each.section == "emissions")
+    table = section.tables[0]
+    grid = Grid(section, table, list(table.columns[:6]), [20, 150, 250, 500, 600, 800, 1000], top=40, bottom=300)
+    (row,) = take_added_rows(grid, [writing(30, 130), writing(520, 550), *rates], set(), sheet_of())
+    assert [(slot.spec.field, len(slot.marks), slot.doubts) for slot in row.slots[4:]] == [
+        ("annual", 1, ["which-field"]),
+        ("ozone", 1, ["which-field"]),
+    ]
+
+
+@pytest.mark.parametrize(("last_gap", "at"), [(9, 5), (5, None)])
+def test_a_narrow_space_before_a_names_number(last_gap, at):
+    name, ink = word("STACK1", 100), np.zeros((200, 300), np.uint8)
+    for left in range(100, 170, 14):
+        ink[100:120, left : left + 12] = 255
+    ink[100:120, 168 + last_gap : 184] = 255
+    assert lost_space(name, ink, HEIGHT) == at

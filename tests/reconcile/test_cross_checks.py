@@ -91,6 +91,12 @@ def test_seasons_and_the_schedule_choose_among_readings():
     assert checked(fields) == [(value, False) for value in ("30", "29", "31", "10", "20", "7", "52", "7280")]
 
 
+def test_a_season_that_fits_only_against_fair_ink_goes_to_review():
+    values = {"spring": "27", "summer": "27", "fall": {"26": 0.92, "16": 0.07}, "winter": "30"}
+    fields = [written(value, "facility", name, fin="F") for name, value in values.items()]
+    assert checked(fields)[2][1]
+
+
 def test_a_misreading_that_the_arithmetic_shows_twice_is_suspected_elsewhere():
     def height():
         return written({"47.5": 0.997, "41.5": 0.003}, "point", "value", epn="E", item="HEIGHT")

@@ -39,7 +39,9 @@ def lost_space(word: Word, ink: Pixels, text_height: float) -> int | None:
     if not joint or np.count_nonzero(gaps) < 3:
         return None
     widest = int(gaps.argmax())
-    is_a_space = gaps[widest] >= max(0.3 * text_height, np.median(gaps[gaps > 0]) + 0.22 * text_height)
+    usual = float(np.median(gaps[gaps > 0]))
+    # A 1 stands well clear of the letter before it even with no space.
+    is_a_space = gaps[widest] >= max(0.3 * text_height, usual + 0.22 * text_height, 3.2 * usual)
     middle = word.box.left + columns[widest] + gaps[widest] / 2
     return joint.end() if is_a_space and np.abs(np.array(word.edges) - middle).argmin() == joint.end() else None
 

@@ -1,6 +1,6 @@
 """Says which site, facility, emission point or device an identifier names."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -61,9 +61,10 @@ class Identifiers:
             self._by_shape[printed_shape(known)].append(known)
         self._identified: dict[Hashable, Identity] = {}
         self._seen = list({_fingerprint(cell): cell for cell in seen}.values())
-        # A narrow space is often lost, and seldom invented.
-        printed = {cell.printed.best for cell in self._seen if cell.printed and cell.printed.best}
-        self._as_printed = {_spelling(name): name for name in sorted(printed, key=lambda name: (len(name), name))}
+        # A narrow space is seen on some pages and not on others, but the name is one.
+        printed = Counter(cell.printed.best for cell in self._seen if cell.printed and cell.printed.best)
+        commonest_last = sorted(printed, key=lambda name: (printed[name], len(name), name))
+        self._as_printed = {_spelling(name): name for name in commonest_last}
         self.support: dict[str, float] = defaultdict(float)
         for cell in self._seen:
             for value, probability in self._choices(cell).ranked:
