@@ -7,11 +7,14 @@ from eiq.extract.added_rows import take_added_rows
 from eiq.extract.assignment import assign
 from eiq.extract.blocks import split_into_blocks
 from eiq.extract.geometry import Box
+from eiq.extract.groups import read_rows
 from eiq.extract.labels import part_fused_labels
 from eiq.extract.print_lines import into_lines, lost_space
+from eiq.extract.readings import PageReading
+from eiq.extract.recognisers import shipped_recognisers
 from eiq.extract.rules import is_part_of_a_wall
 from eiq.extract.sheet import Mark, Sheet, Word
-from eiq.extract.slots import Slot, on_blank, slot_in_line
+from eiq.extract.slots import Row, Slot, on_blank, slot_in_line
 from eiq.extract.tables import Grid
 from eiq.layouts.loading import load_forms
 from eiq.layouts.schema import Value
@@ -131,3 +134,14 @@ def test_a_narrow_space_before_a_names_number(last_gap, at):
         ink[100:120, left : left + 12] = 255
     ink[100:120, 168 + last_gap : 184] = 255
     assert lost_space(name, ink, HEIGHT) == at
+
+
+@pytest.mark.parametrize(("filled", "doubts"), [((0, 2), ["not-found"]), ((0,), []), ((), [])])
+def test_the_one_empty_blank_of_a_filled_row_goes_to_review(filled, doubts):
+    section = next(each for each in eiq_form().body if each.section == "factors")
+    slots = [Slot(column, CELL) for column in section.tables[0].columns[1:]]
+    for index in filled:
+        slots[index].marks.append(Mark(CELL, "typed", word=word("12", 200)))
+    page = PageReading(kind="form")
+    read_rows([Row(section, "factor", (), "NOX", slots, False)], {}, page, sheet_of(), shipped_recognisers())
+    assert page.groups[0].cells[1].doubts == doubts

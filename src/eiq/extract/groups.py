@@ -18,9 +18,15 @@ def read_rows(
     keys = dict(keys)
     for row in rows:
         own: dict[str, Cell] = {}
-        cells = []
+        cells: list[Cell] = []
+        _doubt_a_gap(row)
+        shifted = False
         for slot in row.slots:
             name = slot.spec.key
+            # Two values in one column of an added row: the rest may each belong a column further on.
+            shifted = row.added and bool(cells) and (shifted or "two-values" in cells[-1].doubts)
+            if shifted and slot.spec.field and cells[-1].written and "which-field" not in slot.doubts:
+                slot.doubts.append("which-field")
             if row.added and not slot.marks and isinstance(slot.spec, Column) and slot.spec.needed_in_added_rows:
                 slot.doubts += ["not-found"] * any(other.marks for other in row.slots if other.spec.field)
             if not slot.is_read or (row.added and not (name or slot.marks or slot.doubts or slot.given)):
@@ -51,6 +57,20 @@ def read_rows(
         elif row.added:  # it was begun, and has no value
             page.strays += read_strays([m for slot in row.slots for m in slot.marks], sheet, recognisers)
     return keys
+
+
+def _doubt_a_gap(row: Row) -> None:
+    """Small writing on a rule can vanish with it. A filer seldom leaves just one of a row's blanks empty."""
+    blanks = [slot for slot in row.slots if slot.spec.field]
+    if (
+        row.added
+        or len(blanks) < 3
+        or not all(isinstance(s.spec, Column) and s.spec.printed == "nothing" for s in blanks)
+    ):
+        return
+    empty = [slot for slot in blanks if not slot.marks and not slot.words]
+    if len(empty) == 1 and not empty[0].doubts and not empty[0].dash:
+        empty[0].doubts.append("not-found")
 
 
 def read_strays(marks: list[Mark], sheet: Sheet, recognisers: Recognisers) -> list[Stray]:
