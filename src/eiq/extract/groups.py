@@ -62,11 +62,8 @@ def read_rows(
 def _doubt_a_gap(row: Row) -> None:
     """Small writing on a rule can vanish with it. A filer seldom leaves just one of a row's blanks empty."""
     blanks = [slot for slot in row.slots if slot.spec.field]
-    if (
-        row.added
-        or len(blanks) < 3
-        or not all(isinstance(s.spec, Column) and s.spec.printed == "nothing" for s in blanks)
-    ):
+    unprinted = all(isinstance(slot.spec, Column) and slot.spec.printed == "nothing" for slot in blanks)
+    if row.added or len(blanks) < 3 or not unprinted:
         return
     empty = [slot for slot in blanks if not slot.marks and not slot.words]
     if len(empty) == 1 and not empty[0].doubts and not empty[0].dash:
