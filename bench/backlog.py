@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from bench.browser import EIQ
@@ -55,7 +56,8 @@ def main() -> None:
     parser.add_argument("--keep", type=Path, metavar="DIR", help="make the scans here, to use them again")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        made = boxes(options.keep or Path(scratch), options.pages)
+        with ProcessPoolExecutor(1) as elsewhere:  # a process starts with the peak memory of the one that forked it
+            made = elsewhere.submit(boxes, options.keep or Path(scratch), options.pages).result()
         ingest(made[options.pages[0]], workers=1)
         for box in made.values():
             ingest(box, workers=2)

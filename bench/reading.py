@@ -29,15 +29,25 @@ def pages_of(scans: list[Path]) -> Iterator[Pixels]:
             yield from (scan.page(index).image for index in range(scan.page_count))
 
 
-def eiq_read(scans: list[Path]) -> tuple[list[float], float, float]:
-    """Each page's rotation, the CPU seconds with start-up, and the peak megabytes of its largest process."""
+def eiq_read(scans: list[Path]) -> tuple[list[float], float]:
+    """Each page's rotation, and the CPU seconds with start-up."""
     command = [sys.executable, "-m", "eiq", "read", *map(str, scans), "--json", "--workers", "1"]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         assert process.stdout
         result = json.load(process.stdout)
         usage = os.wait4(process.pid, 0)[2]
-    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return [page["rotation"] for page in result["pages"]], usage.ru_utime + usage.ru_stime, megabytes
+    return [page["rotation"] for page in result["pages"]], usage.ru_utime + usage.ru_stime
+
+
+def peak_megabytes(scan: Path) -> list[float]:
+    """Of the worker, and of the process that holds the result."""
+    script = (
+        "import sys, eiq; from resource import *; eiq.read(sys.argv[1], workers=1);"
+        "print(getrusage(RUSAGE_CHILDREN).ru_maxrss, getrusage(RUSAGE_SELF).ru_maxrss)"
+    )
+    # By way of a shell: a process starts with the peak of the one that forked it.
+    peaks = subprocess.check_output(["sh", "-c", '"$@" && :', "sh", sys.executable, "-c", script, scan]).split()
+    return [int(peak) / (2**20 if sys.platform == "darwin" else 2**10) for peak in peaks]
 
 
 def seconds_a_page(read: Callable[[Pixels], object], scans: list[Path], rotations: list[float]) -> float:
@@ -73,7 +83,7 @@ def main() -> None:
     cv2.setNumThreads(1)
     with tempfile.TemporaryDirectory() as scratch:
         scans = options.scans or [random_packet(seed).save(Path(scratch, str(seed))) for seed in (1, 2, 3)]
-        rotations, seconds, _ = eiq_read(scans)
+        rotations, seconds = eiq_read(scans)
         ours = seconds / len(rotations)
         tesseract = seconds_a_page(lambda image: page_words(image, sparse=True), scans, rotations)
         print(f"CPU seconds a page, over {len(rotations)} pages: eiq {ours:.2f}, Tesseract {tesseract:.2f}")
@@ -81,8 +91,8 @@ def main() -> None:
         if first := rotations[: options.rapid_pages]:
             print(f"RapidOCR, first {len(first)} pages: {seconds_a_page(rapid_ocr(), scans, first):.2f}", flush=True)
         for count in options.memory_pages:
-            megabytes = eiq_read([repeated(scans, count, Path(scratch, "long.tif"))])[2]
-            print(f"peak memory over {count} pages: {megabytes:.0f} MB", flush=True)
+            worker, main = peak_megabytes(repeated(scans, count, Path(scratch, "long.tif")))
+            print(f"peak memory over {count} pages: worker {worker:.0f} MB, main process {main:.0f} MB", flush=True)
 
 
 if __name__ == "__main__":

@@ -70,7 +70,7 @@ def main() -> None:
             review.click()
             page.wait_for_selector("#decision[data-value]")
             for _ in range(30):
-                if "hard to read" in page.inner_text("#reasons") and page.locator("#choices button").count() > 1:
+                if "Emission" in page.inner_text("#decision") and "last year" not in page.inner_text("#reasons"):
                     break
                 page.keyboard.press("]")
                 page.wait_for_selector('#desk[aria-busy="false"]')
