@@ -28,7 +28,7 @@ def changing(packet_id: int) -> Iterator[Packet]:
         packet = locked(packet_id)
         yield packet
         packet.revision += 1
-        packet.doubt_count = packet.values.filter(is_doubt=True).count()
+        packet.count_doubts()
         packet.save()
 
 

@@ -85,7 +85,7 @@ def do_what_is_due(packet_id: int) -> None:
                 undisturbed = packet.revision == seen.revision
                 packet.due = Packet.Due.NOTHING if undisturbed else Packet.Due.WEIGHING if all_written else due
                 packet.revision += bool(steps)
-            packet.doubt_count = packet.values.filter(is_doubt=True).count()
+            packet.count_doubts()
             packet.save()
 
 

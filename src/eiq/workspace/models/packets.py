@@ -58,6 +58,10 @@ class Packet(models.Model):
     def __str__(self) -> str:
         return f"{self.rn} for {self.year}"
 
+    def count_doubts(self) -> None:
+        # Every tier passes. Without it, SQLite reads all the packet's values in place of the index of doubts.
+        self.doubt_count = self.values.filter(is_doubt=True, tier__gte=0).count()
+
     @property
     def is_open(self) -> bool:
         return self.state in (self.State.RECEIVED, self.State.IN_REVIEW)
