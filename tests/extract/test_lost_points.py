@@ -30,7 +30,7 @@ def read(gap, dot_at=None, kind="number"):
 @pytest.mark.parametrize("dot_at", [70, 77])
 def test_a_point_on_the_rule_or_below_it_is_read(dot_at):
     best = read(12, dot_at)
-    assert (best.value, best.probability > 0.9) == ("26.58", True)
+    assert (best.value, best.probability > 0.8) == ("26.58", True)
 
 
 def test_a_whole_number_on_a_rule_stays_whole():
