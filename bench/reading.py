@@ -14,12 +14,12 @@ from pathlib import Path
 import cv2
 from PIL import Image, TiffImagePlugin
 
-from eiq.extract.files import open_scan
+from eiq.extract.files.opening import open_scan
+from eiq.extract.files.raster import to_grey
 from eiq.extract.geometry import DPI
-from eiq.extract.ink import Pixels
-from eiq.extract.raster import to_grey
-from eiq.extract.tesseract import page_words
-from eiq.extract.upright import turned
+from eiq.extract.ink.darkness import Pixels
+from eiq.extract.ink.upright import turned
+from eiq.extract.recognition.tesseract import page_words
 from samples.packet import random_packet
 
 

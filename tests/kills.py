@@ -13,7 +13,7 @@ from pathlib import Path
 
 from django.db import connection
 
-from eiq.extract.workers import Workers
+from eiq.extract.workers.pool import Workers
 from eiq.workspace.setup import open_workspace
 
 KILLS = 20

@@ -2,7 +2,7 @@
 
 import pypdfium2
 
-from eiq.extract.workers import Workers
+from eiq.extract.workers.pool import Workers
 from eiq.workspace import decisions, lifecycle
 from eiq.workspace.confirming import confirm
 from eiq.workspace.imports import import_prior

@@ -8,8 +8,8 @@ import pytest
 from PIL import Image
 
 import eiq
-from eiq.extract.photographs import photographed_sheet
-from eiq.extract.raster import working_size
+from eiq.extract.files.photographs import photographed_sheet
+from eiq.extract.files.raster import working_size
 from samples import damage
 from samples.forms.stamps import BLACK, RED, stamped
 from samples.johnson import johnson_gas

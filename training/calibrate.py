@@ -9,7 +9,7 @@ from typing import NamedTuple, get_args
 import numpy as np
 
 import eiq
-from eiq.extract.workers import usable_cores
+from eiq.extract.workers.pool import usable_cores
 from eiq.layouts.kinds import KINDS
 from eiq.reconcile.confidence import CALIBRATION, ERROR_RATES, Calibration, Odds, Sort, odds_of, sort_of
 from eiq.reconcile.records import Key

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 from PIL import Image, ImageDraw
 
-from eiq.extract.ink import Pixels, as_line
+from eiq.extract.ink.darkness import Pixels, as_line
 from samples.hands import Hand, inked
 from samples.hurried_hands import HurriedHand
 from samples.scanner import blotchy

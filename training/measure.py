@@ -9,9 +9,9 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from eiq.extract.decoding import candidates
-from eiq.extract.ink import Pixels, darkness
-from eiq.extract.recognisers import shipped_recognisers
+from eiq.extract.ink.darkness import Pixels, darkness
+from eiq.extract.recognition.decoding import candidates
+from eiq.extract.recognition.recognisers import shipped_recognisers
 from eiq.layouts.kinds import Kind
 from samples.alphabet import polyline
 from samples.hands import inked

@@ -7,7 +7,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from eiq.extract.ink import LINE_HEIGHT, Pixels
+from eiq.extract.ink.darkness import LINE_HEIGHT, Pixels
 from training import lines, strings
 from training.loop import to_onnx, train
 from training.networks import Reader

@@ -7,7 +7,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from eiq.extract.ink import LAYERS
+from eiq.extract.ink.darkness import LAYERS
 from training.loop import to_onnx, train
 from training.networks import Separator, Verdicts
 from training.quantising import quantise

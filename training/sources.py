@@ -13,7 +13,7 @@ import cv2
 import numpy as np
 from PIL import Image, ImageDraw
 
-from eiq.extract.ink import Pixels
+from eiq.extract.ink.darkness import Pixels
 from samples.alphabet import Points
 from samples.hands import Letterforms
 from samples.typefaces import BUNDLED, Typeface, font

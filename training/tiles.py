@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from eiq.extract.geometry import DPI, Box
-from eiq.extract.ink import LAYERS, Pixels, colourfulness, darkness
+from eiq.extract.ink.darkness import LAYERS, Pixels, colourfulness, darkness
 from samples.filer import Filer
 from samples.hands import Hand
 from samples.invent import invent_site

@@ -8,12 +8,12 @@ from os import PathLike
 from pathlib import Path
 
 from eiq.errors import InputError
-from eiq.extract.limits import SECONDS_FOR_A_PAGE
-from eiq.extract.page_tasks import Outcome, Source, count_pages, last_opened
-from eiq.extract.scans import Job, read_jobs
+from eiq.extract.files.limits import SECONDS_FOR_A_PAGE
 from eiq.extract.shuffled import join_up
-from eiq.extract.worker_process import GaveUpError
-from eiq.extract.workers import LocalWorkers, Workers
+from eiq.extract.workers.jobs import Job, read_jobs
+from eiq.extract.workers.pool import LocalWorkers, Workers
+from eiq.extract.workers.process import GaveUpError
+from eiq.extract.workers.tasks import Outcome, Source, count_pages, last_opened
 from eiq.layouts.loading import load_forms
 from eiq.reconcile.code_files import load_scc
 from eiq.reconcile.codes import CodeTable, builtin_tables

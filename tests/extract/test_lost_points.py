@@ -7,7 +7,7 @@ import pytest
 from eiq.extract.cells import read_pen
 from eiq.extract.geometry import Box
 from eiq.extract.lost_points import with_a_lost_point
-from eiq.extract.recognisers import shipped_recognisers
+from eiq.extract.recognition.recognisers import shipped_recognisers
 from eiq.extract.sheet import Mark
 from eiq.layouts.kinds import KINDS
 

@@ -11,7 +11,7 @@ from eiq.extract.groups import read_rows
 from eiq.extract.labels import part_fused_labels
 from eiq.extract.print_lines import into_lines, lost_space
 from eiq.extract.readings import PageReading
-from eiq.extract.recognisers import shipped_recognisers
+from eiq.extract.recognition.recognisers import shipped_recognisers
 from eiq.extract.rules import is_part_of_a_wall
 from eiq.extract.sheet import Mark, Sheet, Word
 from eiq.extract.slots import Row, Slot, on_blank, slot_in_line

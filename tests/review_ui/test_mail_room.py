@@ -8,7 +8,7 @@ import pdfplumber
 import pytest
 from pypdfium2 import PdfDocument
 
-from eiq.extract.workers import Workers
+from eiq.extract.workers.pool import Workers
 from eiq.review_ui.views import inbox
 from eiq.workspace.account import batch_accounts
 from eiq.workspace.models import Batch, Page, SourceFile

@@ -9,8 +9,8 @@ from reportlab.lib.pdfencrypt import StandardEncryption
 
 from eiq.cli.ingestion import Ingestion
 from eiq.errors import InputError
-from eiq.extract import limits
-from eiq.extract.workers import Workers
+from eiq.extract.files import limits
+from eiq.extract.workers.pool import Workers
 from eiq.workspace import originals
 from eiq.workspace.arrivals import arrivals_in, files_under
 from eiq.workspace.models import Batch, Page, SourceFile

@@ -11,9 +11,9 @@ import pytest
 import eiq
 from eiq.cli.ingestion import Ingestion
 from eiq.errors import WorkspaceError
-from eiq.extract import page_tasks
-from eiq.extract.worker_process import GaveUpError
-from eiq.extract.workers import Workers
+from eiq.extract.workers import tasks as page_tasks
+from eiq.extract.workers.pool import Workers
+from eiq.extract.workers.process import GaveUpError
 from eiq.workspace.audit import faults
 from eiq.workspace.models import Packet, Page, SourceFile
 from eiq.workspace.originals import original

@@ -5,7 +5,7 @@ import pytest
 from PIL import Image
 
 from eiq.errors import WorkspaceError
-from eiq.extract.workers import Workers
+from eiq.extract.workers.pool import Workers
 from eiq.workspace import drop_folder, originals
 from eiq.workspace.drop_folder import DropFolder
 from eiq.workspace.intake import Delivery

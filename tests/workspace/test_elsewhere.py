@@ -16,7 +16,7 @@ import pytest
 
 from eiq.cli.ingestion import Ingestion
 from eiq.errors import InputError, WorkspaceError
-from eiq.extract.workers import Workers
+from eiq.extract.workers.pool import Workers
 from eiq.workspace.backups import back_up, restore
 from tests.backlog_support import everything_kept, small_backlog, wait_until
 from tests.built_pages import signed_in

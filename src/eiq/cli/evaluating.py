@@ -26,7 +26,7 @@ def evaluate(
 ) -> None:
     """Score the reader against confirmed packets, and against packets whose own year's records are loaded."""
     with opened(workspace):
-        from eiq.extract.workers import LocalWorkers
+        from eiq.extract.workers.pool import LocalWorkers
         from eiq.workspace import evaluation
         from eiq.workspace.models import Packet, Policy
 

@@ -11,7 +11,7 @@ from django.db.models import QuerySet
 
 from eiq.cli.common import WHO, complain, counted, printable
 from eiq.cli.progress import progress_bar
-from eiq.extract.workers import Workers
+from eiq.extract.workers.pool import Workers
 from eiq.workspace.account import batch_accounts
 from eiq.workspace.arrivals import files_under
 from eiq.workspace.batches import close_batches

@@ -11,8 +11,8 @@ import typer
 
 from eiq.cli.common import WHO, Password, TimeLimit, Workers, Workspace, complain, counted, opened, printable
 from eiq.errors import EiqError
-from eiq.extract import workers as pools
-from eiq.extract.limits import SECONDS_FOR_A_PAGE
+from eiq.extract.files.limits import SECONDS_FOR_A_PAGE
+from eiq.extract.workers import pool as pools
 
 if TYPE_CHECKING:
     from eiq.workspace.drop_folder import DropFolder
@@ -140,7 +140,7 @@ def _workers(count: int | None, scheduler: str | None, seconds: float) -> pools.
         return pools.LocalWorkers(count, seconds).start_early()
     if count:
         raise typer.BadParameter("the cluster decides how many workers there are", param_hint="--workers")
-    from eiq.extract.cluster import ClusterWorkers
+    from eiq.extract.workers.cluster import ClusterWorkers
 
     cluster = ClusterWorkers(scheduler, seconds)
     typer.echo(

@@ -7,9 +7,9 @@ from pathlib import Path
 from PIL import Image, ImageDraw, ImageFont
 
 from eiq.errors import InputError
-from eiq.extract.files import open_scan
-from eiq.extract.scans import SET_ASIDE
-from eiq.extract.upright import turned
+from eiq.extract.files.opening import open_scan
+from eiq.extract.ink.upright import turned
+from eiq.extract.workers.jobs import SET_ASIDE
 from eiq.reconcile.results import Field, Page, Result
 
 _STANDS, _CHANGED, _DOUBT = (150, 160, 170), (0, 114, 100), (200, 60, 0)

@@ -9,8 +9,8 @@ from rich.console import Console
 import eiq
 from eiq.cli.common import AsJson, ErrorRate, Password, TimeLimit, Workers, complain
 from eiq.cli.progress import progress_bar
-from eiq.extract.limits import SECONDS_FOR_A_PAGE
-from eiq.extract.workers import usable_cores
+from eiq.extract.files.limits import SECONDS_FOR_A_PAGE
+from eiq.extract.workers.pool import usable_cores
 
 
 def read(

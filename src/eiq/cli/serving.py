@@ -14,7 +14,7 @@ from urllib.parse import urlsplit
 import typer
 
 from eiq.cli.common import WHO, Workspace, opened
-from eiq.extract.workers import LocalWorkers
+from eiq.extract.workers.pool import LocalWorkers
 from eiq.review_ui.settings import site_settings
 
 SAMPLE = Path(__file__).parents[1] / "sample"

@@ -8,17 +8,17 @@ from functools import partial
 import numpy as np
 
 from eiq.errors import InstallationError
-from eiq.extract.decoding import SPACE, Frames, candidates, plain_text
 from eiq.extract.geometry import Box, around
-from eiq.extract.ink import Pixels
+from eiq.extract.ink.darkness import Pixels
 from eiq.extract.lost_points import with_a_lost_point
 from eiq.extract.pen import cut_out, is_flat, runs
 from eiq.extract.print_lines import lost_space
 from eiq.extract.readings import Candidate, Cell, PenDoubt, Reading
-from eiq.extract.recognisers import Recognisers
+from eiq.extract.recognition.decoding import SPACE, Frames, candidates, plain_text
+from eiq.extract.recognition.recognisers import Recognisers
+from eiq.extract.recognition.tesseract import line_frames
 from eiq.extract.sheet import Mark, Sheet, Word
 from eiq.extract.slots import Slot
-from eiq.extract.tesseract import line_frames
 from eiq.layouts.kinds import KINDS, Kind
 
 _SURE_OF_PRINT = 0.98

@@ -5,7 +5,7 @@ from eiq.extract.geometry import around
 from eiq.extract.pen import runs
 from eiq.extract.placement import PAGE_KEYS
 from eiq.extract.readings import Cell, Group, PageReading, Stray
-from eiq.extract.recognisers import Recognisers
+from eiq.extract.recognition.recognisers import Recognisers
 from eiq.extract.sheet import Mark, Sheet
 from eiq.extract.slots import Row
 from eiq.layouts.schema import Column

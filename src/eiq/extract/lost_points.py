@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from eiq.extract.geometry import Box
-from eiq.extract.ink import Pixels
+from eiq.extract.ink.darkness import Pixels
 from eiq.extract.pen import merged
 from eiq.extract.readings import Candidate
 from eiq.extract.separation import blobs

@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from eiq.extract.geometry import Box
-from eiq.extract.ink import Pixels, boxes_of
+from eiq.extract.ink.darkness import Pixels, boxes_of
 
 CELL = 8
 # In cells.

@@ -4,11 +4,11 @@ import re
 
 from rapidfuzz import fuzz
 
-from eiq.extract.decoding import likeliest_path, plain_text
 from eiq.extract.geometry import around
 from eiq.extract.pen import cut_out, runs, within
 from eiq.extract.placement import Placement
-from eiq.extract.recognisers import Recognisers
+from eiq.extract.recognition.decoding import likeliest_path, plain_text
+from eiq.extract.recognition.recognisers import Recognisers
 from eiq.extract.sheet import Mark, Sheet
 from eiq.extract.slots import Row, Slot
 from eiq.layouts.schema import Note, Section, Value

@@ -4,7 +4,7 @@ from eiq.extract.cells import read_cell
 from eiq.extract.geometry import Box
 from eiq.extract.placement import PAGE_KEYS, Placement
 from eiq.extract.readings import PageReading
-from eiq.extract.recognisers import Recognisers
+from eiq.extract.recognition.recognisers import Recognisers
 from eiq.extract.sheet import Sheet
 
 _FEW_WORDS = 10

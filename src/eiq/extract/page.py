@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from eiq.extract.added_rows import mark_replaced, take_added_rows
 from eiq.extract.assignment import assign, typed_into_blanks
 from eiq.extract.cells import read_words
+from eiq.extract.files.source_page import SourcePage
 from eiq.extract.filled.reading import read_filled
 from eiq.extract.geometry import around
 from eiq.extract.groups import read_rows, read_strays
@@ -15,12 +16,11 @@ from eiq.extract.notes import take_notes
 from eiq.extract.other_pages import not_a_form
 from eiq.extract.placement import Placement, place
 from eiq.extract.readings import PageEnd, PageReading, Stray, page_number
-from eiq.extract.recognisers import Recognisers
+from eiq.extract.recognition.recognisers import Recognisers
 from eiq.extract.rubber_stamps import lift_stamps
 from eiq.extract.separation import blobs
 from eiq.extract.sheet import Mark, Sheet, Word
 from eiq.extract.slots import Row
-from eiq.extract.source_page import SourcePage
 from eiq.extract.stamps import take_printed_stamps
 from eiq.extract.strikes import apply_strikes
 from eiq.extract.survey import survey

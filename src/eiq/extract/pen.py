@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from eiq.extract.geometry import Box, around
-from eiq.extract.ink import Pixels
+from eiq.extract.ink.darkness import Pixels
 from eiq.extract.separation import blobs
 from eiq.extract.sheet import Mark, Sheet
 

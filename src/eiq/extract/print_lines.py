@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 import cv2
 import numpy as np
 
-from eiq.extract.decoding import likeliest_path
 from eiq.extract.geometry import Box
-from eiq.extract.ink import Pixels, boxes_of
-from eiq.extract.recognisers import OwnReader
+from eiq.extract.ink.darkness import Pixels, boxes_of
+from eiq.extract.recognition.decoding import likeliest_path
+from eiq.extract.recognition.recognisers import OwnReader
 from eiq.extract.sheet import Line, Word
 
 USUAL_TEXT_HEIGHT = 17.0

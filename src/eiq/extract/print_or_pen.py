@@ -3,7 +3,7 @@
 import numpy as np
 
 from eiq.extract.geometry import Box, around
-from eiq.extract.ink import Pixels, boxes_of
+from eiq.extract.ink.darkness import Pixels, boxes_of
 from eiq.extract.pen import runs
 from eiq.extract.separation import Pieces, blobs, relabel
 from eiq.extract.sheet import Mark

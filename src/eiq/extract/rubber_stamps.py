@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
-from eiq.extract.decoding import plain_text
+from eiq.extract.files.source_page import SourcePage
 from eiq.extract.geometry import Box
-from eiq.extract.ink import Pixels, boxes_of
-from eiq.extract.recognisers import Recognisers
+from eiq.extract.ink.darkness import Pixels, boxes_of
+from eiq.extract.ink.upright import turned
+from eiq.extract.recognition.decoding import plain_text
+from eiq.extract.recognition.recognisers import Recognisers
 from eiq.extract.separation import blobs
 from eiq.extract.sheet import Sheet
-from eiq.extract.source_page import SourcePage
 from eiq.extract.stamps import (
     CONFIDENTIAL,
     HEAD_OF_THE_PAGE,
@@ -23,7 +24,6 @@ from eiq.extract.stamps import (
     likeness,
     stamp_in,
 )
-from eiq.extract.upright import turned
 
 _STEP = 4
 _INK, _COLOURED = 70, 38

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from eiq.extract.geometry import Box
-from eiq.extract.ink import Pixels, boxes_of
+from eiq.extract.ink.darkness import Pixels, boxes_of
 
 _STEP = 4
 # In pixels. No dash or character has a straight stroke this long.

@@ -7,7 +7,7 @@ import numpy as np
 import onnxruntime
 
 from eiq.extract.geometry import Box
-from eiq.extract.ink import LAYERS, Pixels
+from eiq.extract.ink.darkness import LAYERS, Pixels
 from eiq.extract.mosaic import CELL, strips
 from eiq.extract.rules import plain_rules
 

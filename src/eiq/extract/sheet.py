@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from eiq.extract.decoding import Frames
 from eiq.extract.geometry import Box, around
-from eiq.extract.ink import Pixels
+from eiq.extract.ink.darkness import Pixels
 from eiq.extract.readings import PageBox
+from eiq.extract.recognition.decoding import Frames
 
 
 @dataclass(frozen=True, eq=False)

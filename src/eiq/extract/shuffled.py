@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from eiq.extract.page import Hints
-from eiq.extract.page_tasks import PageTask, read_one
 from eiq.extract.readings import PageReading
-from eiq.extract.scans import Job, can_follow, is_of_the_same_site, outcome_of
-from eiq.extract.workers import Workers
+from eiq.extract.workers.jobs import Job, can_follow, is_of_the_same_site, outcome_of
+from eiq.extract.workers.pool import Workers
+from eiq.extract.workers.tasks import PageTask, read_one
 
 
 def join_up(jobs: Sequence[Job], workers: Workers) -> None:

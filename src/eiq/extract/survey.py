@@ -3,18 +3,18 @@
 import cv2
 import numpy as np
 
+from eiq.extract.files.source_page import DigitalPage, DigitalWord, Edits, SourcePage
 from eiq.extract.geometry import Box
-from eiq.extract.ink import LAYERS, Pixels, colourfulness, darkness, without_holes
+from eiq.extract.ink.darkness import LAYERS, Pixels, colourfulness, darkness, without_holes
+from eiq.extract.ink.show_through import without_show_through
+from eiq.extract.ink.upright import moved, rotation_of, turned
 from eiq.extract.pen import is_speck, written_marks
 from eiq.extract.print_lines import USUAL_TEXT_HEIGHT, into_lines, read_print, split_words
-from eiq.extract.recognisers import Recognisers
+from eiq.extract.recognition.recognisers import Recognisers
 from eiq.extract.rules import is_part_of_a_wall, straight_rules
 from eiq.extract.separation import INKED, blobs, rings_in, separate
 from eiq.extract.sheet import Mark, Sheet, Word
-from eiq.extract.show_through import without_show_through
-from eiq.extract.source_page import DigitalPage, DigitalWord, Edits, SourcePage
 from eiq.extract.tidying import tidy
-from eiq.extract.upright import moved, rotation_of, turned
 
 _TOUCHING = np.ones((3, 3), np.uint8)
 _CLEARLY_INK = 110

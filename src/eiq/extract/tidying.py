@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from eiq.extract.geometry import Box
-from eiq.extract.ink import Pixels, boxes_of
+from eiq.extract.ink.darkness import Pixels, boxes_of
 from eiq.extract.print_or_pen import reclaim_lone_letters, reclaim_neat_handwriting, reclaim_print
 from eiq.extract.rules import straight_runs
 from eiq.extract.separation import INKED, Pieces, blobs, relabel, rings_in

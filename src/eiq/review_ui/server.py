@@ -10,7 +10,7 @@ from waitress.server import create_server
 from whitenoise import WhiteNoise
 
 from eiq.errors import WorkspaceError
-from eiq.extract.workers import LocalWorkers
+from eiq.extract.workers.pool import LocalWorkers
 from eiq.review_ui.settings import HERE
 from eiq.workspace.background import BackgroundReader
 from eiq.workspace.keeper import keeping_up

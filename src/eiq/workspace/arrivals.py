@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import IO
 
 from eiq.errors import InputError, UnreachableError, plainly
-from eiq.extract import limits
+from eiq.extract.files import limits
 
 _CLUTTER = ("thumbs.db", "desktop.ini", "__macosx", "@eadir", "$recycle.bin", "system volume information")
 _OF_A_DOCUMENT = {"[Content_Types].xml", "mimetype"}

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from django.db import DatabaseError, close_old_connections, connection
 
 from eiq.errors import EiqError
-from eiq.extract.workers import Workers
+from eiq.extract.workers.pool import Workers
 from eiq.workspace.intake import open_files
 from eiq.workspace.models import SourceFile
 from eiq.workspace.page_text import due, read_text

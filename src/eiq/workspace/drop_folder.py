@@ -13,8 +13,8 @@ from pathlib import Path
 from django.utils import timezone
 
 from eiq.errors import InputError, UnreachableError, plainly
-from eiq.extract.page_tasks import Source, count_pages
-from eiq.extract.worker_process import GaveUpError
+from eiq.extract.workers.process import GaveUpError
+from eiq.extract.workers.tasks import Source, count_pages
 from eiq.workspace.arrivals import files_under, is_zip
 from eiq.workspace.intake import Delivery, Taken, open_files, receive_path, record
 from eiq.workspace.models import SourceFile

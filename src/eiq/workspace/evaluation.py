@@ -8,10 +8,10 @@ from typing import NamedTuple
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from eiq.extract.page import Hints
-from eiq.extract.page_tasks import PageTask, read_one
 from eiq.extract.readings import PageReading
-from eiq.extract.scans import can_follow, outcome_of
-from eiq.extract.workers import Workers
+from eiq.extract.workers.jobs import can_follow, outcome_of
+from eiq.extract.workers.pool import Workers
+from eiq.extract.workers.tasks import PageTask, read_one
 from eiq.layouts.kinds import KINDS
 from eiq.reconcile.packets import reconcile_packet
 from eiq.reconcile.records import Key, kind_of

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from django.db import transaction
 
-from eiq.extract.workers import Workers
+from eiq.extract.workers.pool import Workers
 from eiq.workspace.grouping import place
 from eiq.workspace.history import READER
 from eiq.workspace.models import Packet, Page, SourceFile

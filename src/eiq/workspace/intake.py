@@ -10,10 +10,10 @@ from typing import NamedTuple
 from django.db import transaction
 
 from eiq.errors import InputError, UnreachableError, WorkspaceError, printable
-from eiq.extract.limits import NEEDS_PASSWORD
-from eiq.extract.page_tasks import Source, count_pages, unlock
-from eiq.extract.worker_process import GaveUpError
-from eiq.extract.workers import Workers
+from eiq.extract.files.limits import NEEDS_PASSWORD
+from eiq.extract.workers.pool import Workers
+from eiq.extract.workers.process import GaveUpError
+from eiq.extract.workers.tasks import Source, count_pages, unlock
 from eiq.workspace import originals
 from eiq.workspace.arrivals import Arrival, arrivals_in
 from eiq.workspace.batches import batch_for, tidy_label

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import IO, TypeVar
 
 from eiq.errors import InputError, UnreachableError, WorkspaceError, plainly
-from eiq.extract.limits import UnreadableError, check_file_size
-from eiq.extract.page_tasks import PageTask, Source, last_opened, upright_jpeg
-from eiq.extract.worker_process import GaveUpError
-from eiq.extract.workers import LocalWorkers
+from eiq.extract.files.limits import UnreadableError, check_file_size
+from eiq.extract.workers.pool import LocalWorkers
+from eiq.extract.workers.process import GaveUpError
+from eiq.extract.workers.tasks import PageTask, Source, last_opened, upright_jpeg
 from eiq.workspace.models import Page, SourceFile
 from eiq.workspace.reference import layout_folders
 from eiq.workspace.runs import this_run

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 from django.db.models import QuerySet
 
 from eiq.errors import InputError, UnreachableError
-from eiq.extract.page_tasks import PageTask, words_on
 from eiq.extract.readings import PageReading
-from eiq.extract.worker_process import GaveUpError
-from eiq.extract.workers import Workers
+from eiq.extract.workers.pool import Workers
+from eiq.extract.workers.process import GaveUpError
+from eiq.extract.workers.tasks import PageTask, words_on
 from eiq.workspace.intake import out_of_reach
 from eiq.workspace.models import Page, PageText
 from eiq.workspace.originals import source_of

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable, Iterator
 from django.db import transaction
 
 from eiq.errors import InputError
-from eiq.extract.page_tasks import Outcome
 from eiq.extract.readings import PageReading
-from eiq.extract.scans import Job, read_jobs
-from eiq.extract.workers import Workers
+from eiq.extract.workers.jobs import Job, read_jobs
+from eiq.extract.workers.pool import Workers
+from eiq.extract.workers.tasks import Outcome
 from eiq.workspace.filing import Filing
 from eiq.workspace.intake import out_of_reach
 from eiq.workspace.models import Page, SourceFile

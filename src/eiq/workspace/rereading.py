@@ -2,10 +2,10 @@
 
 from eiq.errors import InputError, NotAllowedError
 from eiq.extract.page import Hints
-from eiq.extract.page_tasks import Outcome, PageTask, read_one
 from eiq.extract.readings import PageReading
-from eiq.extract.scans import outcome_of
-from eiq.extract.workers import Workers
+from eiq.extract.workers.jobs import outcome_of
+from eiq.extract.workers.pool import Workers
+from eiq.extract.workers.tasks import Outcome, PageTask, read_one
 from eiq.workspace.grouping import rearrange
 from eiq.workspace.history import changing
 from eiq.workspace.models import Page

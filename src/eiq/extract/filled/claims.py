@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from eiq.extract.filled.face import Face, Token, box_of, in_rows, on_one_line
 from eiq.extract.filled.rereading import reread
 from eiq.extract.filled.wording import SHORT, Hit, find, part_glued, shape
-from eiq.extract.recognisers import Recognisers
+from eiq.extract.recognition.recognisers import Recognisers
 from eiq.layouts.blanks import Blank
 
 _FOOT = re.compile(r"\s*(TCE[QO0]\W{0,3}(\d{4}|publ)|Page\s*\w{1,2}\s*of\s*\w{1,2}\s*$)", re.IGNORECASE)

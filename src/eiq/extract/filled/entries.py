@@ -10,14 +10,14 @@ from statistics import median_low
 import numpy as np
 
 from eiq.extract.cells import in_own_case, ranked, read_pen
-from eiq.extract.decoding import SPACE, Frames, plain_text
 from eiq.extract.filled.face import Face, Token, box_of, in_rows
 from eiq.extract.filled.phrases import cut_out, without_dust
 from eiq.extract.geometry import Box
-from eiq.extract.ink import Pixels
+from eiq.extract.ink.darkness import Pixels
 from eiq.extract.lost_points import with_a_lost_point
 from eiq.extract.readings import Candidate, PenDoubt, Reading
-from eiq.extract.recognisers import Recogniser, Recognisers
+from eiq.extract.recognition.decoding import SPACE, Frames, plain_text
+from eiq.extract.recognition.recognisers import Recogniser, Recognisers
 from eiq.extract.sheet import Mark, Sheet
 from eiq.layouts.kinds import KINDS, Kind
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from statistics import median_low
 
 from eiq.extract.geometry import Box, around
-from eiq.extract.ink import Pixels
+from eiq.extract.ink.darkness import Pixels
 from eiq.extract.sheet import Mark, Word
 
 

@@ -5,7 +5,7 @@ import numpy as np
 
 from eiq.extract.filled.face import Ruling
 from eiq.extract.geometry import Box
-from eiq.extract.ink import Pixels
+from eiq.extract.ink.darkness import Pixels
 from eiq.extract.separation import blobs
 
 _CRISP = 85

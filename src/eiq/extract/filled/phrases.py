@@ -9,10 +9,10 @@ import numpy as np
 
 from eiq.extract.filled.face import Ruling, Token, distance, token_of
 from eiq.extract.geometry import Box, around
-from eiq.extract.ink import Pixels
+from eiq.extract.ink.darkness import Pixels
 from eiq.extract.pen import merged
 from eiq.extract.print_lines import read_line
-from eiq.extract.recognisers import OwnReader
+from eiq.extract.recognition.recognisers import OwnReader
 from eiq.extract.sheet import Mark, Word
 
 

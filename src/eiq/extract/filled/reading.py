@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from eiq.extract.files.source_page import SourcePage
 from eiq.extract.filled.answers import answer, is_a_speck, runs_of
 from eiq.extract.filled.choices import read_choices
 from eiq.extract.filled.choosing import best_fit, may_be_one, titles_of
@@ -16,9 +17,8 @@ from eiq.extract.filled.taking_apart import take_apart
 from eiq.extract.filled.tying import bands_of, tie
 from eiq.extract.geometry import Box
 from eiq.extract.readings import PageReading, Stray
-from eiq.extract.recognisers import Recognisers
+from eiq.extract.recognition.recognisers import Recognisers
 from eiq.extract.sheet import Sheet
-from eiq.extract.source_page import SourcePage
 from eiq.layouts.blanks import Blank
 from eiq.layouts.kinds import KINDS
 

@@ -4,13 +4,13 @@ from collections.abc import Collection
 
 import numpy as np
 
-from eiq.extract.decoding import likeliest_path
 from eiq.extract.filled.face import Face, Token
 from eiq.extract.filled.phrases import as_tokens, cut_out, phrases, read_phrase, without_dust
 from eiq.extract.filled.wording import SHORT, find, shape
 from eiq.extract.geometry import around
 from eiq.extract.print_lines import split_words
-from eiq.extract.recognisers import Recognisers
+from eiq.extract.recognition.decoding import likeliest_path
+from eiq.extract.recognition.recognisers import Recognisers
 from eiq.extract.sheet import Mark, Word
 
 _MOST_SECOND_OPINIONS = 25

@@ -8,15 +8,15 @@ from itertools import compress
 import cv2
 import numpy as np
 
+from eiq.extract.files.source_page import SourcePage
 from eiq.extract.filled.face import Face, Ruling, Token, token_of
 from eiq.extract.filled.frames import find_rules, find_squares, turn_black_bands
 from eiq.extract.filled.phrases import phrases, read_phrase
 from eiq.extract.geometry import Box
-from eiq.extract.ink import Pixels, darkness
-from eiq.extract.recognisers import Recognisers
+from eiq.extract.ink.darkness import Pixels, darkness
+from eiq.extract.recognition.recognisers import Recognisers
 from eiq.extract.separation import blobs
 from eiq.extract.sheet import Mark, Sheet, Word
-from eiq.extract.source_page import SourcePage
 
 INKED = 70
 _TOUCHING = np.ones((3, 3), np.uint8)

@@ -1,0 +1,105 @@
+"""Opens a PDF with PDFium, and with pdfplumber too once a page turns out to have text."""
+
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import Any
+
+import pypdfium2 as pdfium
+import pypdfium2.raw as raw
+
+from eiq.extract.files.limits import CUT_OFF, NEEDS_PASSWORD, UnreadableError, check_page_count
+from eiq.extract.files.pdf.content import read_page
+from eiq.extract.files.pdf.text import Character, characters_of
+from eiq.extract.files.source_page import SourcePage
+
+PAGES_BETWEEN_REOPENINGS = 100  # both libraries keep every stream that they have read
+TAIL_BYTES = 65_536
+
+
+class PdfFile:
+    def __init__(self, path: Path, password: str | None) -> None:
+        self._path = path
+        self._password = password
+        _check_whole(path)
+        self._open()
+        self.page_count = len(self._document)
+        try:
+            check_page_count(self.page_count)
+        except UnreadableError:
+            self.close()
+            raise
+
+    def page(self, index: int) -> SourcePage:
+        if self._pages_read == PAGES_BETWEEN_REOPENINGS:
+            self.close()
+            self._open()
+        self._pages_read += 1
+        try:
+            with closing(self._document[index]) as page:
+                if raw.FPDFPage_CountObjects(page) == 0 and self._should_show_something(index):
+                    raise UnreadableError("the page is damaged: its content is missing")
+                return read_page(page, lambda: self._characters(index))
+        except pdfium.PdfiumError as error:
+            raise UnreadableError("the page is damaged and cannot be shown") from error
+
+    def close(self) -> None:
+        self._open_files.close()
+
+    def _open(self) -> None:
+        try:
+            self._document = pdfium.PdfDocument(self._path, password=self._password)
+        except pdfium.PdfiumError as error:
+            raise UnreadableError(self._cause(error.err_code)) from error
+        self._open_files = ExitStack()
+        self._open_files.callback(self._document.close)
+        self._plumbed: Any = None
+        self._pages_read = 0
+        if self._document.init_forms():
+            raw.FPDF_RemoveFormFieldHighlight(self._document.formenv)
+
+    def _cause(self, code: int | None) -> str:
+        if code == raw.FPDF_ERR_PASSWORD:
+            return "the PDF is encrypted and the password is wrong" if self._password else NEEDS_PASSWORD
+        if code == raw.FPDF_ERR_SECURITY:
+            return "the PDF is encrypted with a certificate or by rights management"
+        if code == raw.FPDF_ERR_SUCCESS:
+            return "the file has no pages"
+        return "the PDF is damaged and cannot be opened"
+
+    def _plumbed_page(self, index: int) -> Any:
+        if self._plumbed is None:
+            import pdfplumber  # slow to import, and scans do not need it
+
+            file = self._open_files.enter_context(self._path.open("rb"))
+            self._plumbed = pdfplumber.open(file, password=self._password)
+        if len(self._plumbed.pages) != self.page_count:
+            raise UnreadableError("the two PDF libraries count different pages")
+        return self._plumbed.pages[index]
+
+    def _characters(self, index: int) -> list[Character]:
+        try:
+            with closing(self._plumbed_page(index)) as page:
+                return characters_of(page)
+        except Exception:  # pdfminer is stricter than PDFium, and fails in any way; the picture can still be read
+            return []
+
+    def _should_show_something(self, index: int) -> bool:
+        """PDFium shows a page whose image is lost as blank, and it would pass for a blank back."""
+        try:
+            streams = self._plumbed_page(index).page_obj.contents
+        except Exception:
+            return False
+        try:
+            resolved = (stream.resolve() if hasattr(stream, "resolve") else stream for stream in streams)
+            return any(b"Do" in stream.get_data().split() for stream in resolved)  # the operator that paints an image
+        except Exception:
+            return True
+
+
+def _check_whole(path: Path) -> None:
+    """PDFium rebuilds what it can of a cut-off file, without its last pages or its latest edits."""
+    with path.open("rb") as file:
+        file.seek(max(0, path.stat().st_size - TAIL_BYTES))
+        _, end_marker, rest = file.read().rpartition(b"%%EOF")
+    if not end_marker or b" obj" in rest:
+        raise UnreadableError(CUT_OFF)

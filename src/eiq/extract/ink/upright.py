@@ -1,0 +1,132 @@
+"""Finds how a page lies: which way its lines run, how far they slope, and which end is the top."""
+
+import cv2
+import numpy as np
+
+from eiq.extract.geometry import Box
+from eiq.extract.ink.darkness import Pixels, boxes_of
+from eiq.extract.recognition.decoding import likeliest_path
+from eiq.extract.recognition.recognisers import Recogniser
+
+_INK = 90
+_MOST_SKEW = 15
+_LEAST_LETTERS = 12
+_LEAST_LINES, _MOST_LINES = 2, 40
+_LONGEST_TRY = 260
+
+
+def rotation_of(ink: Pixels, reader: Recogniser) -> float:
+    """The degrees anticlockwise that make the page upright."""
+    return _best_way_up(ink, reader)[0]
+
+
+def legibility_of(ink: Pixels, reader: Recogniser) -> float:
+    """Sure characters less unsure ones, in a line of the page once it is upright."""
+    return _best_way_up(ink, reader)[1]
+
+
+def _best_way_up(ink: Pixels, reader: Recogniser) -> tuple[float, float]:
+    small = cv2.resize(ink, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA) if min(ink.shape) > 8 else ink
+    _, labels, stats, _ = cv2.connectedComponentsWithStats((small > _INK * 0.8).astype(np.uint8))
+    sizes = np.sort(stats[:, 2:4], axis=1)
+    is_letter = (sizes[:, 1] >= 4) & (sizes[:, 0] >= 2) & (sizes[:, 0] <= 24) & (sizes[:, 1] <= 90)
+    is_letter[0] = False
+    if is_letter.sum() < _LEAST_LETTERS:
+        return 0, 0
+    letters = is_letter.astype(np.uint8)[labels]
+    runs = {quarter: _runs(turned(letters, quarter)) for quarter in (0, 90)}
+    quarter = max(runs, key=lambda quarter: _in_words(runs[quarter]))
+    letters = turned(letters, quarter)
+    skew = _skew(letters)
+    lines = _wordiest(letters, runs[quarter])
+    as_it_lies, upside_down = _legibility_both_ways(turned(ink, quarter), lines, skew, reader)
+    return quarter + skew + 180 * (upside_down > as_it_lies), max(as_it_lies, upside_down)
+
+
+def turned(image: Pixels, degrees: float, fill: int = 0, sharp: bool = True) -> Pixels:
+    """Without `sharp` it is four times as quick, but blurs small print enough to cost a reviewer time."""
+    quarters = round(degrees / 90)
+    if quarters % 4:
+        image = cv2.rotate(
+            image, (cv2.ROTATE_90_COUNTERCLOCKWISE, cv2.ROTATE_180, cv2.ROTATE_90_CLOCKWISE)[quarters % 4 - 1]
+        )
+    skew = degrees - 90 * quarters
+    if abs(skew) < 0.03:
+        return image
+    matrix, size = _turning(image.shape, skew)
+    return cv2.warpAffine(
+        image, matrix, size, flags=cv2.INTER_CUBIC if sharp else cv2.INTER_LINEAR, borderValue=(fill,) * 3
+    )
+
+
+def moved(box: Box, shape: tuple[int, ...], degrees: float) -> Box:
+    """Where a box lies once an image of this shape is turned."""
+    x, y = (_turning(shape, degrees)[0] @ (box.x, box.y, 1)).tolist()
+    width, height = (box.height, box.width) if round(degrees / 90) % 2 else (box.width, box.height)
+    return Box(x, y, x, y).grown(width / 2, height / 2)
+
+
+def _turning(shape: tuple[int, ...], degrees: float) -> tuple[Pixels, tuple[int, int]]:
+    """The canvas grows, so that a note in a corner is not turned off it."""
+    height, width = shape[:2]
+    sine, cosine = abs(np.sin(np.radians(degrees))), abs(np.cos(np.radians(degrees)))
+    size = (round(width * cosine + height * sine), round(height * cosine + width * sine))
+    matrix = cv2.getRotationMatrix2D((width / 2, height / 2), degrees, 1)
+    matrix[:, 2] += ((size[0] - width) / 2, (size[1] - height) / 2)
+    return matrix, size
+
+
+def _runs(letters: Pixels) -> Pixels:
+    """Left, top, width and height of each horizontal run of letters."""
+    joined = cv2.morphologyEx(letters, cv2.MORPH_CLOSE, np.ones((1, 7), np.uint8))
+    return np.array([(box.left, box.top, box.width, box.height) for box in boxes_of(joined)])
+
+
+def _in_words(runs: Pixels) -> int:
+    return int(runs[runs[:, 2] > 3 * runs[:, 3], 2].sum())
+
+
+def _skew(letters: Pixels) -> float:
+    """The slope at which the letters pile up most sharply into lines."""
+    points = np.flatnonzero(letters.view(bool))
+    y, x = np.array(np.divmod(points[:: max(1, len(points) // 10000)], letters.shape[1]), np.float32)
+    y += np.random.default_rng(0).random(len(y), np.float32)  # or the pixel grid itself would vote for level
+
+    def sharpness(degrees: float) -> float:
+        across = y - x * np.float32(np.tan(np.radians(degrees)))
+        counts = np.bincount((across - across.min()).astype(np.intp))
+        return float(counts @ counts)
+
+    coarse = max(np.arange(-_MOST_SKEW, _MOST_SKEW + 0.1, 0.4), key=sharpness)
+    return round(float(max(coarse + np.arange(-0.4, 0.41, 0.04), key=sharpness)), 2)
+
+
+def _wordiest(letters: Pixels, runs: Pixels) -> Pixels:
+    """The runs that cross the most strokes are words; a broken rule is long, but crosses few."""
+    starts = cv2.integral(cv2.subtract(letters, np.roll(letters, 1, axis=1)))
+    x, y, w, h = runs.T
+    strokes = starts[y + h, x + w] - starts[y, x + w] - starts[y + h, x] + starts[y, x]
+    return runs[np.argsort(-strokes / (h + 8))][:_MOST_LINES]
+
+
+def _legibility_both_ways(ink: Pixels, lines: Pixels, skew: float, reader: Recogniser) -> tuple[float, float]:
+    as_it_lies = upside_down = 0.0
+    for tried, (left, top, width, height) in enumerate(2 * lines, 1):
+        width, slope = min(width, _LONGEST_TRY), width * np.tan(np.radians(skew))
+        thickness = max(10, height - abs(slope))
+        start = top + thickness / 2 + max(0, -slope)
+        middle = Box(left, start, left + width, start + width * np.tan(np.radians(skew)))
+        matrix = cv2.getRotationMatrix2D((float(middle.x), float(middle.y)), skew, 1)
+        matrix[:, 2] += (width / 2 - middle.x, thickness / 2 + 1 - middle.y)
+        crop = cv2.warpAffine(ink, matrix, (int(width), int(thickness) + 2))
+        as_it_lies += _legibility(crop, reader)
+        upside_down += _legibility(cv2.rotate(crop, cv2.ROTATE_180), reader)
+        if tried >= _LEAST_LINES and abs(upside_down - as_it_lies) > 30:
+            break
+    return as_it_lies / tried, upside_down / tried
+
+
+def _legibility(crop: Pixels, reader: Recogniser) -> float:
+    frames = reader.frames(crop)
+    sureness = frames[likeliest_path(frames)[1]].max(1, initial=0)
+    return float((sureness > 0.95).sum() - (sureness < 0.7).sum())

@@ -1,0 +1,1 @@
+"""A crop to its likeliest values, and the models that ship."""

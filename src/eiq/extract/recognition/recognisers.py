@@ -1,0 +1,118 @@
+"""The networks, run on one thread each: our separator and two readers, and PP-OCR as a second opinion."""
+
+import unicodedata
+from functools import cache, cached_property
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Protocol
+
+import cv2
+import numpy as np
+import onnxruntime
+
+from eiq.errors import InstallationError
+from eiq.extract.ink.darkness import Pixels, as_line, x_in_crop
+from eiq.extract.recognition.decoding import CHARACTERS, Frames
+
+MODELS = Path(__file__).parent / "models"
+
+_PP_OCR_HEIGHT = 48
+_PP_OCR_LOOK_ALIKES = {
+    "·": ".",
+    "。": ".",
+    "•": ".",
+    "、": ",",
+    "一": "-",
+    "—": "-",
+    "–": "-",
+    "−": "-",
+    "〇": "0",
+    "Ø": "0",
+}
+
+
+class Recogniser(Protocol):
+    def frames(self, crop: Pixels) -> Frames:
+        """Reads one tight line of ink."""
+
+
+def _session(file: Path) -> onnxruntime.InferenceSession:
+    onnxruntime.disable_telemetry_events()
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = options.inter_op_num_threads = 1
+    options.log_severity_level = 3
+    options.enable_mem_pattern = False  # no two crops have the same width
+    try:
+        return onnxruntime.InferenceSession(file, options, providers=["CPUExecutionProvider"])
+    except Exception as error:  # onnxruntime's errors share no base class
+        raise InstallationError(f"the model {file} is missing or damaged; install eiq again") from error
+
+
+class OwnReader:
+    def __init__(self, file: Path) -> None:
+        self._session = _session(file)
+        about = self._session.get_modelmeta().custom_metadata_map
+        self._stretch = float(about["stretch"])
+        self._columns = [0] + [CHARACTERS.index(character) + 1 for character in about["alphabet"]]
+
+    def frames(self, crop: Pixels) -> Frames:
+        scores = self._session.run(None, {"ink": as_line(crop, self._stretch)[None, None]})[0][0]
+        frames = np.zeros((len(scores), len(CHARACTERS) + 1), np.float32)
+        frames[:, self._columns] = np.exp(scores)
+        return frames
+
+    def x_of(self, frames: Pixels, crop: Pixels) -> Pixels:
+        """Where in the crop these frames lie."""
+        return x_in_crop(frames, crop.shape[0], self._stretch)
+
+
+class PpOcr:
+    """The recogniser in the rapidocr wheel, called directly: its wrapper turns and drops lone digits."""
+
+    def __init__(self) -> None:
+        package = find_spec("rapidocr")
+        if not package or not package.origin:
+            raise InstallationError("the rapidocr package is missing; install eiq again")
+        self._session = _session(Path(package.origin).parent / "models" / "PP-OCRv6_rec_small.onnx")
+        known = [*self._session.get_modelmeta().custom_metadata_map["character"].splitlines(), " "]
+        plain = (unicodedata.normalize("NFKC", _PP_OCR_LOOK_ALIKES.get(c, c)) for c in known)
+        pairs = [(0, 0)] + [
+            (i + 1, CHARACTERS.index(c) + 1) for i, c in enumerate(plain) if len(c) == 1 and c in CHARACTERS
+        ]
+        self._theirs = [theirs for theirs, _ in pairs]
+        self._to_ours = np.eye(len(CHARACTERS) + 1, dtype=np.float32)[[ours for _, ours in pairs]]
+
+    def frames(self, crop: Pixels) -> Frames:
+        margin = max(2, round(crop.shape[0] * 0.15))
+        padded = cv2.copyMakeBorder(crop, margin, margin, 2 * margin, 2 * margin, cv2.BORDER_CONSTANT, value=0)
+        width = max(16, round(padded.shape[1] * _PP_OCR_HEIGHT / padded.shape[0]))
+        ink = cv2.resize(padded, (width, _PP_OCR_HEIGHT)).astype(np.float32)
+        picture = 1 - 2 * ink / max(float(ink.max()), 60.0)
+        probabilities = self._session.run(None, {"x": np.stack([picture] * 3)[None]})[0][0]
+        frames = probabilities[:, self._theirs] @ self._to_ours
+        return np.asarray(frames / np.maximum(frames.sum(1, keepdims=True), 1e-9))
+
+
+class Recognisers:
+    """Each is loaded when it is first needed: a born-digital page may need none."""
+
+    @cached_property
+    def separator(self) -> onnxruntime.InferenceSession:
+        return _session(MODELS / "separator.onnx")
+
+    @cached_property
+    def print(self) -> OwnReader:
+        return OwnReader(MODELS / "print.onnx")
+
+    @cached_property
+    def hand(self) -> OwnReader:
+        return OwnReader(MODELS / "hand.onnx")
+
+    @cached_property
+    def second(self) -> Recogniser:
+        return PpOcr()
+
+
+@cache
+def shipped_recognisers() -> Recognisers:
+    return Recognisers()

@@ -1,0 +1,1 @@
+"""Where pages are read: here, in processes, or on a cluster."""

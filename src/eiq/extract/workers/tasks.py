@@ -1,0 +1,153 @@
+"""What a worker is asked to do with a file or a page. It touches no database."""
+
+import atexit
+import errno
+import io
+import logging
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pypdfium2 as pdfium
+import pypdfium2.raw as raw
+from PIL import Image
+
+from eiq.errors import EiqError, InputError, InstallationError, UnreachableError, WorkspaceError
+from eiq.extract.files.opening import Scan, open_scan
+from eiq.extract.ink.upright import turned
+from eiq.extract.page import Hints, read_page
+from eiq.extract.readings import PageReading, PageWord
+from eiq.extract.recognition.recognisers import shipped_recognisers
+from eiq.extract.recognition.tesseract import page_words
+from eiq.layouts.loading import Form, load_blanks, load_forms
+
+_OUT_OF_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EMFILE, errno.ENFILE, errno.ENOMEM)
+
+_log = logging.getLogger(__name__)
+_log.addHandler(logging.NullHandler())
+
+
+@dataclass(frozen=True)
+class Source:
+    path: Path
+    password: str | None = field(default=None, repr=False)
+    layouts: tuple[Path, ...] = ()
+
+
+@dataclass(frozen=True)
+class PageTask:
+    source: Source
+    index: int
+    hints: Hints = field(default_factory=Hints)
+    rotation: float = 0
+    """For a page that has been read: the degrees that make it upright."""
+
+
+class Outcome(NamedTuple):
+    """Even a page that is refused has a reading, which puts it before a person."""
+
+    reading: PageReading
+    refusal: str = ""
+
+
+def refused(index: int, cause: str) -> Outcome:
+    cause = cause.removeprefix(f"page {index + 1}: ")
+    reading = PageReading(kind="unreadable", problems=[f"{cause[:1].upper()}{cause[1:]}."])
+    return Outcome(reading, f"page {index + 1}: {cause}")
+
+
+def count_pages(source: Source) -> int:
+    with open_scan(source.path, source.password) as scan:
+        return scan.page_count
+
+
+def unlock(source: Source, target: Path) -> int:
+    """Writes a copy of an encrypted PDF that needs no password, and counts its pages."""
+    count = count_pages(source)
+    with pdfium.PdfDocument(source.path, password=source.password) as document:
+        copy = io.BytesIO()  # PDFium would take no notice of a full disk
+        document.save(copy, flags=raw.FPDF_REMOVE_SECURITY)
+    target.write_bytes(copy.getbuffer())
+    return count
+
+
+def read_one(task: PageTask) -> Outcome:
+    """A fault of the machine is raised. It must not be recorded as the page's, which would never be read again."""
+    scan, forms = last_opened.get(task.source)
+    try:
+        return Outcome(
+            read_page(
+                scan.page(task.index),
+                forms,
+                task.hints,
+                shipped_recognisers(),
+                partial(load_blanks, task.source.layouts),
+            )
+        )
+    except UnreachableError:
+        raise
+    except InputError as error:
+        return refused(task.index, error.reason)
+    except (EiqError, MemoryError):
+        raise
+    except Exception as error:
+        if isinstance(error, OSError) and error.errno in _OUT_OF_ROOM:
+            raise WorkspaceError(f"a worker has run out of room: {error}") from error
+        _log.exception("%s: page %d", task.source.path, task.index + 1)
+        return refused(task.index, f"reading it failed ({type(error).__name__}: {error})")
+
+
+def words_on(task: PageTask) -> list[PageWord]:
+    """By Tesseract, unless the page is born-digital."""
+    page = last_opened.get(task.source)[0].page(task.index)
+    image = turned(page.image, task.rotation, 255)
+    if page.digital:
+        words = [*page.digital.words, *(page.edits.typed + page.edits.notes if page.edits else ())]
+    else:
+        try:
+            words = page_words(image)
+        except (InstallationError, RuntimeError):
+            page_words(np.full((50, 50), 255, np.uint8))  # raises if the fault is Tesseract's, and not this page's
+            return []
+        except OSError as error:
+            raise WorkspaceError(f"a worker has run out of room: {error}") from error
+    height, width = image.shape[:2]
+    return [
+        (word.text.replace("\0", ""), (left / width, top / height, right / width, bottom / height))
+        for word in words
+        for left, top, right, bottom in [word.box]
+    ]
+
+
+def upright_jpeg(task: PageTask) -> bytes:
+    pixels, jpeg = last_opened.get(task.source)[0].page(task.index).image, io.BytesIO()
+    Image.fromarray(turned(pixels, task.rotation, 255)).save(jpeg, "JPEG", quality=88, subsampling=0)
+    return jpeg.getvalue()
+
+
+class _LastOpened:
+    """Opening a file of thousands of pages takes longer than reading one of them."""
+
+    def __init__(self) -> None:
+        self._held: tuple[Source, Scan, list[Form]] | None = None
+
+    def get(self, source: Source) -> tuple[Scan, list[Form]]:
+        if not self._held or self._held[0] != source:
+            self.close()
+            try:
+                forms = load_forms(source.layouts)
+            except InputError as error:
+                raise InstallationError(f"a worker cannot use the layouts: {error}") from error
+            self._held = source, open_scan(source.path, source.password), forms
+        return self._held[1:]
+
+    def close(self) -> None:
+        if self._held:
+            self._held[1].close()
+        self._held = None
+
+
+last_opened = _LastOpened()
+atexit.register(last_opened.close)
