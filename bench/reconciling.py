@@ -9,11 +9,11 @@ from functools import partial
 
 from eiq.extract.readings import Candidate, Cell, Group, PageReading, Reading
 from eiq.layouts.kinds import KINDS
-from eiq.reconcile.codes import builtin_tables
+from eiq.reconcile.codes.code_tables import builtin_tables
 from eiq.reconcile.packets import reconcile_packet
 from eiq.reconcile.records import Key, kind_of
-from eiq.reconcile.rules import check
-from eiq.reconcile.submission import Entry, Paper, Submission
+from eiq.reconcile.rules.checking import check
+from eiq.reconcile.submissions.submission import Entry, Paper, Submission
 from samples.invent import invent_site
 from samples.packet import prior_rows
 from samples.site import Owner, Site, as_recorded

@@ -29,7 +29,9 @@ _METHODS = "ABDEFHMOQSV"
 
 @cache
 def table(name: str) -> list[dict[str, str]]:
-    return list(csv.DictReader((files("eiq.reconcile") / "tables" / f"{name}.csv").read_text("utf-8").splitlines()))
+    return list(
+        csv.DictReader((files("eiq.reconcile.codes") / "tables" / f"{name}.csv").read_text("utf-8").splitlines())
+    )
 
 
 def invent_site(seed: int, paths: int | None = None, busyness: float = 0.2) -> Site:

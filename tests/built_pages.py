@@ -7,7 +7,7 @@ from django.test import Client
 from PIL import Image
 
 from eiq.extract.readings import Candidate, Cell, Group, PageReading, Reading
-from eiq.reconcile.codes import builtin_tables
+from eiq.reconcile.codes.code_tables import builtin_tables
 from eiq.reconcile.records import identified_by, kind_of
 from eiq.workspace import accounts, grouping, originals
 from eiq.workspace.models import Inventory, Page, Record, SourceFile

@@ -11,7 +11,7 @@ import numpy as np
 import eiq
 from eiq.extract.workers.pool import usable_cores
 from eiq.layouts.kinds import KINDS
-from eiq.reconcile.confidence import CALIBRATION, ERROR_RATES, Calibration, Odds, Sort, odds_of, sort_of
+from eiq.reconcile.evidence.confidence import CALIBRATION, ERROR_RATES, Calibration, Odds, Sort, odds_of, sort_of
 from eiq.reconcile.records import Key
 
 _FROM_THE_THRESHOLD = ("unsure-writing", "unsure-print")

@@ -17,7 +17,7 @@ HAND_ALPHABET = " " + digits + ascii_letters + "#%&'()+,-./:=?@" + TICK
 @cache
 def _words() -> list[str]:
     """The vocabulary of the code tables and of the generator's printout."""
-    texts = [table.read_text("utf-8") for table in sorted((files("eiq.reconcile") / "tables").iterdir(), key=str)]
+    texts = [table.read_text("utf-8") for table in sorted((files("eiq.reconcile.codes") / "tables").iterdir(), key=str)]
     texts += [(Path(__file__).parents[1] / "samples" / "printout.py").read_text()]
     return sorted({word.lower() for text in texts for word in re.findall(r"[A-Za-z]{2,13}", text)})
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rapidfuzz import fuzz
 
 from eiq.layouts.kinds import KINDS
-from eiq.reconcile.codes import builtin_tables
+from eiq.reconcile.codes.code_tables import builtin_tables
 from eiq.reconcile.records import Key
 from eiq.reconcile.results import Field
 from samples.forms.markup import Sample

@@ -15,13 +15,13 @@ from eiq.extract.workers.pool import LocalWorkers, Workers
 from eiq.extract.workers.process import GaveUpError
 from eiq.extract.workers.tasks import Outcome, Source, count_pages, last_opened
 from eiq.layouts.loading import load_forms
-from eiq.reconcile.code_files import load_scc
-from eiq.reconcile.codes import CodeTable, builtin_tables
-from eiq.reconcile.confidence import DEFAULT_ERROR_RATE, ERROR_RATES
+from eiq.reconcile.codes.code_files import load_scc
+from eiq.reconcile.codes.code_tables import CodeTable, builtin_tables
+from eiq.reconcile.evidence.confidence import DEFAULT_ERROR_RATE, ERROR_RATES
+from eiq.reconcile.evidence.weighing import Circumstances
 from eiq.reconcile.packets import ScannedPage, reconcile
-from eiq.reconcile.prior import Prior, load_prior
 from eiq.reconcile.results import Refusal, Result
-from eiq.reconcile.weighing import Circumstances
+from eiq.reconcile.submissions.prior import Prior, load_prior
 
 FileName = str | PathLike[str]
 

@@ -5,7 +5,7 @@ import pytest
 from eiq import InputError
 from eiq.layouts.loading import load_forms
 from eiq.layouts.schema import CodeTableName
-from eiq.reconcile.codes import builtin_tables
+from eiq.reconcile.codes.code_tables import builtin_tables
 from eiq.reconcile.records import identified_by, kind_of
 
 HEAD = "form: permit\nsection: top\nrecord: permit\n"

@@ -12,7 +12,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from bench.browser import chromium, find_chromium, running_site
-from eiq.reconcile.codes import builtin_tables
+from eiq.reconcile.codes.code_tables import builtin_tables
 from eiq.reconcile.records import Key, kind_of
 from eiq.review_ui.wording import owner_name, value_name
 from samples.johnson import FIN, johnson_gas, johnson_packet

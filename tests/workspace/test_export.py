@@ -7,7 +7,7 @@ from django.core.management import call_command
 from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
-from eiq.reconcile.prior import load_prior
+from eiq.reconcile.submissions.prior import load_prior
 from eiq.workspace.export import FORMATS, Export
 from eiq.workspace.models import Inventory, Record
 from eiq.workspace.reference import last_year

@@ -18,7 +18,7 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 
 def _error_rate(percentage: str) -> float:
-    from eiq.reconcile.confidence import ERROR_RATES
+    from eiq.reconcile.evidence.confidence import ERROR_RATES
 
     try:
         return share_of(percentage, "error rate", *ERROR_RATES)

@@ -28,7 +28,7 @@ def read(
     """Show what the filer changed and what a person must look at. Stores nothing."""
     from eiq.cli.overlay import save_overlays
     from eiq.cli.report import show
-    from eiq.reconcile.confidence import DEFAULT_ERROR_RATE
+    from eiq.reconcile.evidence.confidence import DEFAULT_ERROR_RATE
 
     with progress_bar() as progress:
         result = eiq.read(

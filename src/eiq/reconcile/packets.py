@@ -8,17 +8,17 @@ from dataclasses import dataclass
 from datetime import MAXYEAR
 
 from eiq.extract.readings import PageReading
-from eiq.reconcile.codes import CodeTable
-from eiq.reconcile.packet_fields import PacketFields
-from eiq.reconcile.paper import INSIGNIFICANT_CHANGE, Paper
-from eiq.reconcile.prior import Prior
-from eiq.reconcile.reasons import reason
+from eiq.reconcile.assembly.packet_fields import PacketFields
+from eiq.reconcile.assembly.sites import Site, name_sites, with_neighbours
+from eiq.reconcile.codes.code_tables import CodeTable
+from eiq.reconcile.evidence.reasons import reason
+from eiq.reconcile.evidence.weighing import Circumstances, weigh
 from eiq.reconcile.records import Key, kind_of
 from eiq.reconcile.results import Field, Finding, Packet, Page, Reason, Result
-from eiq.reconcile.rules import check
-from eiq.reconcile.sites import Site, name_sites, with_neighbours
-from eiq.reconcile.submission import Entry, Submission
-from eiq.reconcile.weighing import Circumstances, weigh
+from eiq.reconcile.rules.checking import check
+from eiq.reconcile.submissions.paper import INSIGNIFICANT_CHANGE, Paper
+from eiq.reconcile.submissions.prior import Prior
+from eiq.reconcile.submissions.submission import Entry, Submission
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from eiq.layouts.kinds import KINDS
-from eiq.reconcile.codes import CodeTable
+from eiq.reconcile.codes.code_tables import CodeTable
 from eiq.reconcile.results import Alternative, Field
 from eiq.review_ui.pictures import image_address
 from eiq.review_ui.wording import owner_name, value_name

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from eiq.reconcile.codes import CodeTable
+from eiq.reconcile.codes.code_tables import CodeTable
 from eiq.reconcile.records import Key
-from eiq.reconcile.rules import RULES
+from eiq.reconcile.rules.checking import RULES
 from eiq.review_ui.wording import field_name, value_name
 
 _IN_SIGHT, _MOST_OF_A_RULE = 4, 60

@@ -1,6 +1,6 @@
 """The records' names, in the words that a reviewer sees on the form."""
 
-from eiq.reconcile.codes import CodeTable
+from eiq.reconcile.codes.code_tables import CodeTable
 from eiq.reconcile.records import Key
 
 _RECORDS = {

@@ -5,8 +5,8 @@ from typing import Any
 
 from eiq.errors import NotAllowedError
 from eiq.layouts.kinds import KINDS
-from eiq.reconcile.codes import bare
-from eiq.reconcile.matching import rank
+from eiq.reconcile.codes.code_tables import bare
+from eiq.reconcile.codes.matching import rank
 from eiq.reconcile.results import Field
 from eiq.workspace.corrections import correct, correction_for, withdraw
 from eiq.workspace.history import OvertakenError, log, reviewing

@@ -13,10 +13,10 @@ from eiq.extract.workers.jobs import can_follow, outcome_of
 from eiq.extract.workers.pool import Workers
 from eiq.extract.workers.tasks import PageTask, read_one
 from eiq.layouts.kinds import KINDS
+from eiq.reconcile.evidence.weighing import Circumstances
 from eiq.reconcile.packets import reconcile_packet
 from eiq.reconcile.records import Key, kind_of
 from eiq.reconcile.results import Field
-from eiq.reconcile.weighing import Circumstances
 from eiq.workspace.models import Inventory, Packet, Page, Record, Value
 from eiq.workspace.originals import source_of
 from eiq.workspace.reference import code_tables, last_year

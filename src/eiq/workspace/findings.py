@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 from eiq.reconcile.records import Key
-from eiq.reconcile.renames import obstacle
 from eiq.reconcile.results import Finding
-from eiq.reconcile.rules import check
+from eiq.reconcile.rules.checking import check
+from eiq.reconcile.submissions.renames import obstacle
 from eiq.workspace.corrections import stamps_of
 from eiq.workspace.grouping import page_findings
 from eiq.workspace.hindsight import HINDSIGHT_RULES, in_hindsight

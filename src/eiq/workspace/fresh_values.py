@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 
 from django.db.models import Q
 
+from eiq.reconcile.evidence.weighing import Circumstances
 from eiq.reconcile.packets import reconcile_packet
 from eiq.reconcile.results import Field, Reason
-from eiq.reconcile.weighing import Circumstances
 from eiq.workspace.corrections import corrected_reading, correction_for
 from eiq.workspace.merging import can_be_checked_blind, propose
 from eiq.workspace.models import Packet, Page, Policy, Value

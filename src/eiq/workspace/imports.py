@@ -7,8 +7,8 @@ from pathlib import Path
 from django.db import transaction
 
 from eiq.errors import InputError
-from eiq.reconcile.code_files import load_codes
-from eiq.reconcile.prior import load_prior
+from eiq.reconcile.codes.code_files import load_codes
+from eiq.reconcile.submissions.prior import load_prior
 from eiq.workspace.history import log
 from eiq.workspace.models import OPEN, Inventory, Packet, Record
 from eiq.workspace.reference import store_codes

@@ -8,8 +8,8 @@ from django.db.models import Value as Constant
 from django.db.models.fields.json import KT
 
 from eiq.reconcile.records import Key
-from eiq.reconcile.renames import FORMERLY
-from eiq.reconcile.submission import Entry, Paper, Submission
+from eiq.reconcile.submissions.renames import FORMERLY
+from eiq.reconcile.submissions.submission import Entry, Paper, Submission
 from eiq.workspace.corrections import stamps_of
 from eiq.workspace.models import Packet, Record, Value
 from eiq.workspace.reference import last_year

@@ -8,7 +8,7 @@ from django.db.models import Max, Q
 
 from eiq.errors import NotAllowedError
 from eiq.layouts.kinds import KINDS
-from eiq.reconcile.reasons import reason
+from eiq.reconcile.evidence.reasons import reason
 from eiq.reconcile.records import Key
 from eiq.reconcile.results import Alternative, Field
 from eiq.workspace.decisions import checked

@@ -6,8 +6,8 @@ from django.db import transaction
 from django.utils import timezone
 
 from eiq.errors import NotAllowedError
-from eiq.reconcile.letters import deficiency_letter
 from eiq.reconcile.results import Finding
+from eiq.reconcile.rules.deficiency_letter import deficiency_letter
 from eiq.workspace.hindsight import HINDSIGHT_RULES
 from eiq.workspace.history import OvertakenError, log
 from eiq.workspace.inventories import filing_of

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from eiq.layouts.kinds import KINDS
-from eiq.reconcile.reasons import reason
+from eiq.reconcile.evidence.reasons import reason
 from eiq.reconcile.records import Key
 from eiq.reconcile.results import Field
 from eiq.workspace.corrections import same_spot

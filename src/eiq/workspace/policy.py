@@ -5,7 +5,7 @@ from django.db.models import F
 from django.db.models.functions import Greatest
 
 from eiq.percentages import as_percent, share_of
-from eiq.reconcile.confidence import ERROR_RATES
+from eiq.reconcile.evidence.confidence import ERROR_RATES
 from eiq.workspace.history import log
 from eiq.workspace.models import OPEN, Packet, Policy
 

@@ -11,8 +11,8 @@ from functools import partial
 from django.db import transaction
 from django.db.models import Q
 
+from eiq.reconcile.evidence.weighing import Circumstances, weigh
 from eiq.reconcile.records import Key
-from eiq.reconcile.weighing import Circumstances, weigh
 from eiq.workspace.fresh_values import VALUES_TO_A_PAGE, fresh_values
 from eiq.workspace.history import locked
 from eiq.workspace.merging import Merge, propose

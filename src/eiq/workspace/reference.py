@@ -11,10 +11,10 @@ from django.db import transaction
 from django.db.models import Q
 
 from eiq.layouts.loading import Form, load_forms
-from eiq.reconcile.code_files import scc_table
-from eiq.reconcile.codes import Code, CodeTable, builtin_tables
+from eiq.reconcile.codes.code_files import scc_table
+from eiq.reconcile.codes.code_tables import Code, CodeTable, builtin_tables
 from eiq.reconcile.records import Key
-from eiq.reconcile.submission import since_last_report
+from eiq.reconcile.submissions.submission import since_last_report
 from eiq.workspace.models import CodeList, Inventory
 from eiq.workspace.setup import folder
 

@@ -11,9 +11,9 @@ from functools import cache
 
 from django.db.models import Q, QuerySet
 
+from eiq.reconcile.evidence.weighing import Circumstances, weigh
 from eiq.reconcile.results import Field
-from eiq.reconcile.totals import RATES, counted_as, number
-from eiq.reconcile.weighing import Circumstances, weigh
+from eiq.reconcile.submissions.totals import RATES, counted_as, number
 from eiq.workspace.merging import propose
 from eiq.workspace.models import Packet, Policy, Value
 from eiq.workspace.reference import code_tables

@@ -5,8 +5,8 @@ from typing import Any
 from django.db import transaction
 
 from eiq.extract.readings import PageReading
-from eiq.reconcile.reasons import reason
-from eiq.reconcile.sites import Site, name_sites, with_neighbours
+from eiq.reconcile.assembly.sites import Site, name_sites, with_neighbours
+from eiq.reconcile.evidence.reasons import reason
 from eiq.workspace.models import Inventory, Packet, Page, Record, SourceFile
 
 SiteYear = tuple[str, int]

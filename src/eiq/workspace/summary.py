@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from eiq.reconcile.records import Key, kind_of
-from eiq.reconcile.totals import POLLUTANTS, RATES, number, path_sums
+from eiq.reconcile.submissions.totals import POLLUTANTS, RATES, number, path_sums
 from eiq.workspace.inventories import Filing
 from eiq.workspace.models import Packet, Value
 from eiq.workspace.reference import code_tables

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from functools import cached_property
 
-from eiq.reconcile.codes import Code, CodeTable, bare, ozone_counties
-from eiq.reconcile.paper import Paper
+from eiq.reconcile.codes.code_tables import Code, CodeTable, bare, ozone_counties
 from eiq.reconcile.records import Key, kind_of
-from eiq.reconcile.renames import OWN_RECORD
-from eiq.reconcile.submission import Entry, Submission
-from eiq.reconcile.totals import POLLUTANTS, RATES, counted_as, number
+from eiq.reconcile.submissions.paper import Paper
+from eiq.reconcile.submissions.renames import OWN_RECORD
+from eiq.reconcile.submissions.submission import Entry, Submission
+from eiq.reconcile.submissions.totals import POLLUTANTS, RATES, counted_as, number
 
 ZERO = Decimal(0)
 

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
-from eiq.reconcile.codes import bare
+from eiq.reconcile.codes.code_tables import bare
 from eiq.review_ui import doubts
 from eiq.review_ui.access import action, guard_confidential, may, sees_confidential, visible, who, whole_number
 from eiq.review_ui.doubts import code_name

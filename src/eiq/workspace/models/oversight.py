@@ -2,7 +2,7 @@
 
 from django.db import models
 
-from eiq.reconcile.weighing import DEFAULT_ERROR_RATE
+from eiq.reconcile.evidence.weighing import DEFAULT_ERROR_RATE
 from eiq.workspace.models.packets import Value
 
 __all__ = ["BlindCheck", "Policy"]

@@ -1,0 +1,1 @@
+"""The code tables, and matching to them."""

@@ -1,0 +1,188 @@
+"""Finds a table by its column names in a CSV, xlsx or JSON file, however it was saved."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from itertools import chain, islice
+from pathlib import Path
+from typing import NamedTuple
+
+from eiq.errors import InputError
+from eiq.reconcile.spreadsheets.csv_files import UNDECODED, decode_lines, possible_separators, split_rows
+from eiq.reconcile.spreadsheets.json_files import json_rows
+from eiq.reconcile.spreadsheets.xlsx_files import UncalculatedFormula, Workbook
+
+MAX_BYTES = 25_000_000
+_HEADER_WITHIN_ROWS = 200
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "is an old .xls workbook or is locked with a password; save it as plain xlsx or CSV",
+    b"%PDF": "is a PDF, not a CSV or xlsx table",
+    b"\x1f\x8b": "is compressed; unpack it first",
+}
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\xad"))
+_FULL_WIDTH = {ord("！") + offset: ord("!") + offset for offset in range(94)}
+_AS_TYPED = {**_INVISIBLE, **_FULL_WIDTH}
+_GUARDED = tuple("=+-@#'")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|##+)")
+
+_Cells = Iterator[tuple[int, list[str] | None]]
+
+
+class _MeantAsText(str):
+    """A cell behind an apostrophe, as an export writes what a spreadsheet would run or take for an error."""
+
+
+class Row(NamedTuple):
+    sheet: str
+    line: int
+    cells: dict[str, str]
+    """Trimmed text by column name. An optional column that the file lacks is empty."""
+    flaw: str = ""
+    """Why the cells cannot be trusted, if they cannot."""
+
+    @property
+    def place(self) -> str:
+        return f'line {self.line} of sheet "{self.sheet}"' if self.sheet else f"line {self.line}"
+
+
+@dataclass(frozen=True)
+class Table:
+    rows: Iterator[Row]
+    separator: str = ""
+    """Empty for a workbook."""
+    day_zero: date = date(1899, 12, 30)
+    """The day from which serial dates count."""
+
+
+def read_table(path: str | Path, required: Sequence[str], optional: Sequence[str] = ()) -> Table:
+    """The rows under the header that names the required columns, from every visible sheet that has one."""
+    path = Path(path)
+    data = _read_bytes(path)
+    finder = _HeaderFinder(path, required, optional)
+    if data.startswith(b"PK\x03\x04"):
+        workbook = Workbook(path, data)
+        sheets = [rows for name in workbook.sheet_names() if (rows := finder.rows_below(workbook.rows(name), name))]
+        if sheets:
+            return Table(chain.from_iterable(sheets), day_zero=workbook.day_zero)
+    else:
+        lines = decode_lines(data)
+        if "".join(lines[:3]).lstrip()[:1] in ("[", "{") and (records := json_rows(path, "".join(lines))):
+            if rows := finder.rows_below(records, sheet=""):
+                return Table(rows, ",")
+            raise finder.no_header()
+        for separator in possible_separators(lines):
+            if rows := finder.rows_below(split_rows(lines, separator), sheet=""):
+                return Table(rows, separator)
+    raise finder.no_header()
+
+
+def _read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(path, f"cannot be opened: {error.strerror}") from error
+    if len(data) > MAX_BYTES:
+        raise InputError(path, f"is larger than {MAX_BYTES // 10**6} MB; split it into parts")
+    if not data.strip():
+        raise InputError(path, "is empty")
+    for signature, reason in _OTHER_FORMATS.items():
+        if data.startswith(signature):
+            raise InputError(path, reason)
+    return data
+
+
+class _HeaderFinder:
+    def __init__(self, path: Path, required: Sequence[str], optional: Sequence[str]) -> None:
+        self._path = path
+        self._required = required
+        self._columns = {_heading(name): name for name in (*required, *optional)}
+        self._fewest_missing = list(required)
+
+    def rows_below(self, rows: _Cells, sheet: str) -> Iterator[Row] | None:
+        for line, cells in islice(rows, _HEADER_WITHIN_ROWS):
+            if cells and (positions := self._header(cells, Row(sheet, line, {}))):
+                return self._body(rows, sheet, positions, len(cells))
+        return None
+
+    def no_header(self) -> InputError:
+        if len(self._fewest_missing) <= len(self._required) / 2:
+            return InputError(self._path, f"the header has no column named {' or '.join(self._fewest_missing)}")
+        return InputError(self._path, f"is not a CSV or xlsx table with the columns {', '.join(self._required)}")
+
+    def _header(self, cells: list[str], row: Row) -> dict[str, int] | None:
+        names = [self._columns.get(_heading(cell)) for cell in cells]
+        if missing := [name for name in self._required if name not in names]:
+            self._fewest_missing = min(self._fewest_missing, missing, key=len)
+            return None
+        if twice := [name for name in names if name and names.count(name) > 1]:
+            raise InputError(self._path, f"{row.place}: two columns are named {twice[0]}; remove one")
+        return {name: position for position, name in enumerate(names) if name}
+
+    def _body(self, rows: _Cells, sheet: str, positions: dict[str, int], width: int) -> Iterator[Row]:
+        absent = dict.fromkeys(self._columns.values(), "")
+        first_heading = _heading(self._required[0])
+        for line, raw in rows:
+            if raw is None:
+                yield Row(sheet, line, dict(absent), "a quotation mark is opened and never closed")
+                continue
+            cells = [_trimmed(cell) for cell in raw]
+            is_like_header = any(cell.lower() == first_heading for cell in cells)
+            if is_like_header and (repeated := self._header(cells, Row(sheet, line, {}))):
+                positions, width = repeated, len(cells)
+                continue
+            named = absent | {name: cells[position] for name, position in positions.items() if position < len(cells)}
+            if any(named.values()) and not _is_comment(cells):
+                misfit = "" if sheet else _misfit(cells, width, max(positions.values()))
+                yield Row(sheet, line, named, misfit or _unreadable(named.values()))
+
+
+def _heading(cell: str) -> str:
+    return "".join(filter(str.isalnum, cell.lower()))
+
+
+def _trimmed(cell: str) -> str:
+    """Without the padding, and the guards that keep a spreadsheet from taking text for a number."""
+    text = (cell if cell.isascii() else unicodedata.normalize("NFC", cell).translate(_AS_TYPED)).strip()
+    if text.startswith('="') and text.endswith('"') and text.count('"') == 2:
+        return text[2:-1].strip()
+    if text[:1] == "'" and text[1:2] in _GUARDED:
+        return _MeantAsText(text[1:])
+    if text.startswith("'"):
+        return (text[1:-1] if text.endswith("'") and text.count("'") == 2 else text[1:]).strip()
+    return cell if text == cell else text  # an untouched cell keeps its type, such as StoredNumber
+
+
+def _is_comment(cells: list[str]) -> bool:
+    return cells[0].startswith("# ") and not any(cells[1:])
+
+
+def _misfit(cells: list[str], width: int, last_needed: int) -> str:
+    if any(cells[width:]):
+        tail = quoted(" | ".join(cells[width - 1 :]))
+        return f"there are more cells than columns, ending in {tail}; put quotes round a value that holds the separator"
+    if len(cells) <= last_needed:
+        return f"the row stops at {quoted(cells[-1])}, after {len(cells)} of {width} columns"
+    return ""
+
+
+def _unreadable(cells: Iterable[str]) -> str:
+    for cell in cells:
+        if isinstance(cell, UncalculatedFormula):
+            return f"the formula {quoted(cell)} has no saved result; open the workbook and save it again"
+        if _CONTROL.search(cell):
+            return f"{quoted(cell)} has a control character; type it again"
+        if UNDECODED in cell:
+            return f"{quoted(cell)} has a character in an unknown encoding; save the file as CSV UTF-8"
+        if cell.startswith("#") and not isinstance(cell, _MeantAsText) and _SPREADSHEET_ERROR.fullmatch(cell):
+            return f"{quoted(cell)} is a spreadsheet's error mark, not a value"
+    return ""
+
+
+def quoted(cell: str) -> str:
+    """A cell as a message shows it: short, and without characters that would act on a terminal."""
+    shown = "".join(character if character.isprintable() else " " for character in cell[:60])
+    return f'"{shown}..."' if len(cell) > 60 else f'"{shown}"'

@@ -1,0 +1,44 @@
+import pytest
+
+from eiq.extract.readings import Candidate, Cell, Group, Reading
+from eiq.reconcile.assembly.identities import Identifiers
+from eiq.reconcile.assembly.values import propose
+from eiq.reconcile.codes.code_tables import builtin_tables
+from eiq.reconcile.records import Key
+
+BOX = (0, 0, 1, 1)
+
+
+def reading(text, probability=0.999):
+    return Reading(text=text, candidates=[Candidate(value=text, probability=probability)], box=BOX)
+
+
+@pytest.mark.parametrize(
+    ("last_year", "written", "doubts"),
+    [
+        ("52", "C6", ["wrong-kind"]),
+        ("RICH", "LEAN", []),
+        ("2.4", "26", ["no-point"]),
+        ("2.4", "3", []),
+        ("2.4", "26.5", []),
+    ],
+)
+def test_a_characteristic_is_expected_to_keep_its_form(last_year, written, doubts):
+    key = Key("point", "", "VENT", "", "HEIGHT", "value")
+    cell = Cell(name="value", kind="number_or_text", box=BOX, printed=reading(last_year), written=reading(written))
+    group = Group(section="", record="point", identified_by=(), keys={}, cells=[cell])
+    field = propose(key, cell, group, 1, {key: last_year}, builtin_tables())
+    assert (field.value, [each.code for each in field.reasons]) == (written, doubts)
+
+
+@pytest.mark.parametrize(
+    ("seen", "name"),
+    [(("STACK 1", "STACK1", "STACK 1"), "STACK 1"), (("STK1", "STK 1", "STK1"), "STK1"), (("C2B.", "C2B"), "C2B")],
+)
+def test_a_printed_name_is_one_name_on_every_page_with_no_prior_file(seen, name):
+    cells = [
+        Cell(name="epn", kind="identifier", box=(0, index, 1, 1), printed=reading(text))
+        for index, text in enumerate(seen)
+    ]
+    identifiers = Identifiers("EPN", (), cells)
+    assert {identifiers.identify(cell).value for cell in cells} == {name}
