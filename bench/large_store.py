@@ -12,7 +12,7 @@ from playwright.sync_api import Page as Browser
 
 from bench.browser import chromium, running_site
 from bench.review_speed import build
-from eiq.workspace.setup import open_workspace
+from eiq.workspace.opening.setup import open_workspace
 
 _PATHS = 12
 _TRIES = 5
@@ -69,7 +69,7 @@ def milliseconds_to_open(page: Browser, address: str) -> float:
 
 
 def time_export(year: int) -> None:
-    from eiq.workspace.export import Export
+    from eiq.workspace.years.export import Export
 
     started, size, first = time.monotonic(), 0, 0.0
     for chunk in Export(year, False, False, False).chunks("csv"):

@@ -13,7 +13,7 @@ from statistics import median
 from playwright.sync_api import Page as Browser
 
 from bench.browser import chromium, running_site
-from eiq.workspace.setup import open_workspace
+from eiq.workspace.opening.setup import open_workspace
 
 SAMPLE = Path(__file__).parents[1] / "src" / "eiq" / "sample"
 _SECONDS_TO_LOOK = 1
@@ -30,9 +30,9 @@ _LAP = "() => timings.length && timings.splice(0)"
 
 def packet_of(paths: int) -> int:
     """The sample's pages, with those of its one path repeated under other FINs and EPNs, through real reconciling."""
-    from eiq.workspace.grouping import place
+    from eiq.workspace.intake.grouping import place
     from eiq.workspace.models import Page, SourceFile
-    from eiq.workspace.originals import source_of
+    from eiq.workspace.safekeeping.originals import source_of
 
     read = list(Page.objects.filter(file=SourceFile.objects.earliest("pk")).order_by("index"))
     pages: list[Page] = []
@@ -61,7 +61,7 @@ def build(sizes: list[int]) -> None:
     from eiq.cli.ingestion import Ingestion
     from eiq.extract.workers.pool import Workers
     from eiq.workspace.models import Packet
-    from eiq.workspace.upkeep import catch_up_all
+    from eiq.workspace.upkeep.catching_up import catch_up_all
 
     if not Packet.objects.exists():
         Ingestion(Workers()).run([SAMPLE / "scan.pdf"])

@@ -11,7 +11,7 @@ from playwright.sync_api import Page
 
 from bench.browser import EIQ, chromium, running_site
 from eiq.cli.serving import SAMPLE
-from eiq.workspace.setup import open_workspace
+from eiq.workspace.opening.setup import open_workspace
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 _WIDTH = 1366
@@ -46,15 +46,17 @@ def shoot(page: Page, name: str, height: int = 768) -> None:
 def do_some_work(workspace: Path) -> None:
     """So that the supervisor's page has something to show. These figures measure nothing."""
     open_workspace(workspace)
-    from eiq.workspace import blind_checks, decisions, policy, upkeep
     from eiq.workspace.models import Value
+    from eiq.workspace.oversight import blind_checks, policy
+    from eiq.workspace.review import decisions
+    from eiq.workspace.upkeep import catching_up
 
     policy.change_policy("clerk", blind_share="15%")
     for value in blind_checks.waiting()[:_BLIND_CHECKS]:
         blind_checks.key_blind(value.pk, value.value, "clerk")
     for value in Value.objects.filter(is_doubt=True, record="totals"):
         decisions.decide(value.packet_id, value.pk, value.revision, value.value, "clerk")
-    upkeep.catch_up_all()
+    catching_up.catch_up_all()
 
 
 def main() -> None:

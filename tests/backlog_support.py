@@ -6,7 +6,7 @@ import zipfile
 from reportlab.pdfgen.canvas import Canvas
 
 from eiq.workspace.models import Event, Packet, Page, Value
-from eiq.workspace.status import status
+from eiq.workspace.oversight.status import status
 from samples.johnson import johnson_gas
 from tests.store_support import ACCOUNT, CONTROL, EMISSIONS, FACILITY, POINT, TOTALS, pages_of, printed
 

@@ -9,9 +9,11 @@ from PIL import Image
 from eiq.extract.readings import Candidate, Cell, Group, PageReading, Reading
 from eiq.reconcile.codes.code_tables import builtin_tables
 from eiq.reconcile.records import identified_by, kind_of
-from eiq.workspace import accounts, grouping, originals
+from eiq.workspace.intake import grouping
 from eiq.workspace.models import Inventory, Page, Record, SourceFile
-from eiq.workspace.upkeep import up_to_date
+from eiq.workspace.oversight import accounts
+from eiq.workspace.safekeeping import originals
+from eiq.workspace.upkeep.catching_up import up_to_date
 
 RN = "RN100000001"
 SURE = 0.99999

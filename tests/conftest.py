@@ -16,7 +16,7 @@ os.environ.pop("EIQ_DATABASE_URL", None)
 def pytest_sessionstart(session):
     """Django's models can be imported only once a workspace is open, and a process has one."""
     from eiq.review_ui.settings import site_settings
-    from eiq.workspace.setup import open_workspace
+    from eiq.workspace.opening.setup import open_workspace
 
     with pytest.MonkeyPatch.context() as patch:
         if url := os.environ.get("EIQ_TEST_DATABASE_URL"):

@@ -14,7 +14,7 @@ from pathlib import Path
 from django.db import connection
 
 from eiq.extract.workers.pool import Workers
-from eiq.workspace.setup import open_workspace
+from eiq.workspace.opening.setup import open_workspace
 
 KILLS = 20
 
@@ -22,8 +22,8 @@ KILLS = 20
 def main(scratch):
     open_workspace(workspace := scratch / "workspace")
     from eiq.cli.ingestion import Ingestion
-    from eiq.workspace.audit import faults, unrecorded
-    from eiq.workspace.runs import this_run
+    from eiq.workspace.opening.runs import this_run
+    from eiq.workspace.safekeeping.audit import faults, unrecorded
     from tests.backlog_support import everything_kept, small_backlog
 
     def ingest(fatal_moment=None):

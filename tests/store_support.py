@@ -3,14 +3,14 @@
 import pypdfium2
 
 from eiq.extract.workers.pool import Workers
-from eiq.workspace import decisions, lifecycle
-from eiq.workspace.confirming import confirm
-from eiq.workspace.imports import import_prior
-from eiq.workspace.intake import Delivery, open_files, receive_path
-from eiq.workspace.inventories import filing_of
+from eiq.workspace.intake.reading import read_files
+from eiq.workspace.intake.receiving import Delivery, open_files, receive_path
 from eiq.workspace.models import Packet
-from eiq.workspace.reading import read_files
-from eiq.workspace.upkeep import up_to_date
+from eiq.workspace.review import decisions, lifecycle
+from eiq.workspace.review.confirming import confirm
+from eiq.workspace.upkeep.catching_up import up_to_date
+from eiq.workspace.upkeep.inventories import filing_of
+from eiq.workspace.years.imports import import_prior
 from samples.digital import save_digital
 from samples.johnson import johnson_gas
 from samples.packet import prior_rows, save_table

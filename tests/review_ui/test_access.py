@@ -5,7 +5,7 @@ from django.test import Client
 
 from eiq.errors import NotAllowedError
 from eiq.review_ui.urls import urlpatterns
-from eiq.workspace import accounts
+from eiq.workspace.oversight import accounts
 from tests.built_pages import arrive, page, row, signed_in
 from tests.store_support import decide, value_of
 

@@ -1,10 +1,11 @@
 import pytest
 
-from eiq.workspace import accounts, page_edits
-from eiq.workspace.export import Export
-from eiq.workspace.imports import import_prior
 from eiq.workspace.models import Record
-from eiq.workspace.policy import change_policy
+from eiq.workspace.oversight import accounts
+from eiq.workspace.oversight.policy import change_policy
+from eiq.workspace.review import page_edits
+from eiq.workspace.years.export import Export
+from eiq.workspace.years.imports import import_prior
 from tests.built_pages import Print, arrive, page, row, signed_in
 from tests.store_support import decide, settle, settle_and_confirm, value_of
 

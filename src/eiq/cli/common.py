@@ -50,7 +50,7 @@ def opened(
 ) -> Iterator[None]:
     from django.db import DatabaseError
 
-    from eiq.workspace.setup import database_fault, open_workspace
+    from eiq.workspace.opening.setup import database_fault, open_workspace
 
     path = workspace or Path(os.environ.get("EIQ_WORKSPACE") or "eiq-workspace")
     if must_exist and not (path / "secret").exists():

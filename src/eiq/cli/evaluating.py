@@ -11,7 +11,7 @@ from eiq.cli.progress import progress_bar
 from eiq.percentages import as_percent
 
 if TYPE_CHECKING:
-    from eiq.workspace.evaluation import Evaluation
+    from eiq.workspace.oversight.evaluation import Evaluation
 
 _COUNTS = ("fields", "right", "to_review", "silent_errors", "unverified")
 _MOST_LISTED = 20
@@ -27,8 +27,8 @@ def evaluate(
     """Score the reader against confirmed packets, and against packets whose own year's records are loaded."""
     with opened(workspace):
         from eiq.extract.workers.pool import LocalWorkers
-        from eiq.workspace import evaluation
         from eiq.workspace.models import Packet, Policy
+        from eiq.workspace.oversight import evaluation
 
         rate = error_rate or Policy.current().error_rate
         packets = evaluation.with_truth(year)
@@ -54,7 +54,7 @@ def evaluate(
 
 
 def _print(scored: "Evaluation") -> None:
-    from eiq.workspace.measures import Rate
+    from eiq.workspace.oversight.measures import Rate
 
     typer.echo(f"{'':16}{'fields':>10}{'right':>9}{'to review':>11}  silent errors (95% interval)")
     for name, own in scored.counts.items():

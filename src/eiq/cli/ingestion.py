@@ -12,19 +12,19 @@ from django.db.models import QuerySet
 from eiq.cli.common import WHO, complain, counted, printable
 from eiq.cli.progress import progress_bar
 from eiq.extract.workers.pool import Workers
-from eiq.workspace.account import batch_accounts
-from eiq.workspace.arrivals import files_under
-from eiq.workspace.batches import close_batches
-from eiq.workspace.confirming import confirm_clean
-from eiq.workspace.intake import Delivery, open_files, receive_path
+from eiq.workspace.intake.arrivals import files_under
+from eiq.workspace.intake.batches import close_batches
+from eiq.workspace.intake.page_text import due, read_text
+from eiq.workspace.intake.reading import read_files
+from eiq.workspace.intake.receiving import Delivery, open_files, receive_path
 from eiq.workspace.models import Batch, Page, SourceFile
-from eiq.workspace.page_text import due, read_text
-from eiq.workspace.reading import read_files
-from eiq.workspace.reference import forms
-from eiq.workspace.runs import other_runs, this_run
-from eiq.workspace.setup import folder
-from eiq.workspace.status import not_eiq, tray
-from eiq.workspace.upkeep import catch_up_all
+from eiq.workspace.opening.runs import other_runs, this_run
+from eiq.workspace.opening.setup import folder
+from eiq.workspace.oversight.status import not_eiq, tray
+from eiq.workspace.reference.layouts import forms
+from eiq.workspace.review.confirming import confirm_clean
+from eiq.workspace.safekeeping.account import batch_accounts
+from eiq.workspace.upkeep.catching_up import catch_up_all
 
 _FILES_AT_ONCE = 500
 _MOST_NAMED = 20

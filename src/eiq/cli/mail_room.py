@@ -15,7 +15,7 @@ from eiq.extract.files.limits import SECONDS_FOR_A_PAGE
 from eiq.extract.workers import pool as pools
 
 if TYPE_CHECKING:
-    from eiq.workspace.drop_folder import DropFolder
+    from eiq.workspace.intake.drop_folder import DropFolder
 
 _INTERRUPTED = 130
 _SECONDS_AFTER_A_FAULT = 30
@@ -82,12 +82,12 @@ def watch(
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), _workers(workers, scheduler, time_limit) as pool, opened(workspace):
         from eiq.cli.ingestion import finish_packets
-        from eiq.workspace import setup
-        from eiq.workspace.background import BackgroundReader
-        from eiq.workspace.drop_folder import DropFolder
-        from eiq.workspace.intake import Delivery
-        from eiq.workspace.reference import forms
-        from eiq.workspace.runs import this_run
+        from eiq.workspace.intake.background import BackgroundReader
+        from eiq.workspace.intake.drop_folder import DropFolder
+        from eiq.workspace.intake.receiving import Delivery
+        from eiq.workspace.opening import setup
+        from eiq.workspace.opening.runs import this_run
+        from eiq.workspace.reference.layouts import forms
 
         if folder.resolve().is_relative_to(setup.folder()):
             raise typer.BadParameter("the drop folder must be outside the workspace", param_hint="DIR")
@@ -128,7 +128,7 @@ def _look(drop: "DropFolder") -> bool:
 
 
 def _day(received: datetime | None) -> date | None:
-    from eiq.workspace.batches import is_possible_day
+    from eiq.workspace.intake.batches import is_possible_day
 
     if received and not is_possible_day(received.date()):
         raise typer.BadParameter("mail cannot have been received on that day", param_hint="--received")

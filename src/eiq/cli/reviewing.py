@@ -30,8 +30,8 @@ def export(
     if form not in ("csv", "xlsx", "json"):
         raise typer.BadParameter("the file's name must end in .csv, .xlsx or .json", param_hint="--output")
     with opened(workspace):
-        from eiq.workspace.export import Export
         from eiq.workspace.models import Packet
+        from eiq.workspace.years.export import Export
 
         rows = Export(year, include_unconfirmed, changes, include_confidential)
         # An export that fails halfway must not leave half a file under the name.
@@ -56,8 +56,8 @@ def export(
 def confirm(workspace: Workspace = None) -> None:
     """Confirm every packet that has no doubt and no error."""
     with opened(workspace):
-        from eiq.workspace.confirming import confirm_clean
-        from eiq.workspace.measures import open_work
+        from eiq.workspace.oversight.measures import open_work
+        from eiq.workspace.review.confirming import confirm_clean
 
         confirmed, left = len(confirm_clean(WHO)), open_work()["packets"]
     typer.echo(f"Confirmed {counted(confirmed, 'packet')}. Still open: {counted(left, 'packet')}.")
@@ -75,8 +75,8 @@ def settings(
     """Show or change the accepted error rate and the blind share."""
     given = {name: text for name, text in {"error_rate": error_rate, "blind_share": blind_share}.items() if text}
     with opened(workspace):
-        from eiq.workspace.policy import change_policy
-        from eiq.workspace.upkeep import catch_up_all
+        from eiq.workspace.oversight.policy import change_policy
+        from eiq.workspace.upkeep.catching_up import catch_up_all
 
         try:
             policy = change_policy(WHO, **given)

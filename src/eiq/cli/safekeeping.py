@@ -22,9 +22,9 @@ def backup(
 ) -> None:
     """Write the whole workspace to one file. Others can go on working."""
     with opened(workspace, must_exist=True):
-        from eiq.workspace.backups import back_up
         from eiq.workspace.models import Packet, Page
-        from eiq.workspace.setup import folder
+        from eiq.workspace.opening.setup import folder
+        from eiq.workspace.safekeeping.backups import back_up
 
         if file.resolve().is_relative_to(folder()):
             raise typer.BadParameter("a backup must be kept outside the workspace", param_hint="FILE")
@@ -43,8 +43,8 @@ def restore(
 ) -> None:
     """Restore a backup into a new workspace, and verify it."""
     with opened(workspace, migrated=False):
-        from eiq.workspace import backups
-        from eiq.workspace.setup import folder
+        from eiq.workspace.opening.setup import folder
+        from eiq.workspace.safekeeping import backups
 
         with progress_bar("Copying", "files") as progress:
             backups.restore(file, progress)
@@ -53,9 +53,9 @@ def restore(
 
 
 def _audit() -> None:
-    from eiq.workspace.account import Account, batch_accounts
-    from eiq.workspace.audit import faults, unrecorded
     from eiq.workspace.models import SourceFile
+    from eiq.workspace.safekeeping.account import Account, batch_accounts
+    from eiq.workspace.safekeeping.audit import faults, unrecorded
 
     with progress_bar("Checking", "files") as progress:
         found = list(faults(progress))

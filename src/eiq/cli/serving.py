@@ -36,7 +36,7 @@ def serve(
         from django.contrib.auth.models import User
 
         from eiq.review_ui import server
-        from eiq.workspace.reference import forms
+        from eiq.workspace.reference.layouts import forms
 
         forms()  # a bad layout is refused before anyone depends on the site
         if not User.objects.exists():
@@ -59,9 +59,9 @@ def demo(
     with tempfile.TemporaryDirectory(prefix="eiq-demo-") as folder, opened(Path(folder), site_settings()):
         from eiq.cli.ingestion import Ingestion
         from eiq.review_ui import server
-        from eiq.workspace.accounts import add_user, new_link_token
-        from eiq.workspace.imports import import_prior
         from eiq.workspace.models import Packet
+        from eiq.workspace.oversight.accounts import add_user, new_link_token
+        from eiq.workspace.years.imports import import_prior
 
         import_prior(SAMPLE / "prior.csv", WHO)
         with LocalWorkers() as workers:

@@ -23,7 +23,7 @@ def load_prior(
 ) -> None:
     """Load earlier years' records."""
     with opened(workspace):
-        from eiq.workspace.imports import import_prior
+        from eiq.workspace.years.imports import import_prior
 
         problems = []
         for file in files:
@@ -49,7 +49,7 @@ def load_codes(
 ) -> None:
     """Add to a code table, or replace it."""
     with opened(workspace):
-        from eiq.workspace.imports import import_codes
+        from eiq.workspace.years.imports import import_codes
 
         typer.echo(f"Loaded {counted(import_codes(table.value, file, WHO, replace), 'code')}.")
 
@@ -57,8 +57,8 @@ def load_codes(
 def status(as_json: AsJson = False, workspace: Workspace = None) -> None:
     """Show what the workspace holds."""
     with opened(workspace):
-        from eiq.workspace.account import Account
-        from eiq.workspace.status import status as workspace_status
+        from eiq.workspace.oversight.status import status as workspace_status
+        from eiq.workspace.safekeeping.account import Account
 
         now = workspace_status()
     if as_json:

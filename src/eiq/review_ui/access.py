@@ -14,10 +14,10 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 
 from eiq.errors import EiqError
-from eiq.workspace.accounts import CONFIDENTIAL, abilities
-from eiq.workspace.decisions import UnlistedCodeError
-from eiq.workspace.history import OvertakenError
-from eiq.workspace.status import tray
+from eiq.workspace.oversight.accounts import CONFIDENTIAL, abilities
+from eiq.workspace.oversight.status import tray
+from eiq.workspace.review.decisions import UnlistedCodeError
+from eiq.workspace.safekeeping.history import OvertakenError
 
 _Marked = TypeVar("_Marked", bound=Model)
 View = Callable[..., HttpResponseBase]

@@ -9,9 +9,9 @@ from eiq.reconcile.codes.code_tables import CodeTable
 from eiq.reconcile.results import Alternative, Field
 from eiq.review_ui.pictures import image_address
 from eiq.review_ui.wording import owner_name, value_name
-from eiq.workspace import rows
 from eiq.workspace.models import Value
-from eiq.workspace.reference import code_tables
+from eiq.workspace.reference.code_lists import code_tables
+from eiq.workspace.review import rows
 
 _ALTERNATIVES = 3
 _PLACES_TO_A_TIER = 10**11

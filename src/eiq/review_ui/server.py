@@ -12,8 +12,8 @@ from whitenoise import WhiteNoise
 from eiq.errors import WorkspaceError
 from eiq.extract.workers.pool import LocalWorkers
 from eiq.review_ui.settings import HERE
-from eiq.workspace.background import BackgroundReader
-from eiq.workspace.keeper import keeping_up
+from eiq.workspace.intake.background import BackgroundReader
+from eiq.workspace.upkeep.keeper import keeping_up
 
 _log = logging.getLogger(__name__)
 _LARGEST_UPLOAD = 2**31 + 2**20

@@ -1,1 +1,1 @@
-"""What is kept: files, packets, decisions and history. Call `setup.open_workspace` before importing the rest."""
+"""What is kept: files, packets, decisions and history. Call `opening.setup.open_workspace` first."""

@@ -8,9 +8,9 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.http import content_disposition_header
 
 from eiq.review_ui.access import sees_confidential
-from eiq.workspace import page_text
+from eiq.workspace.intake import page_text
 from eiq.workspace.models import Packet
-from eiq.workspace.packet_pdf import packet_pdf
+from eiq.workspace.safekeeping.packet_pdf import packet_pdf
 
 _TO_A_PAGE = 20
 _BEFORE, _AFTER = 80, 200

@@ -10,10 +10,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from eiq.errors import NotAllowedError
 from eiq.review_ui.access import action, who
-from eiq.workspace.account import batch_accounts, file_accounts
-from eiq.workspace.batches import is_possible_day, relabel
+from eiq.workspace.intake.batches import is_possible_day, relabel
 from eiq.workspace.models import Batch, Packet
-from eiq.workspace.status import not_eiq
+from eiq.workspace.oversight.status import not_eiq
+from eiq.workspace.safekeeping.account import batch_accounts, file_accounts
 
 _TO_A_PAGE = 25
 

@@ -12,9 +12,9 @@ from eiq.percentages import as_percent
 from eiq.review_ui.access import action, guard_confidential, needs, visible, who, whole_number
 from eiq.review_ui.pictures import crop_address
 from eiq.review_ui.wording import owner_name, value_name
-from eiq.workspace import blind_checks
 from eiq.workspace.models import BlindCheck, Policy, Value
-from eiq.workspace.reference import code_tables
+from eiq.workspace.oversight import blind_checks
+from eiq.workspace.reference.code_lists import code_tables
 
 # One of the first few is picked, so that people who check side by side are not given the same field.
 _TO_PICK_FROM = 30

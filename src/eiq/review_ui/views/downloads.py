@@ -4,9 +4,9 @@ from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpRe
 from django.shortcuts import get_object_or_404, render
 
 from eiq.review_ui.access import guard_confidential, needs, whole_number
-from eiq.workspace.export import FORMATS, Export
 from eiq.workspace.models import Inventory, Packet, SourceFile
-from eiq.workspace.originals import original
+from eiq.workspace.safekeeping.originals import original
+from eiq.workspace.years.export import FORMATS, Export
 
 _TYPES = {
     "csv": "text/csv; charset=utf-8",

@@ -8,7 +8,7 @@ from eiq.reconcile.records import Key
 from eiq.review_ui.access import sees_confidential
 from eiq.review_ui.wording import owner_name, value_name
 from eiq.workspace.models import Event, Packet
-from eiq.workspace.reference import code_tables
+from eiq.workspace.reference.code_lists import code_tables
 
 _ROWS_TO_A_PAGE = 200
 # Lines about the packet as a whole that cannot quote a value.

@@ -13,12 +13,12 @@ from django.utils import timezone
 from eiq.errors import InputError, NotAllowedError
 from eiq.review_ui.access import action, who
 from eiq.review_ui.views.batches import day_of_receipt
-from eiq.workspace.history import log
-from eiq.workspace.imports import import_prior
-from eiq.workspace.intake import Delivery, open_files, receive_path
+from eiq.workspace.intake.receiving import Delivery, open_files, receive_path
 from eiq.workspace.models import Packet, SourceFile
-from eiq.workspace.originals import drafting, helper, storing
-from eiq.workspace.status import refused
+from eiq.workspace.oversight.status import refused
+from eiq.workspace.safekeeping.history import log
+from eiq.workspace.safekeeping.originals import drafting, helper, storing
+from eiq.workspace.years.imports import import_prior
 
 _TO_A_PAGE = 50
 _MOST_SHOWN, _MOST_PROBLEMS = 5, 50

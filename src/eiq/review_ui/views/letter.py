@@ -4,9 +4,9 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, render
 
 from eiq.review_ui.access import action, guard_confidential, needs, sees_confidential, who, whole_number
-from eiq.workspace import letters
 from eiq.workspace.models import Letter, Packet
-from eiq.workspace.upkeep import as_current_as_is_quick
+from eiq.workspace.review import letters
+from eiq.workspace.upkeep.catching_up import as_current_as_is_quick
 
 
 @needs("review")

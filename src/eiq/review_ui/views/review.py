@@ -13,13 +13,13 @@ from eiq.review_ui import doubts
 from eiq.review_ui.access import action, guard_confidential, may, sees_confidential, visible, who, whole_number
 from eiq.review_ui.doubts import code_name
 from eiq.review_ui.pictures import image_address
-from eiq.workspace import decisions, rows
-from eiq.workspace.history import READER
 from eiq.workspace.models import Packet, Value
-from eiq.workspace.outlines import outlines
-from eiq.workspace.page_edits import NOT_FORMS
-from eiq.workspace.reference import code_tables
-from eiq.workspace.years import open_year_before
+from eiq.workspace.reference.code_lists import code_tables
+from eiq.workspace.reference.outlines import outlines
+from eiq.workspace.review import decisions, rows
+from eiq.workspace.review.page_edits import NOT_FORMS
+from eiq.workspace.safekeeping.history import READER
+from eiq.workspace.years.succession import open_year_before
 
 _COMPLETIONS = 7
 _STILL_HERE = timedelta(minutes=5)

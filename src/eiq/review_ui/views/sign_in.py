@@ -7,7 +7,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_GET, require_POST
 
 from eiq.review_ui.access import local_address
-from eiq.workspace import accounts
+from eiq.workspace.oversight import accounts
 
 
 @login_not_required

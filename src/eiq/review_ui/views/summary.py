@@ -15,12 +15,12 @@ from eiq.reconcile.records import Key
 from eiq.review_ui.access import action, guard_confidential, may, sees_confidential, visible, who, whole_number
 from eiq.review_ui.findings import by_rule
 from eiq.review_ui.wording import owner_name, value_name
-from eiq.workspace import confirming, lifecycle
 from eiq.workspace.models import Packet, SourceFile
-from eiq.workspace.reference import code_tables
-from eiq.workspace.summary import Total, since_last_version, totals
-from eiq.workspace.upkeep import as_current_as_is_quick
-from eiq.workspace.years import open_year_before
+from eiq.workspace.reference.code_lists import code_tables
+from eiq.workspace.review import confirming, lifecycle
+from eiq.workspace.upkeep.catching_up import as_current_as_is_quick
+from eiq.workspace.upkeep.summary import Total, since_last_version, totals
+from eiq.workspace.years.succession import open_year_before
 
 _ROWS_TO_A_PAGE = 150
 _LONGEST_BAR = 62

@@ -6,11 +6,11 @@ from django.shortcuts import redirect, render
 
 from eiq.percentages import as_percent
 from eiq.review_ui.access import action, needs, who
-from eiq.workspace import blind_checks, measures
-from eiq.workspace.confirming import clean_packets, confirm_clean
-from eiq.workspace.measures import Rate
 from eiq.workspace.models import Packet, Policy
-from eiq.workspace.policy import change_policy
+from eiq.workspace.oversight import blind_checks, measures
+from eiq.workspace.oversight.measures import Rate
+from eiq.workspace.oversight.policy import change_policy
+from eiq.workspace.review.confirming import clean_packets, confirm_clean
 
 _MOST_AT_A_PRESS = 100
 

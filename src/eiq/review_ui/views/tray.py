@@ -7,9 +7,9 @@ from django.shortcuts import redirect, render
 
 from eiq.errors import NotAllowedError
 from eiq.review_ui.access import action, visible, who, whole_number
-from eiq.workspace import page_edits
 from eiq.workspace.models import Packet
-from eiq.workspace.status import tray
+from eiq.workspace.oversight.status import tray
+from eiq.workspace.review import page_edits
 
 
 def waiting(request: HttpRequest) -> HttpResponse:

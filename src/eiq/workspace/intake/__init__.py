@@ -1,0 +1,1 @@
+"""Arrivals to pages in packets."""

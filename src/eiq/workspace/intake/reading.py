@@ -1,0 +1,53 @@
+"""Reads the files that wait. Each page is saved as it is read, so a run that is stopped goes on where it left off."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from django.db import transaction
+
+from eiq.errors import InputError
+from eiq.extract.readings import PageReading
+from eiq.extract.workers.jobs import Job, read_jobs
+from eiq.extract.workers.pool import Workers
+from eiq.extract.workers.tasks import Outcome
+from eiq.workspace.intake.filing import Filing
+from eiq.workspace.intake.page_text import keep_words
+from eiq.workspace.intake.receiving import out_of_reach
+from eiq.workspace.models import Page, SourceFile
+from eiq.workspace.safekeeping.originals import source_of
+
+
+class _SavedJob(Job):
+    def __init__(self, file: SourceFile, saved: Callable[[], None]) -> None:
+        super().__init__(source_of(file), set(range(file.page_count)) - set(file.pages.values_list("index", flat=True)))
+        self.file, self._saved = file, saved
+
+    def keep(self, index: int, outcome: Outcome) -> None:
+        page = Page(file=self.file, index=index, refusal=outcome.refusal)
+        page.reading = outcome.reading
+        with transaction.atomic():
+            SourceFile.objects.select_for_update().get(pk=self.file.pk)  # another process may be at the same file
+            if not self.file.pages.filter(index=index).exists():
+                page.save()
+                keep_words(page, outcome.reading)
+        self._saved()
+
+    def reading(self, index: int) -> PageReading:
+        return self.file.pages.get(index=index).reading
+
+
+def read_files(files: Iterable[SourceFile], workers: Workers, page_saved: Callable[[], None] = lambda: None) -> None:
+    """For files whose pages have been counted. They go into packets in the order given, whichever is read first."""
+
+    def jobs() -> Iterator[_SavedJob]:
+        for file in files:
+            file.refresh_from_db()
+            if file.state == SourceFile.State.WAITING and file.page_count:
+                yield _SavedJob(file, page_saved)
+
+    filing = Filing(workers)
+    try:
+        for job in read_jobs(jobs(), workers):
+            filing.add(job.file)
+        filing.finish()
+    except InputError as error:  # each file could be opened when it was taken in
+        raise out_of_reach(error) from error

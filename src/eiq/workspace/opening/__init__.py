@@ -1,0 +1,1 @@
+"""Opens a workspace, and tells which processes are at work in it."""

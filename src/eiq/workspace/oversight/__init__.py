@@ -1,0 +1,1 @@
+"""What a supervisor sets and watches: users, settings, blind checks and measures."""

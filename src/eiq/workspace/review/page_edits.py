@@ -1,0 +1,101 @@
+"""What a person can do to a whole page: turn it, say what it is, move it, or set it aside."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+from django.db import transaction
+
+from eiq.errors import NotAllowedError
+from eiq.layouts.kinds import KINDS
+from eiq.workspace.intake.grouping import place, rearrange
+from eiq.workspace.intake.rereading import join_up, page_before, read_again
+from eiq.workspace.models import Packet, Page
+from eiq.workspace.reference.outlines import outlines
+from eiq.workspace.safekeeping.history import log, reviewing
+
+NOT_FORMS = {"attachment": "An attachment", "blank": "A blank page"}
+
+
+def turn(page: Page, quarters: int, who: str) -> None:
+    """Anticlockwise."""
+
+    def change() -> None:
+        page.hints["quarter_turns"] = (round(page.rotation / 90) + quarters) % 4
+        if page.hints.get("kind"):
+            page.rotation += 90 * quarters
+
+    _read_with(page, change, who, "turned page", f"{90 * quarters % 360} degrees anticlockwise")
+
+
+def set_form(page: Page, choice: str, who: str) -> None:
+    """`choice` is a key of NOT_FORMS, an outline's name, or empty to let eiq decide again."""
+    if choice and choice not in NOT_FORMS and choice not in outlines():
+        raise NotAllowedError("Choose what the page is.")
+
+    def change() -> None:
+        page.hints = {name: hint for name, hint in page.hints.items() if name == "quarter_turns"}
+        if choice in NOT_FORMS:
+            page.hints["kind"] = choice
+        elif choice:
+            page.hints |= dict(zip(("form", "section"), choice.split("/"), strict=False))
+
+    _read_with(page, change, who, "changed form", choice or "as read")
+
+
+def mark_confidential(page: Page, confidential: bool, who: str) -> None:
+    """For a mark that the reader missed, or saw where there is none."""
+    with _in_its_packet(page):
+        page.confidential = confidential
+        page.save(update_fields=["confidential"])
+        page.values.update(confidential=confidential)
+        log(who, "marked confidential" if confidential else "marked public", page)
+
+
+def move(pages: Sequence[Page], rn: str, year: str, who: str) -> Packet:
+    """Decisions on a page go with it."""
+    site, when = KINDS["rn"].parse(rn), KINDS["year"].parse(year)
+    if not site or not when:
+        raise NotAllowedError(f'"{year}" is not a year.' if site else f'"{rn}" is not {KINDS["rn"].described}.')
+    with transaction.atomic():
+        for page in pages:
+            if page.packet and (page.packet.rn, page.packet.year) == (site, int(when)):
+                raise NotAllowedError("The page is already in that packet.")
+            with _in_its_packet(page):
+                log(who, "moved page", page, old=str(page.packet or "the tray"), new=f"{site} for {when}")
+                page.site_doubts = []
+                page.save(update_fields=["site_doubts"])
+                page.values.filter(decided_by="", keyed_in=False).delete()
+                packet = place([page], site, int(when), who)
+    join_up(packet.pk)
+    return packet
+
+
+def set_aside(pages: Sequence[Page], who: str, aside: bool = True) -> None:
+    """For pages in the tray that belong to no site. They are kept, and can be brought back."""
+    with transaction.atomic():
+        for page in pages:
+            if Page.objects.filter(pk=page.pk, packet=None).update(set_aside=aside):
+                log(who, "set aside" if aside else "brought back", page)
+
+
+def _read_with(page: Page, change: Callable[[], None], who: str, action: str, new: str) -> None:
+    with _in_its_packet(page):
+        change()
+        read_again(page, page_before(page))
+        log(who, action, page, new=new)
+
+
+@contextmanager
+def _in_its_packet(page: Page) -> Iterator[None]:
+    packet_id = page.packet_id
+    if packet_id is None:
+        if not Page.objects.filter(pk=page.pk, packet=None).exists():
+            raise NotAllowedError("Someone has just placed this page.")
+        yield
+        return
+    with reviewing(packet_id) as packet:
+        page.refresh_from_db()
+        if page.packet_id != packet_id:
+            raise NotAllowedError("Someone has just moved this page.")
+        yield
+        rearrange(packet)

@@ -1,0 +1,1 @@
+"""Originals, history and backups, and the checks that nothing is lost."""

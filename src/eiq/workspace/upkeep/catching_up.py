@@ -1,0 +1,54 @@
+"""Does the work that a change leaves for later: reconciling, weighing and the rules."""
+
+from collections.abc import Iterable
+from datetime import timedelta
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from eiq.workspace.models import UNCHECKED, Packet
+from eiq.workspace.safekeeping.history import changing
+from eiq.workspace.upkeep.findings import run_checks
+from eiq.workspace.upkeep.proposals import do_what_is_due, refresh
+
+_MOST_FIELDS_WHILE_ONE_WAITS = 3000
+_TIME_TO_RECONCILE = timedelta(minutes=5)
+
+
+def up_to_date(packet_id: int, rounds: int = 3) -> Packet:
+    """Only someone who is changing the packet right now can leave it with work still due."""
+    packet = Packet.objects.get(pk=packet_id)
+    for _ in range(rounds):
+        if packet.due and packet.is_open:
+            do_what_is_due(packet_id)
+            packet.refresh_from_db()
+    return run_checks(packet)
+
+
+def as_current_as_is_quick(packet: Packet) -> Packet:
+    """For showing it. A large packet is left to the keeper."""
+    is_quick = packet.due != Packet.Due.RECONCILING and packet.field_count <= _MOST_FIELDS_WHILE_ONE_WAITS
+    return up_to_date(packet.pk) if packet.is_behind and is_quick else packet
+
+
+def behind() -> QuerySet[Packet, int]:
+    """Their ids. The packet that was touched last is the one that someone is waiting for."""
+    return Packet.objects.filter(UNCHECKED).order_by("-updated_at").values_list("pk", flat=True)
+
+
+def left_behind() -> QuerySet[Packet, int]:
+    """Whoever asks for reconciling goes on to do it, and is given time for that."""
+    return behind().exclude(due=Packet.Due.RECONCILING, updated_at__gt=timezone.now() - _TIME_TO_RECONCILE)
+
+
+def catch_up_all() -> None:
+    for _ in range(2):  # reconciling a year leaves work in the year before
+        for packet_id in list(behind()):
+            up_to_date(packet_id)
+
+
+def refresh_open(packets: Iterable[Packet]) -> None:
+    for each in list(packets):
+        with changing(each.pk) as packet:
+            if packet.is_open:
+                refresh(packet)

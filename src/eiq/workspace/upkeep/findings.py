@@ -1,0 +1,95 @@
+"""Runs the rules on a packet, and stores what its summary shows, so that a packet of any size opens at once."""
+
+from dataclasses import replace
+from typing import Any
+
+from eiq.reconcile.records import Key
+from eiq.reconcile.results import Finding
+from eiq.reconcile.rules.checking import check
+from eiq.reconcile.submissions.renames import obstacle
+from eiq.workspace.models import Packet
+from eiq.workspace.reference.code_lists import code_tables
+from eiq.workspace.upkeep.corrections import stamps_of
+from eiq.workspace.upkeep.hindsight import HINDSIGHT_RULES, in_hindsight
+from eiq.workspace.upkeep.inventories import Filing, filing_of
+from eiq.workspace.upkeep.page_findings import page_findings
+from eiq.workspace.upkeep.summary import totals_to_store
+
+_MOST_LINKS = 6
+
+
+def run_checks(packet: Packet) -> Packet:
+    """Does nothing if the packet has not changed since. A closed packet keeps the findings that it was closed with."""
+    if not packet.is_behind:
+        return packet
+    filing = filing_of(packet)
+    later = [_to_store(finding, filing) for finding in in_hindsight(filing)]
+    checked: dict[str, Any] = {
+        # While work is due the findings are the best there are, but the packet still counts as unchecked.
+        "checked_revision": packet.revision - bool(packet.due and packet.is_open),
+        "needs_second_look": packet.state == Packet.State.CONFIRMED and bool(later),
+    }
+    if packet.is_open or packet.checked_revision < 0:
+        checked |= {
+            "findings": _by_the_rules(filing) + later,
+            "totals": totals_to_store(filing),
+            "renames": _renames(filing),
+            "field_count": len(filing.value_ids),
+            "unseen_count": filing.unseen_count,
+        }
+    else:
+        checked["findings"] = later + [each for each in packet.findings if each["rule"] not in HINDSIGHT_RULES]
+    severities = [each["severity"] for each in checked["findings"] if not each["waiver"]]
+    checked |= {"error_count": severities.count("error"), "warning_count": severities.count("warning")}
+    no_newer = Packet.objects.filter(pk=packet.pk, state=packet.state, checked_revision__lte=packet.revision)
+    no_newer.update(**checked)
+    for name, value in checked.items():
+        setattr(packet, name, value)
+    return packet
+
+
+def _by_the_rules(filing: Filing) -> list[dict[str, Any]]:
+    submission, packet = filing.submission, filing.packet
+    public, hidden = check(submission, code_tables()), []
+    if submission.confidential:
+        # The rules leave confidential figures out. Those who may see them get the findings in full.
+        pages = {n: paper._replace(stamps=stamps_of(paper.stamps, False)) for n, paper in submission.pages.items()}
+        in_full = check(replace(submission, pages=pages), code_tables())
+        said, meant = ({finding.message for finding in each} for each in (public, in_full))
+        hidden = [finding for finding in in_full if finding.message not in said]
+        withheld = {finding.rule for finding in hidden}
+        public = [finding for finding in public if finding.message in meant or finding.rule not in withheld]
+    stored = [_to_store(finding, filing) for finding in (*page_findings(packet), *public)]
+    stored += [_to_store(finding, filing) | {"confidential": True} for finding in hidden]
+    waivers = {waiver.message: {"who": waiver.who, "reason": waiver.reason} for waiver in packet.waivers.all()}
+    stored = [each | {"waiver": waivers.get(each["message"])} for each in stored]
+    return sorted(stored, key=lambda each: each["severity"] != "error")
+
+
+def _to_store(finding: Finding, filing: Filing) -> dict[str, Any]:
+    on_paper = [key for key in finding.fields if key in filing.value_ids]
+    return finding.model_dump(exclude={"fields"}) | {
+        "values": [[filing.value_ids[key], *key] for key in on_paper[:_MOST_LINKS]],
+        "more_values": len(on_paper) > _MOST_LINKS,
+        "confidential": any(filing.hides(key) for key in finding.fields),
+        "waiver": None,
+    }
+
+
+def _renames(filing: Filing) -> list[dict[str, Any]]:
+    submission = filing.submission
+    rulings = {(each.what, each.existing, each.requested): each for each in filing.packet.rename_rulings.all()}
+    stored = []
+    for rename in submission.requested:
+        ruling, key = rulings.get(rename[:3]), Key("revision", "", "", "", rename.item, "requested")
+        stored.append(
+            rename._asdict()
+            | {
+                "value": filing.value_ids.get(key) or filing.value_ids.get(key._replace(field="existing")),
+                "confidential": filing.hides(key),
+                "obstacle": obstacle(rename, submission.unrenamed, submission.requested),
+                "approved": ruling and ruling.approved,
+                "who": ruling and ruling.who,
+            }
+        )
+    return stored

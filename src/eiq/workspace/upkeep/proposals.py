@@ -1,0 +1,116 @@
+"""Keeps a packet's values in line with its pages, the other years and the reviewers' decisions.
+
+A small packet is reconciled at once, under its lock. A large one is marked as due, worked out with no lock held, and
+written in short transactions. It cannot be confirmed while anything is due, so stopping halfway does no harm.
+"""
+
+import time
+from collections.abc import Collection, Iterable
+from functools import partial
+
+from django.db import transaction
+from django.db.models import Q
+
+from eiq.reconcile.evidence.weighing import Circumstances, weigh
+from eiq.reconcile.records import Key
+from eiq.workspace.models import Packet, Page, Policy, Value
+from eiq.workspace.reference.code_lists import code_tables
+from eiq.workspace.reference.next_year import next_years_print, tell_year_before
+from eiq.workspace.safekeeping.history import locked
+from eiq.workspace.upkeep.fresh_values import VALUES_TO_A_PAGE, fresh_values
+from eiq.workspace.upkeep.merging import Merge, propose
+
+__all__ = ["VALUES_TO_A_PAGE", "do_what_is_due", "name_packet", "refresh", "refresh_renamed_row", "weigh_later"]
+
+MOST_PAGES_AT_ONCE = 12
+_OWNER = ("record", "fin", "epn", "cin")
+# SQLite keeps no queue: a writer that waits tries again every 100 ms.
+_SECONDS_FOR_OTHER_WRITERS = 0.11
+
+
+def refresh(packet: Packet) -> None:
+    """Reconciles it again. The caller holds its lock."""
+    packet.merge_count += 1
+    packet.due = Packet.Due.RECONCILING
+    if packet.pages.filter(superseded=False, position__gt=MOST_PAGES_AT_ONCE).exists():
+        transaction.on_commit(partial(do_what_is_due, packet.pk))
+        return
+    for write in _planned(packet).steps():
+        write()
+    _finish(packet, packet.due)
+    packet.due = Packet.Due.NOTHING
+
+
+def weigh_later(packet: Packet) -> None:
+    """After a change that may close a sum or break one. The caller holds the packet's lock."""
+    packet.due = max(packet.due, Packet.Due.WEIGHING)
+
+
+def refresh_renamed_row(packet: Packet, row: Key, items: Collection[str]) -> None:
+    """Does only that row again, under its old and new names, which is quick in a packet of any size."""
+    table = Q(**dict(zip(_OWNER, row, strict=False)))
+    pages = _by_position(packet.pages.filter(superseded=False, pk__in=packet.values.filter(table).values("page")))
+    fresh = [value for value in fresh_values(packet, pages, table) if value.key[:4] == row[:4] and value.item in items]
+    merge = Merge(list(packet.values.filter(table, item__in=items)))
+    merge.take(fresh, pages.values())
+    for write in merge.steps():
+        write()
+    packet.merge_count += 1
+    weigh_later(packet)
+
+
+def name_packet(packet: Packet) -> None:
+    site = dict(packet.values.filter(record="site", field__in=("account", "company")).values_list("field", "value"))
+    packet.account, packet.company = site.get("account", ""), site.get("company", "")
+
+
+def do_what_is_due(packet_id: int) -> None:
+    """One round, with no lock held. What reviewers decide meanwhile leaves another round due."""
+    seen = Packet.objects.get(pk=packet_id)
+    if not seen.due or not seen.is_open:
+        return
+    steps = list(_planned(seen).steps())
+    all_written, due = True, seen.due
+    for index, write in enumerate([*steps, None]):
+        time.sleep(_SECONDS_FOR_OTHER_WRITERS * (0 < index < len(steps)))
+        with transaction.atomic():
+            packet = locked(packet_id)
+            if packet.merge_count != seen.merge_count + index:
+                return  # whoever changed it has taken over
+            packet.merge_count += 1
+            if write:
+                all_written &= write()
+            else:
+                _finish(packet, due)
+                undisturbed = packet.revision == seen.revision
+                packet.due = Packet.Due.NOTHING if undisturbed else Packet.Due.WEIGHING if all_written else due
+                packet.revision += bool(steps)
+            packet.count_doubts()
+            packet.save()
+
+
+def _finish(packet: Packet, done: int) -> None:
+    if done == Packet.Due.RECONCILING:
+        name_packet(packet)
+        tell_year_before(packet)
+
+
+def _by_position(pages: Iterable[Page]) -> dict[int, Page]:
+    return {page.position: page for page in sorted(pages, key=lambda page: page.position)}
+
+
+def _planned(packet: Packet) -> Merge:
+    merge = Merge(list(packet.values.order_by("position")))
+    if packet.due == Packet.Due.RECONCILING:
+        pages = _by_position(packet.pages.filter(superseded=False))
+        merge.take(fresh_values(packet, pages), pages.values())
+    on_paper = [value for value in merge.values if value.role == Value.Role.FIELD and not value.removed]
+    decided = {value.key: value.value for value in on_paper if value.decided_by or value.keyed_in}
+    printed = next_years_print(packet, on_paper)
+    if packet.due == Packet.Due.WEIGHING or decided or printed:
+        fields = [value.proposal for value in on_paper]
+        weigh(fields, code_tables()["contaminants"], Circumstances(Policy.current().error_rate, decided, printed))
+        for value, field in zip(on_paper, fields, strict=True):
+            if field.key not in decided:
+                propose(value, field)
+    return merge

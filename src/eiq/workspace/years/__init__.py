@@ -1,0 +1,1 @@
+"""Records in and out, and from one year to the next."""
