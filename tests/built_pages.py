@@ -11,7 +11,7 @@ from eiq.reconcile.codes.code_tables import builtin_tables
 from eiq.reconcile.records import identified_by, kind_of
 from eiq.workspace.intake import grouping
 from eiq.workspace.models import Inventory, Page, Record, SourceFile
-from eiq.workspace.oversight import accounts
+from eiq.workspace.oversight import users
 from eiq.workspace.safekeeping import originals
 from eiq.workspace.upkeep.catching_up import up_to_date
 
@@ -92,5 +92,5 @@ def records_of(year, rn=RN):
 
 def signed_in(role, confidential=False, **options):
     client = Client(headers={"host": "localhost"}, **options)
-    client.force_login(accounts.add_user(f"{role}{next(_serial)}", [role], None, confidential))
+    client.force_login(users.add_user(f"{role}{next(_serial)}", [role], None, confidential))
     return client

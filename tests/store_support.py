@@ -3,7 +3,7 @@
 import pypdfium2
 
 from eiq.extract.workers.pool import Workers
-from eiq.workspace.intake.reading import read_files
+from eiq.workspace.intake.read_queue import read_files
 from eiq.workspace.intake.receiving import Delivery, open_files, receive_path
 from eiq.workspace.models import Packet
 from eiq.workspace.review import decisions, lifecycle

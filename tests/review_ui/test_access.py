@@ -5,7 +5,7 @@ from django.test import Client
 
 from eiq.errors import NotAllowedError
 from eiq.review_ui.urls import urlpatterns
-from eiq.workspace.oversight import accounts
+from eiq.workspace.oversight import users
 from tests.built_pages import arrive, page, row, signed_in
 from tests.store_support import decide, value_of
 
@@ -70,28 +70,28 @@ def test_pages_carry_a_content_security_policy():
 
 
 def test_sign_in_is_throttled():
-    accounts.add_user("rita", ["reviewer"], PASSWORD)
+    users.add_user("rita", ["reviewer"], PASSWORD)
     assert [sign_in(visitor(), "wrong").status_code for _ in range(6)] == [200] * 5 + [429]
     assert sign_in(visitor(), PASSWORD).status_code == 429
-    accounts.change_user("rita", password=PASSWORD)
+    users.change_user("rita", password=PASSWORD)
     assert sign_in(visitor(), PASSWORD).status_code == 302
 
 
 def test_sign_in_leads_only_to_this_site():
-    accounts.add_user("rita", ["reviewer"], PASSWORD)
+    users.add_user("rita", ["reviewer"], PASSWORD)
     assert sign_in(visitor(), PASSWORD, "/sign-in?next=/tray").url == "/tray"
     assert sign_in(visitor(), PASSWORD, "/sign-in?next=//elsewhere.example/").url == "/"
 
 
 def test_a_sign_in_link_works_once():
-    link = f"/sign-in/{accounts.new_link_token(accounts.add_user('demo', ['supervisor'], None))}"
+    link = f"/sign-in/{users.new_link_token(users.add_user('demo', ['supervisor'], None))}"
     assert [visitor().get(link).status_code for _ in range(2)] == [302, 403]
 
 
 @pytest.mark.parametrize("password", ["", "short", "password123"])
 def test_a_weak_password_is_refused(password):
     with pytest.raises(NotAllowedError):
-        accounts.add_user("rita", ["reviewer"], password)
+        users.add_user("rita", ["reviewer"], password)
 
 
 def test_the_inbox_searches_and_filters_and_text_stays_text():

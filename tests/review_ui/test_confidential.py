@@ -1,7 +1,7 @@
 import pytest
 
 from eiq.workspace.models import Record
-from eiq.workspace.oversight import accounts
+from eiq.workspace.oversight import users
 from eiq.workspace.oversight.policy import change_policy
 from eiq.workspace.review import page_edits
 from eiq.workspace.years.export import Export
@@ -94,8 +94,8 @@ def test_a_person_can_put_the_mark_on_and_take_it_off(packet):
 
 
 def test_the_permission_outlasts_a_change_of_role():
-    user = accounts.add_user("rita", ["intake"], None, confidential=True)
-    accounts.change_user("rita", ["reviewer"])
-    assert accounts.abilities(user) == {*accounts.ROLES["reviewer"], "confidential"}
-    accounts.change_user("rita", confidential=False)
-    assert accounts.abilities(user) == accounts.ROLES["reviewer"]
+    user = users.add_user("rita", ["intake"], None, confidential=True)
+    users.change_user("rita", ["reviewer"])
+    assert users.abilities(user) == {*users.ROLES["reviewer"], "confidential"}
+    users.change_user("rita", confidential=False)
+    assert users.abilities(user) == users.ROLES["reviewer"]

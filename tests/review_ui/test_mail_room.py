@@ -12,7 +12,7 @@ from eiq.extract.workers.pool import Workers
 from eiq.review_ui.views import inbox
 from eiq.workspace.intake.page_text import due, read_text
 from eiq.workspace.models import Batch, Page, SourceFile
-from eiq.workspace.safekeeping.account import batch_accounts
+from eiq.workspace.safekeeping.page_account import batch_accounts
 from tests.backlog_support import LETTER, typed_page
 from tests.built_pages import signed_in
 from tests.store_support import ACCOUNT, CONTROL, decide, pages_of, printed, take_in, value_of

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from eiq.cli import mail_room, reading, reviewing, safekeeping, serving, store, users
+from eiq.cli import mail_room, read_command, reviewing, safekeeping, serving, store, users
 from eiq.cli.common import Workspace, complain
 from eiq.errors import EiqError
 
@@ -38,7 +38,7 @@ app = _group("Read marked-up TCEQ Emissions Inventory Questionnaires.")
 app.callback()(_options)
 for command in (
     serving.demo,
-    reading.read,
+    read_command.read,
     mail_room.ingest,
     mail_room.watch,
     serving.serve,

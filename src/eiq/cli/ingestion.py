@@ -15,7 +15,7 @@ from eiq.extract.workers.pool import Workers
 from eiq.workspace.intake.arrivals import files_under
 from eiq.workspace.intake.batches import close_batches
 from eiq.workspace.intake.page_text import due, read_text
-from eiq.workspace.intake.reading import read_files
+from eiq.workspace.intake.read_queue import read_files
 from eiq.workspace.intake.receiving import Delivery, open_files, receive_path
 from eiq.workspace.models import Batch, Page, SourceFile
 from eiq.workspace.opening.runs import other_runs, this_run
@@ -23,7 +23,7 @@ from eiq.workspace.opening.setup import folder
 from eiq.workspace.oversight.status import not_eiq, tray
 from eiq.workspace.reference.layouts import forms
 from eiq.workspace.review.confirming import confirm_clean
-from eiq.workspace.safekeeping.account import batch_accounts
+from eiq.workspace.safekeeping.page_account import batch_accounts
 from eiq.workspace.upkeep.catching_up import catch_up_all
 
 _FILES_AT_ONCE = 500

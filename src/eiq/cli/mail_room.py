@@ -82,7 +82,7 @@ def watch(
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), _workers(workers, scheduler, time_limit) as pool, opened(workspace):
         from eiq.cli.ingestion import finish_packets
-        from eiq.workspace.intake.background import BackgroundReader
+        from eiq.workspace.intake.background_reader import BackgroundReader
         from eiq.workspace.intake.drop_folder import DropFolder
         from eiq.workspace.intake.receiving import Delivery
         from eiq.workspace.opening import setup

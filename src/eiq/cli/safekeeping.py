@@ -54,8 +54,8 @@ def restore(
 
 def _audit() -> None:
     from eiq.workspace.models import SourceFile
-    from eiq.workspace.safekeeping.account import Account, batch_accounts
     from eiq.workspace.safekeeping.audit import faults, unrecorded
+    from eiq.workspace.safekeeping.page_account import PageAccount, batch_accounts
 
     with progress_bar("Checking", "files") as progress:
         found = list(faults(progress))
@@ -63,7 +63,7 @@ def _audit() -> None:
         complain(fault)
     for path in unrecorded():
         typer.echo(printable(f"{path} is stored but not recorded, as after a run that was stopped."))
-    typer.echo(f"Pages: {sum(batch_accounts().values(), Account())}")
+    typer.echo(f"Pages: {sum(batch_accounts().values(), PageAccount())}")
     checked = f"Checked {counted(SourceFile.objects.exclude(sha256=None).count(), 'stored file')}"
     typer.echo(f"{checked}: {counted(len(found), 'fault') if found else 'all is in order'}.")
     raise typer.Exit(WorkspaceError.exit_code if found else 0)

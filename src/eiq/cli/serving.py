@@ -52,7 +52,7 @@ def demo(
 ) -> None:
     """Load a sample packet into a throwaway workspace, and open the review site on it."""
     if no_serve:
-        from eiq.cli.reading import read
+        from eiq.cli.read_command import read
 
         read([SAMPLE / "scan.pdf"], SAMPLE / "prior.csv")
     os.environ.pop("EIQ_DATABASE_URL", None)  # the sample must never reach a real database
@@ -60,7 +60,7 @@ def demo(
         from eiq.cli.ingestion import Ingestion
         from eiq.review_ui import server
         from eiq.workspace.models import Packet
-        from eiq.workspace.oversight.accounts import add_user, new_link_token
+        from eiq.workspace.oversight.users import add_user, new_link_token
         from eiq.workspace.years.imports import import_prior
 
         import_prior(SAMPLE / "prior.csv", WHO)

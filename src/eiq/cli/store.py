@@ -58,7 +58,7 @@ def status(as_json: AsJson = False, workspace: Workspace = None) -> None:
     """Show what the workspace holds."""
     with opened(workspace):
         from eiq.workspace.oversight.status import status as workspace_status
-        from eiq.workspace.safekeeping.account import Account
+        from eiq.workspace.safekeeping.page_account import PageAccount
 
         now = workspace_status()
     if as_json:
@@ -68,8 +68,8 @@ def status(as_json: AsJson = False, workspace: Workspace = None) -> None:
     typer.echo(f"Files: {now['files']}, of which {now['waiting_files']} wait to be read")
     typer.echo(f"Pages: {now['pages']}, of which {now['tray']} wait in the tray")
     typer.echo(f"Packets: {now['packets']} ({states})")
-    typer.echo(f"Account: {Account(**now['account'])}")
+    typer.echo(f"Account: {PageAccount(**now['account'])}")
     for batch in now["batches"]:
-        typer.echo(f"  {batch['label']}, received {batch['received']}: {Account(**batch['account'])}")
+        typer.echo(f"  {batch['label']}, received {batch['received']}: {PageAccount(**batch['account'])}")
     for refusal in now["refused"]:
         typer.echo(printable(f"Refused: {refusal['file']}: {refusal['reason']}"))

@@ -34,7 +34,7 @@ def add(
 ) -> None:
     """Add an account, by default a reviewer's. The password is asked for, or read from standard input."""
     with opened(workspace):
-        from eiq.workspace.oversight.accounts import add_user
+        from eiq.workspace.oversight.users import add_user
 
         add_user(name, [role.value for role in roles or [Role.reviewer]], _password(), confidential)
     typer.echo(f"Added {name}.")
@@ -50,7 +50,7 @@ def change(
 ) -> None:
     """Change an account's roles, password or permission, or disable it."""
     with opened(workspace):
-        from eiq.workspace.oversight.accounts import change_user
+        from eiq.workspace.oversight.users import change_user
 
         change_user(
             name, [role.value for role in roles or ()], _password() if password else None, enabled, confidential

@@ -14,8 +14,8 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 
 from eiq.errors import EiqError
-from eiq.workspace.oversight.accounts import CONFIDENTIAL, abilities
 from eiq.workspace.oversight.status import tray
+from eiq.workspace.oversight.users import CONFIDENTIAL, abilities
 from eiq.workspace.review.decisions import UnlistedCodeError
 from eiq.workspace.safekeeping.history import OvertakenError
 

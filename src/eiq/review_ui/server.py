@@ -12,8 +12,8 @@ from whitenoise import WhiteNoise
 from eiq.errors import WorkspaceError
 from eiq.extract.workers.pool import LocalWorkers
 from eiq.review_ui.settings import HERE
-from eiq.workspace.intake.background import BackgroundReader
-from eiq.workspace.upkeep.keeper import keeping_up
+from eiq.workspace.intake.background_reader import BackgroundReader
+from eiq.workspace.upkeep.process import upkeep_process
 
 _log = logging.getLogger(__name__)
 _LARGEST_UPLOAD = 2**31 + 2**20
@@ -43,7 +43,7 @@ def serve(host: str, port: int, public_url: str | None, ready: Callable[[str], N
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         ready(public_url or f"http://{f'[{host}]' if ':' in host else host}:{getattr(server, 'effective_port', port)}")
-        with keeping_up():
+        with upkeep_process():
             server.run()
     finally:
         reader.stop()

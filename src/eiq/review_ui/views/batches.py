@@ -13,7 +13,7 @@ from eiq.review_ui.access import action, who
 from eiq.workspace.intake.batches import is_possible_day, relabel
 from eiq.workspace.models import Batch, Packet
 from eiq.workspace.oversight.status import not_eiq
-from eiq.workspace.safekeeping.account import batch_accounts, file_accounts
+from eiq.workspace.safekeeping.page_account import batch_accounts, file_accounts
 
 _TO_A_PAGE = 25
 

@@ -7,17 +7,17 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_GET, require_POST
 
 from eiq.review_ui.access import local_address
-from eiq.workspace.oversight import accounts
+from eiq.workspace.oversight import users
 
 
 @login_not_required
 def sign_in(request: HttpRequest) -> HttpResponse:
     problem, status, name = "", 200, request.POST.get("username", "").replace("\0", "").strip()[:150]
     if request.method == "POST":
-        if not accounts.may_try_to_sign_in(name, request.META.get("REMOTE_ADDR", "")):
-            problem, status = f"Too many tries. Wait {accounts.LOCK_OUT.seconds // 60} minutes.", 429
+        if not users.may_try_to_sign_in(name, request.META.get("REMOTE_ADDR", "")):
+            problem, status = f"Too many tries. Wait {users.LOCK_OUT.seconds // 60} minutes.", 429
         elif user := auth.authenticate(request, username=name, password=request.POST.get("password", "")):
-            accounts.signed_in(name)
+            users.signed_in(name)
             auth.login(request, user)
             return redirect(local_address(request, request.GET.get("next")))
         else:
@@ -28,7 +28,7 @@ def sign_in(request: HttpRequest) -> HttpResponse:
 @login_not_required
 @require_GET
 def by_link(request: HttpRequest, token: str) -> HttpResponse:
-    if user := accounts.use_link_token(token):
+    if user := users.use_link_token(token):
         auth.login(request, user)
     elif not request.user.is_authenticated:
         return render(request, "sign_in.html", {"problem": "That link has been used, or is too old."}, status=403)

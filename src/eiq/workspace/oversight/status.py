@@ -6,7 +6,7 @@ from typing import Any
 from django.db.models import Count, Exists, OuterRef, QuerySet
 
 from eiq.workspace.models import Batch, Packet, Page, PageText, SourceFile
-from eiq.workspace.safekeeping.account import Account, batch_accounts
+from eiq.workspace.safekeeping.page_account import PageAccount, batch_accounts
 
 
 def status() -> dict[str, Any]:
@@ -22,7 +22,7 @@ def status() -> dict[str, Any]:
         "waiting_for_text": PageText.objects.filter(is_due=True).count(),
         "tray": tray().count(),
         "states": {state: states.get(state, 0) for state in Packet.State.values},
-        "account": asdict(sum(accounts.values(), Account())),
+        "account": asdict(sum(accounts.values(), PageAccount())),
         "batches": [
             {"label": batch.label, "received": str(batch.received_on), "account": asdict(accounts[batch.pk])}
             for batch in Batch.objects.order_by("received_on", "pk")

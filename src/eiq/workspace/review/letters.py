@@ -10,15 +10,15 @@ from eiq.reconcile.results import Finding
 from eiq.reconcile.rules.deficiency_letter import deficiency_letter
 from eiq.workspace.models import Letter, Packet
 from eiq.workspace.safekeeping.history import OvertakenError, log
-from eiq.workspace.upkeep.hindsight import HINDSIGHT_RULES
 from eiq.workspace.upkeep.inventories import filing_of
+from eiq.workspace.upkeep.year_findings import YEAR_RULES
 
 LONGEST_LETTER = 500_000
 
 
 def open_findings(packet: Packet, with_confidential: bool) -> list[dict[str, Any]]:
     """Those that the filer can answer."""
-    theirs = (each for each in packet.findings if not each["waiver"] and each["rule"] not in HINDSIGHT_RULES)
+    theirs = (each for each in packet.findings if not each["waiver"] and each["rule"] not in YEAR_RULES)
     return [each for each in theirs if with_confidential or not each["confidential"]]
 
 

@@ -10,8 +10,8 @@ from pydantic import ValidationError
 from eiq.errors import plainly
 from eiq.workspace.models import Page, SourceFile, Value
 from eiq.workspace.opening.setup import folder
-from eiq.workspace.safekeeping.account import file_accounts
 from eiq.workspace.safekeeping.originals import checksum, original, unlocked
+from eiq.workspace.safekeeping.page_account import file_accounts
 
 
 def faults(progress: Callable[[int, int], None] = lambda done, total: None) -> Iterator[str]:

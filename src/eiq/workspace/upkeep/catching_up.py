@@ -26,7 +26,7 @@ def up_to_date(packet_id: int, rounds: int = 3) -> Packet:
 
 
 def as_current_as_is_quick(packet: Packet) -> Packet:
-    """For showing it. A large packet is left to the keeper."""
+    """For showing it. A large packet is left to the upkeep process."""
     is_quick = packet.due != Packet.Due.RECONCILING and packet.field_count <= _MOST_FIELDS_WHILE_ONE_WAITS
     return up_to_date(packet.pk) if packet.is_behind and is_quick else packet
 

@@ -10,10 +10,10 @@ from eiq.reconcile.submissions.renames import obstacle
 from eiq.workspace.models import Packet
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.upkeep.corrections import stamps_of
-from eiq.workspace.upkeep.hindsight import HINDSIGHT_RULES, in_hindsight
 from eiq.workspace.upkeep.inventories import Filing, filing_of
 from eiq.workspace.upkeep.page_findings import page_findings
 from eiq.workspace.upkeep.summary import totals_to_store
+from eiq.workspace.upkeep.year_findings import YEAR_RULES, year_findings
 
 _MOST_LINKS = 6
 
@@ -23,7 +23,7 @@ def run_checks(packet: Packet) -> Packet:
     if not packet.is_behind:
         return packet
     filing = filing_of(packet)
-    later = [_to_store(finding, filing) for finding in in_hindsight(filing)]
+    later = [_to_store(finding, filing) for finding in year_findings(filing)]
     checked: dict[str, Any] = {
         # While work is due the findings are the best there are, but the packet still counts as unchecked.
         "checked_revision": packet.revision - bool(packet.due and packet.is_open),
@@ -38,7 +38,7 @@ def run_checks(packet: Packet) -> Packet:
             "unseen_count": filing.unseen_count,
         }
     else:
-        checked["findings"] = later + [each for each in packet.findings if each["rule"] not in HINDSIGHT_RULES]
+        checked["findings"] = later + [each for each in packet.findings if each["rule"] not in YEAR_RULES]
     severities = [each["severity"] for each in checked["findings"] if not each["waiver"]]
     checked |= {"error_count": severities.count("error"), "warning_count": severities.count("warning")}
     no_newer = Packet.objects.filter(pk=packet.pk, state=packet.state, checked_revision__lte=packet.revision)

@@ -9,11 +9,11 @@ from eiq.workspace.models import Packet, Record, Value
 from eiq.workspace.reference.next_year import next_years_print
 from eiq.workspace.upkeep.inventories import Filing
 
-HINDSIGHT_RULES = _NEXT_YEAR, _LAST_YEAR = "differs-from-next-year", "last-year-changed"
+YEAR_RULES = _NEXT_YEAR, _LAST_YEAR = "differs-from-next-year", "last-year-changed"
 _MOST_LISTED = 50
 
 
-def in_hindsight(filing: Filing) -> Iterator[Finding]:
+def year_findings(filing: Filing) -> Iterator[Finding]:
     yield from _against_next_years_print(filing.packet)
     if filing.packet.state == Packet.State.CONFIRMED:
         yield from _against_last_year(filing)

@@ -8,7 +8,7 @@ from django.db import DatabaseError, close_old_connections, connection
 from eiq.errors import EiqError
 from eiq.extract.workers.pool import Workers
 from eiq.workspace.intake.page_text import due, read_text
-from eiq.workspace.intake.reading import read_files
+from eiq.workspace.intake.read_queue import read_files
 from eiq.workspace.intake.receiving import open_files
 from eiq.workspace.models import SourceFile
 from eiq.workspace.opening.runs import other_runs, this_run

@@ -9,8 +9,8 @@ from eiq.extract.readings import PageReading
 from eiq.extract.workers.jobs import Job, read_jobs
 from eiq.extract.workers.pool import Workers
 from eiq.extract.workers.tasks import Outcome
-from eiq.workspace.intake.filing import Filing
 from eiq.workspace.intake.page_text import keep_words
+from eiq.workspace.intake.placing import Placing
 from eiq.workspace.intake.receiving import out_of_reach
 from eiq.workspace.models import Page, SourceFile
 from eiq.workspace.safekeeping.originals import source_of
@@ -44,10 +44,10 @@ def read_files(files: Iterable[SourceFile], workers: Workers, page_saved: Callab
             if file.state == SourceFile.State.WAITING and file.page_count:
                 yield _SavedJob(file, page_saved)
 
-    filing = Filing(workers)
+    placing = Placing(workers)
     try:
         for job in read_jobs(jobs(), workers):
-            filing.add(job.file)
-        filing.finish()
+            placing.add(job.file)
+        placing.finish()
     except InputError as error:  # each file could be opened when it was taken in
         raise out_of_reach(error) from error

@@ -10,7 +10,7 @@ from eiq.workspace.models import Batch, SourceFile
 
 
 @dataclass
-class Account:
+class PageAccount:
     pages_in: int = 0
     """A file that could not be opened counts as one page."""
     placed: int = 0
@@ -25,8 +25,8 @@ class Account:
     def unaccounted(self) -> int:
         return self.pages_in - sum(astuple(self)[1:])
 
-    def __add__(self, other: "Account") -> "Account":
-        return Account(*map(sum, zip(astuple(self), astuple(other), strict=True)))
+    def __add__(self, other: "PageAccount") -> "PageAccount":
+        return PageAccount(*map(sum, zip(astuple(self), astuple(other), strict=True)))
 
     def __str__(self) -> str:
         return (
@@ -35,16 +35,16 @@ class Account:
         ) + f" + {self.unaccounted:,} UNACCOUNTED FOR" * bool(self.unaccounted)
 
 
-def file_accounts(files: QuerySet[SourceFile]) -> dict[int, Account]:
+def file_accounts(files: QuerySet[SourceFile]) -> dict[int, PageAccount]:
     return _accounts(files, "pk")
 
 
-def batch_accounts(batches: Iterable[Batch] | None = None) -> dict[int, Account]:
+def batch_accounts(batches: Iterable[Batch] | None = None) -> dict[int, PageAccount]:
     files = SourceFile.objects.all()
     return _accounts(files if batches is None else files.filter(batch__in=list(batches)), "batch")
 
 
-def _accounts(files: QuerySet[SourceFile], by: str) -> dict[int, Account]:
+def _accounts(files: QuerySet[SourceFile], by: str) -> dict[int, PageAccount]:
     """One query, so that it holds while pages are being read and placed."""
     where = files.order_by().annotate(
         is_refused=Q(pages__refusal__gt=""), is_in_packet=Q(pages__packet__isnull=False), owner=F(by)
@@ -52,7 +52,7 @@ def _accounts(files: QuerySet[SourceFile], by: str) -> dict[int, Account]:
     rows = where.values_list(
         "pk", "owner", "state", "page_count", "pages__kind", "is_refused", "is_in_packet", "pages__set_aside"
     ).annotate(count=Count("pages"))
-    accounts: dict[int, Account] = defaultdict(Account)
+    accounts: dict[int, PageAccount] = defaultdict(PageAccount)
     seen = set()
     for pk, owner, state, page_count, kind, is_refused, is_in_packet, set_aside, count in rows:
         account = accounts[owner]

@@ -17,7 +17,7 @@ _MOST_HELD = 200
 _MOST_REFUSALS_NAMED = 10
 
 
-class Filing:
+class Placing:
     """Some scanners make a file of each sheet. A site's run of those is placed at once, and so reconciled once."""
 
     def __init__(self, workers: Workers) -> None:

@@ -17,18 +17,18 @@ _SECONDS_AFTER_A_FAULT = 60
 
 
 @contextmanager
-def keeping_up() -> Iterator[None]:
+def upkeep_process() -> Iterator[None]:
     """It can be stopped at any moment: what it leaves undone stays marked in the database."""
-    keeper = multiprocessing.get_context("spawn").Process(target=_keep, args=[folder()], name="keeper", daemon=True)
-    keeper.start()
+    process = multiprocessing.get_context("spawn").Process(target=_keep_up, args=[folder()], name="upkeep", daemon=True)
+    process.start()
     try:
         yield
     finally:
-        keeper.terminate()
-        keeper.join()
+        process.terminate()
+        process.join()
 
 
-def _keep(workspace: Path) -> None:
+def _keep_up(workspace: Path) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):
         os.nice(5)
