@@ -104,7 +104,7 @@ def truth_rows(site: Site) -> list[dict[str, str]]:
     return [
         {"rn": site.rn, "year": str(site.year), "page": str(entry.page)}
         | dict(zip(_KEY, (*owner, name), strict=True))
-        | {"mark": entry.mark, "value": entry.value}
+        | {"mark": entry.mark, "value": entry.value, "habit": entry.habit}
         for owner, entries in site.records.items()
         for name, entry in entries.items()
     ]

@@ -3,6 +3,10 @@
 import random
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from eiq.extract.geometry import Box
 from samples.alphabet import Points
@@ -70,9 +74,23 @@ class Text:
     text: str
     size: float
     bold: bool = False
+    typeface: Typeface | None = None
+    """If not the page's: a typewriter's."""
+    raised: bool = False
+    """It is the number of a note."""
 
 
-@dataclass(frozen=True)
+class Anchor(NamedTuple):
+    """The print that says what a value is."""
+
+    label: Box | None = None
+    """In a table, its column's heading."""
+    unit: Box | None = None
+    row: float | None = None
+    """In a table, the middle of its row's name."""
+
+
+@dataclass(frozen=True, eq=False)
 class Spot:
     """Where an entry is printed, and the room that the filer has for a new value."""
 
@@ -81,6 +99,40 @@ class Spot:
     room: Box
     """Its bottom edge is the line to write on."""
     has_blank: bool = True
+    anchor: Anchor = Anchor()
+
+
+class Drawn(NamedTuple):
+    """The truth about one thing that a person added."""
+
+    layer: str
+    box: Box
+    text: str
+    spot: Spot | None
+    """None for what says nothing about any one value: initials, a unit, a clerk's note."""
+
+
+class Dotted(NamedTuple):
+    line: Box
+    period: float
+    share: float
+    """Of each period, how much is inked."""
+
+
+class Stamp(NamedTuple):
+    lines: tuple[str, ...]
+    x: float
+    y: float
+    degrees: float
+    size: float
+    framed: bool
+
+
+class Note(NamedTuple):
+    """A sticky note, which hides what is under it."""
+
+    box: Box
+    pen: list[tuple[str, Points]]
 
 
 @dataclass
@@ -89,8 +141,20 @@ class Page:
     typeface: Typeface
     texts: list[Text] = field(default_factory=list)
     rules: list[Box] = field(default_factory=list)
+    dotted: list[Dotted] = field(default_factory=list)
     shades: list[Box] = field(default_factory=list)
+    bars: list[Box] = field(default_factory=list)
+    """Dark bands, whose print is white."""
+    boxes: list[tuple[Box, bool]] = field(default_factory=list)
+    """To be ticked, and whether each is round."""
     spots: list[Spot] = field(default_factory=list)
     pen: list[tuple[str, Points]] = field(default_factory=list)
-    """Each mark with its layer: writing, strike or ring."""
+    """Each stroke with its layer."""
+    pasted: list[tuple[str, Box, NDArray[np.uint8]]] = field(default_factory=list)
+    """Pictures of real ink, each with its layer."""
+    drawn: list[Drawn] = field(default_factory=list)
     highlights: list[Box] = field(default_factory=list)
+    stamps: list[Stamp] = field(default_factory=list)
+    creases: list[tuple[Box, bool]] = field(default_factory=list)
+    """Folds and a feeder's streaks, and whether each is patchy."""
+    notes: list[Note] = field(default_factory=list)

@@ -1,5 +1,6 @@
 """Turns a page into layers of ink, and those into what a scanner makes of them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,8 +11,9 @@ from PIL import Image, ImageDraw
 
 from eiq.extract.geometry import Box
 from samples.hands import inked
-from samples.paper import Page
-from samples.typefaces import font
+from samples.alphabet import Points
+from samples.paper import Dotted, Page, Stamp
+from samples.typefaces import SANS, font
 
 Pixels = NDArray[Any]
 PENS = {
@@ -24,7 +26,9 @@ PENS = {
     "pencil": (105, 105, 110),
 }
 _HIGHLIGHTERS = ((250, 240, 90), (252, 238, 110), (255, 175, 205), (160, 240, 140), (255, 200, 110))
-PEN_LAYERS = ("writing", "strike", "ring")
+PEN_LAYERS = ("writing", "strike", "ring", "stroke", "tick", "ditto")
+_GREY = np.array([0.299, 0.587, 0.114], np.float32)
+_NOTES = ((250, 235, 120), (252, 240, 150), (255, 190, 210), (175, 225, 250), (190, 240, 160))
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,13 @@ class Scanner:
     """To the square inch."""
     holes: bool = True
     quality: int = 75
+    pressure: float = 1
+    """Less for a pale pen."""
+    shade: tuple[float, float] = (0.08, 0.18)
+    halftone: bool = False
+    """Shading is printed as dots."""
+    tint: tuple[int, int, int] = (0, 0, 0)
+    """Of bars and shading."""
 
     @classmethod
     def random(cls, rng: np.random.Generator) -> "Scanner":
@@ -92,17 +103,72 @@ def layers(page: Page, scanner: Scanner, window: Box | None = None) -> dict[str,
     for text in page.texts:
         if window.top < text.baseline + 4 and text.baseline - 14 < window.bottom:
             at = (2 * (text.x - window.left) * scale, 2 * (text.baseline - window.top) * scale)
-            draw.text(at, text.text, 255, font(page.typeface.file(text.bold), round(2 * text.size * scale, 1)), "ls")
-    drawn = {"print": np.asarray(fine.reduce(2)), "rule": filled(page.rules)}
+            face = text.typeface or page.typeface
+            draw.text(at, text.text, 255, font(face.file(text.bold), round(2 * text.size * scale, 1)), "ls")
+    dots = [dot for each in page.dotted if window.touches(each.line) for dot in _dots(each)]
+    drawn = {"print": np.array(fine.reduce(2)), "rule": filled(page.rules + dots), "bar": filled(page.bars)}
+    drawn["box"], drawn["stamp"] = np.zeros((2, height, width), np.uint8)
+    for box, is_round in page.boxes:
+        left, top, right, bottom = map(round, ((np.reshape(box, (2, 2)) - origin).ravel() * scale).tolist())
+        if is_round:
+            middle = (left + right) // 2, (top + bottom) // 2
+            cv2.circle(drawn["box"], middle, (right - left) // 2, 255, round(0.6 * scale), cv2.LINE_AA)
+        elif not any(abs(rule.left - box.left) + abs(rule.top - box.top) < 1.5 for rule in page.rules):
+            cv2.rectangle(drawn["box"], (left, top), (right, bottom), 255, 1 + (right - left + top) % 2)
+    for stamp in page.stamps:
+        drawn["stamp"] = np.maximum(drawn["stamp"], _pressed(stamp, origin, scale, (width, height)))
+    drawn["streak"], drawn["fold"] = (filled([box for box, own in page.creases if own == patchy]) for patchy in (0, 1))
+    drawn["note"] = filled([note.box for note in page.notes])
     drawn |= {"shade": filled(page.shades), "highlight": filled(page.highlights)}
     drawn |= {name: np.zeros((height, width), np.uint8) for name in PEN_LAYERS}
-    for name, points in page.pen:
-        pixels = (points - origin) * scale
-        rows, columns = Box(*pixels.min(0), *pixels.max(0)).grown(8, 8).slices
-        if (patch := drawn[name][rows, columns]).size:
-            corner = np.array([columns.start, rows.start], np.float32)
-            np.maximum(patch, inked(pixels - corner, scanner.pen_width * scale, patch.shape), out=patch)
+
+    def write(pen: list[tuple[str, Points]]) -> None:
+        for name, points in pen:
+            pixels = (points - origin) * scale
+            rows, columns = Box(*pixels.min(0), *pixels.max(0)).grown(8, 8).slices
+            if (patch := drawn[name][rows, columns]).size:
+                corner = np.array([columns.start, rows.start], np.float32)
+                np.maximum(patch, inked(pixels - corner, scanner.pen_width * scale, patch.shape), out=patch)
+
+    write(page.pen)
+    for name, box, picture in (each for each in page.pasted if window.touches(each[1])):
+        across, down = box.width * scale / picture.shape[1], box.height * scale / picture.shape[0]
+        placing = np.array([[across, 0, (box.left - window.left) * scale], [0, down, (box.top - window.top) * scale]])
+        drawn[name] = np.maximum(drawn[name], cv2.warpAffine(picture, placing, (width, height)))
+    for note in page.notes:
+        for name in drawn.keys() - {"note", "streak"}:
+            drawn[name][drawn["note"] > 0] = 0
+        write(note.pen)
     return drawn
+
+
+def _dots(dotted: Dotted) -> list[Box]:
+    line, period, share = dotted
+    if line.width > line.height:
+        return [line._replace(left=x, right=x + share * period) for x in np.arange(line.left, line.right, period)]
+    return [line._replace(top=y, bottom=y + share * period) for y in np.arange(line.top, line.bottom, period)]
+
+
+def _pressed(stamp: Stamp, origin: Pixels, scale: float, size: tuple[int, int]) -> Pixels:
+    face = stamp_face(stamp.lines, stamp.size * scale, stamp.framed, stamp.degrees)
+    sheet = Image.new("L", size)
+    x, y = ((stamp.x, stamp.y) - origin) * scale
+    sheet.paste(face, (int(x - face.width / 2), int(y - face.height / 2)))
+    return np.asarray(sheet)
+
+
+def stamp_face(lines: Sequence[str], pixels: float, framed: bool, degrees: float) -> Image.Image:
+    """The first line is the largest."""
+    sizes = [pixels * (0.7 if index else 1) for index in range(len(lines))]
+    width = max(SANS.width(line, size, bold=True) for line, size in zip(lines, sizes, strict=True)) + 50
+    face = Image.new("L", (int(width), int(1.25 * sum(sizes)) + 36))
+    draw, y = ImageDraw.Draw(face), 12.0
+    for line, size in zip(lines, sizes, strict=True):
+        draw.text((width / 2, y + size), line, 255, font(SANS.bold, size), "ms")
+        y += 1.25 * size
+    if framed:
+        draw.rectangle((2, 2, face.width - 3, face.height - 3), outline=255, width=4)
+    return face.rotate(degrees, Image.Resampling.BICUBIC, expand=True)
 
 
 def blotchy(shape: tuple[int, ...], grain: float, low: float, rng: np.random.Generator) -> Pixels:
@@ -142,16 +208,34 @@ def scanned(drawn: dict[str, Pixels], scanner: Scanner, rng: np.random.Generator
 
 
 def _on_paper(drawn: dict[str, Pixels], scanner: Scanner, rng: np.random.Generator) -> Pixels:
-    shape = drawn["print"].shape
-    toner = np.maximum(drawn["print"], drawn["rule"]) * np.float32(scanner.toner / 255)
-    page = (1 - toner) * (255 - drawn["shade"] * np.float32(rng.uniform(0.08, 0.18)))
-    pressure = blotchy(shape, scanner.dpi / 14, rng.uniform(0.65, 1), rng) / 255
-    pen = np.maximum.reduce([drawn[name] for name in PEN_LAYERS]) * pressure
-    colours = np.array([PENS[scanner.pen], _HIGHLIGHTERS[rng.integers(len(_HIGHLIGHTERS))]], np.float32) / 255
-    if scanner.mode != "colour":
-        colours = colours @ np.array([[0.299], [0.587], [0.114]], np.float32)
-    highlight = drawn["highlight"] / np.float32(255)
-    channels = [
-        (page * (1 - pen * (1 - ink)) * (1 - highlight * (1 - tint))).astype(np.uint8) for ink, tint in colours.T
+    shape, inch = drawn["print"].shape, scanner.dpi
+    printed = np.maximum.reduce([drawn[name] for name in ("print", "rule", "box")])
+    shade = drawn["shade"] * np.float32(rng.uniform(*scanner.shade) / 255)
+    pressure = blotchy(shape, inch / 14, rng.uniform(0.65, 1), rng) * (scanner.pressure / 255)
+    highlighter = _HIGHLIGHTERS[rng.integers(len(_HIGHLIGHTERS))]
+    if scanner.halftone:
+        y, x = np.ogrid[: shape[0], : shape[1]]
+        shade = (shade > 0.25 * (np.sin(x * 330 / inch) + np.sin(y * 330 / inch) + 2) ** 0.8) * np.float32(0.8)
+    # Each ink: how much of each pixel it covers, and its colour.
+    inks = [
+        (cv2.subtract(printed, drawn["bar"]) * np.float32(scanner.toner / 255), (0, 0, 0)),
+        (shade, scanner.tint),
+        (np.maximum.reduce([drawn[name] for name in PEN_LAYERS]) * pressure, PENS[scanner.pen]),
+        (drawn["highlight"] / np.float32(255), highlighter),
     ]
-    return cv2.merge(channels)
+    if drawn["bar"].any():
+        inks.append((cv2.subtract(drawn["bar"], drawn["print"]) * np.float32(scanner.toner / 255), scanner.tint))
+    if drawn["stamp"].any():
+        worn = blotchy(shape, inch / 25, rng.uniform(0.2, 0.9), rng) / 255
+        inks.append((drawn["stamp"] * worn, PENS[str(rng.choice(["red", "blue", "purple", "black"]))]))
+    if drawn["streak"].any() or drawn["fold"].any():
+        patchy = np.clip(blotchy(shape, inch / rng.uniform(2, 12), -0.3, rng), 0, 1) * rng.uniform(0.4, 1.1)
+        inks.append(((drawn["streak"] * rng.uniform(0.3, 0.8) + drawn["fold"] * patchy).clip(0, 255) / 255, (0, 0, 0)))
+    if drawn["note"].any():
+        inks.append((drawn["note"] / np.float32(255), _NOTES[rng.integers(len(_NOTES))]))
+    channels = np.full((3 if scanner.mode == "colour" else 1, *shape), 255, np.float32)
+    for cover, colour in inks:
+        through = np.array(colour, np.float32) / 255
+        for channel, own in zip(channels, through if len(channels) == 3 else [through @ _GREY], strict=True):
+            channel *= 1 - cover * (1 - own)
+    return cv2.merge(list(channels.astype(np.uint8)))

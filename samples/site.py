@@ -42,6 +42,8 @@ class Entry:
     """Set where last year's record differs from the print."""
     print_stands: bool = True
     page: int = 0
+    habit: str = ""
+    """How the filer made the mark, if not in the plain way."""
 
     @property
     def value(self) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from eiq.extract.geometry import Box
-from samples.paper import Page, Spot, Style, Text
+from samples.paper import Anchor, Page, Spot, Style, Text
 from samples.site import Entry
 
 _CAP_HEIGHT = 0.7
@@ -36,6 +36,10 @@ class Column:
     separator: str = ""
 
 
+def as_entry(value: Entry | str) -> Entry:
+    return Entry(value) if isinstance(value, str) else value
+
+
 class Typesetter:
     def __init__(self, style: Style, rng: random.Random, page_header: Callable[[], None]) -> None:
         self.style = style
@@ -46,6 +50,9 @@ class Typesetter:
         self.y = 0.0
         self.pitch = max(style.size * style.leading, 17)
         self.below = style.blanks == "below"
+        self.headings: list[Box] = []
+        """Of the last table's columns."""
+        self._last_unit: Box | None = None
 
     @property
     def page(self) -> Page:
@@ -81,9 +88,11 @@ class Typesetter:
         for x in (box.left, box.right):
             self.rule(x, box.top, x, box.bottom)
 
-    def spot(self, entry: Entry, printed: Box | None, left: float, right: float, line: float, blank: bool) -> None:
+    def spot(
+        self, entry: Entry, printed: Box | None, left: float, right: float, line: float, blank: bool, anchor: Anchor = Anchor()
+    ) -> None:
         entry.page = entry.page or len(self.pages)
-        self.page.spots.append(Spot(entry, printed, Box(left, line - _WRITING_HEIGHT, right, line), blank))
+        self.page.spots.append(Spot(entry, printed, Box(left, line - _WRITING_HEIGHT, right, line), blank, anchor))
         if blank:
             self.rule(left, line, right, line)
 
@@ -101,6 +110,9 @@ class Typesetter:
         elif style.headings == "underlined":
             self.rule(box.left, box.bottom + 2, box.right, box.bottom + 2)
         self.y += self.pitch + 3
+
+    def space(self, points: float) -> None:
+        self.y += points
 
     def prose(self, text: str) -> None:
         lines = [""]
@@ -142,19 +154,20 @@ class Typesetter:
         end = x + self._item_width(item) - self.width(item.after)
         if item.label_below:
             assert isinstance(item.value, Entry)
-            self.spot(item.value, None, x, end, self.y + 4, True)
-            self.text(x, item.label, self.style.bold_labels, baseline=self.y + 7 + self.style.size)
+            label = self.text(x, item.label, self.style.bold_labels, baseline=self.y + 7 + self.style.size)
+            self.spot(item.value, None, x, end, self.y + 4, True, Anchor(label))
             return
-        x = self.text(x, item.label, self.style.bold_labels).right + self.width(" ") * bool(item.label)
+        label = self.text(x, item.label, self.style.bold_labels)
+        x = label.right + self.width(" ") * bool(item.label)
         printed = self.text(x, item.value if isinstance(item.value, str) else item.value.printed)
-        self.text(end, item.after)
-        if isinstance(item.value, str):
-            return
+        anchor = Anchor(label if item.label else self._last_unit)
+        self._last_unit = self.text(end, item.after)
+        entry = as_entry(item.value)
         blank = bool(item.room) and (self.style.blanks != "none" or not printed.width)
         if self.below and printed.width:
-            self.spot(item.value, printed, x, end - 3, self.y + _WRITING_HEIGHT + 2, blank)
+            self.spot(entry, printed, x, end - 3, self.y + _WRITING_HEIGHT + 2, blank, anchor)
         else:
-            self.spot(item.value, printed if printed.width else None, printed.right + 2, end - 2, self.y + 2, blank)
+            self.spot(entry, printed if printed.width else None, printed.right + 2, end - 2, self.y + 2, blank, anchor)
 
     def table(
         self,
@@ -176,8 +189,8 @@ class Typesetter:
                 if self.style.continued_tables != "bare":
                     self._column_headings(columns, edges)
             top = self.y - (self.style.size + 1.5 if stacked else height - 5)
-            for column, cell, left, right in zip(columns, row, edges, edges[1:], strict=False):
-                self._cell(column, cell, left + 3, right - 3, stacked)
+            for column, cell, heading, left, right in zip(columns, row, self.headings, edges, edges[1:], strict=False):
+                self._cell(column, cell, heading, left + 3, right - 3, stacked)
             self.ruling(edges, top, top + height)
             self.y += height
         return edges
@@ -202,12 +215,14 @@ class Typesetter:
 
     def _column_headings(self, columns: Sequence[Column], edges: list[float]) -> None:
         size, top = self.style.size, self.y - self.style.size - 2
+        boxes = []
         for line in ([c.heading for c in columns], [c.sub_heading for c in columns]):
             if any(line):
                 for text, left, right in zip(line, edges, edges[1:], strict=False):
                     centred = (left + right - self.width(text, True)) / 2
-                    self.text(centred if self.style.align == "centre" else left + 3, text, True)
+                    boxes.append(self.text(centred if self.style.align == "centre" else left + 3, text, True))
                 self.y += 1.25 * size
+        self.headings = boxes[: len(columns)]
         bottom = self.y - 0.7 * size
         self.ruling(edges, top, bottom)
         if self.style.ruling == "heading":
@@ -222,11 +237,13 @@ class Typesetter:
         elif self.style.ruling == "rows":
             self.rule(edges[0], bottom, edges[-1], bottom)
 
-    def _cell(self, column: Column, cell: Entry | str, left: float, right: float, stacked: bool) -> None:
+    def _cell(self, column: Column, cell: Entry | str, heading: Box, left: float, right: float, stacked: bool) -> None:
         printed = self.text(left, cell if isinstance(cell, str) else cell.printed)
+        anchor = Anchor(heading, row=printed.y)
         if isinstance(cell, str):
+            self.spot(Entry(cell), printed if cell else None, printed.right, right, self.y + 2, False, anchor)
             return
         start = self.text(printed.right, column.separator).right + 2
         blank = bool(column.room) and (self.style.blanks != "none" or not printed.width or bool(column.separator))
         line = self.y + (_WRITING_HEIGHT + 2 if stacked else 2)
-        self.spot(cell, printed if printed.width else None, left if stacked else start, right, line, blank)
+        self.spot(cell, printed if printed.width else None, left if stacked else start, right, line, blank, anchor)

@@ -16,7 +16,8 @@ from samples.forms.look import Look
 from samples.forms.markup import Sample
 from samples.forms.setting import set_form
 from samples.hands import Hand
-from samples.paper import Page, Text
+from samples.paper import Drawn, Page, Spot, Text
+from samples.site import Entry
 from samples.scanner import Scanner, layers, scanned
 
 _STROKES = {
@@ -30,14 +31,10 @@ class Filled:
     page: Page
     typed: Page
     """The typed entries, which have a typeface of their own."""
-    black: list[Box]
 
     def image(self, scanner: Scanner, seed: int) -> Image.Image:
         rng, drawn = np.random.default_rng(seed), layers(self.page, scanner)
         drawn["print"] = np.maximum(drawn["print"], layers(self.typed, scanner)["print"])
-        for band in self.black:
-            area = Box(*(edge * scanner.dpi / 72 for edge in band)).slices
-            drawn["print"][area] = 255 - drawn["print"][area]
         image = Image.fromarray(scanned(drawn, scanner, rng, rng.uniform(-1, 1) * scanner.most_skew))
         return image.convert("1") if scanner.mode == "bitonal" else image
 
@@ -57,7 +54,9 @@ def fill(sample: Sample, look: Look, seed: int = 0, hand: Hand | None = None) ->
     filer.height, filer.lift = look.hand_height, rng.uniform(-0.5, 1)
     page, typed = form.page, Page(form.page.size, look.typed_in)
     capitals = rng.random() < 0.7
-    for piece, room in form.entries:
+    for piece, room, anchor, lined in form.entries:
+        filer.at = Spot(Entry(written=piece.text), None, room._replace(bottom=room.bottom + 1.8), lined, anchor)
+        page.spots.append(filer.at)
         if not piece.text:
             continue
         if piece.signature:
@@ -68,11 +67,15 @@ def fill(sample: Sample, look: Look, seed: int = 0, hand: Hand | None = None) ->
         else:
             x = room.x - look.typed_in.width(piece.text, look.typed_size) / 2 if piece.kind == "comb" else room.left
             typed.texts.append(Text(x, room.bottom, piece.text, look.typed_size))
+            width = look.typed_in.width(piece.text, look.typed_size)
+            box = Box(x, room.bottom - 0.7 * look.typed_size, x + width, room.bottom)
+            page.drawn.append(Drawn("typed", box, piece.text, filer.at))
+    filer.at = None
     for box in form.ticks:
         _tick(box, look, page, rng)
     for box in form.rings:
         filer.circle(page, box)
-    return Filled(page, typed, form.black)
+    return Filled(page, typed)
 
 
 def save_digital(forms: Sequence[Filled], file: Path) -> Path:
@@ -103,4 +106,4 @@ def _tick(box: Box, look: Look, page: Page, rng: np.random.Generator) -> None:
         swell, shake = (rng.uniform(0.9, 1.6), 0.09) if look.handwritten else (1, 0)
         for stroke in _STROKES[look.tick]:
             points = (np.array(stroke) - 0.5 + rng.normal(0, shake, (len(stroke), 2))) * swell * box.height
-            page.pen.append(("writing", polyline((points + np.array([box.x, box.y])).astype(np.float32), 0.15)))
+            page.pen.append(("tick", polyline((points + np.array([box.x, box.y])).astype(np.float32), 0.15)))

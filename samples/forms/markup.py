@@ -128,3 +128,10 @@ def _table_row(cells: list[str], columns: list[str], owner: Key, number: int, sa
         row.append([Piece(kind, shown.lstrip("!"))])
     sample.rows.append(Row("entries", row))
     return owner._replace(item="")
+
+
+def neighbours(pieces: list[Piece], index: int) -> tuple[int | None, int | None]:
+    """Which pieces are an entry's label and its unit."""
+    before = (at for at in reversed(range(index)) if pieces[at].kind in ("print", "box"))
+    has_unit = index + 1 < len(pieces) and pieces[index + 1].kind == "print"
+    return next(before, None), index + 1 if has_unit else None

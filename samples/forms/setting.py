@@ -2,12 +2,13 @@
 
 import itertools
 import re
-from dataclasses import dataclass, field
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
 
-from eiq.extract.geometry import Box
+from eiq.extract.geometry import Box, around
 from samples.forms.look import Look
-from samples.forms.markup import Piece, Row, Sample
-from samples.paper import Page, Text
+from samples.forms.markup import Piece, Row, Sample, neighbours
+from samples.paper import Anchor, Page, Text
 
 _MARGIN, _PADDING = 34, 3.5
 _COMB = 10
@@ -16,12 +17,10 @@ _COMB = 10
 @dataclass
 class SetForm:
     page: Page
-    entries: list[tuple[Piece, Box]] = field(default_factory=list)
-    """Each with its room, whose bottom edge is the baseline."""
+    entries: list[tuple[Piece, Box, Anchor, bool]] = field(default_factory=list)
+    """Each with its room, whose bottom edge is the baseline, and whether it has a line."""
     ticks: list[Box] = field(default_factory=list)
     rings: list[Box] = field(default_factory=list)
-    black: list[Box] = field(default_factory=list)
-    """Bands whose print is white."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +31,8 @@ class _Atom:
     width: float
     space: float
     inset: float = 0
+    source: int = 0
+    """Which of its cell's pieces it is from."""
 
 
 def set_form(sample: Sample, look: Look) -> tuple[SetForm, Look]:
@@ -48,6 +49,7 @@ class _Setter:
         width, height = (792, 612) if look.landscape and not self.letter else (612, 792)
         self.form = SetForm(Page((width, height), look.typeface))
         self.left, self.right, self.y, self.fits = _MARGIN, width - _MARGIN, 44.0, True
+        self._last = self._column = self._printed = Box(0, 0, 0, 0)
         self._title(sample)
         for in_table, rows in itertools.groupby(sample.rows, lambda row: row.kind in ("headings", "entries")):
             if in_table:
@@ -87,7 +89,7 @@ class _Setter:
             for cell, (left, right) in zip(row.cells, itertools.pairwise(edges), strict=True)
         )
         if heading and look.headings != "plain":
-            (self.form.black if look.headings == "black" else self.form.page.shades).append(
+            (self.form.page.bars if look.headings == "black" else self.form.page.shades).append(
                 Box(self.left, top, self.right, bottom)
             )
         self._frame(edges, top, bottom)
@@ -97,12 +99,14 @@ class _Setter:
         columns = [list(cells) for cells in zip(*(row.cells for row in rows), strict=True)]
         columns = [cells for cells in columns if any(piece.text for cell in cells for piece in cell)]
         edges = self._edges(columns, False, in_table=True)
+        headings: dict[float, Box] = {}
         for index, row in enumerate(rows):
-            heading = row.kind == "headings"
-            bottom = max(
-                self._cell(cells[index], left, right, self.y, False, heading, self.look.centred, in_table=True)
-                for cells, (left, right) in zip(columns, itertools.pairwise(edges), strict=True)
-            )
+            heading, bottom = row.kind == "headings", self.y
+            for cells, (left, right) in zip(columns, itertools.pairwise(edges), strict=True):
+                self._column = headings.get(left, self._column)
+                own = self._cell(cells[index], left, right, self.y, False, heading, self.look.centred, in_table=True)
+                bottom = max(bottom, own)
+                headings.setdefault(left, self._printed)
             self._frame(edges, self.y, bottom)
             if heading and not self.ruled:
                 self._rule(Box(self.left, bottom, self.right, bottom))
@@ -131,6 +135,8 @@ class _Setter:
         bold: bool = False, centred: bool = False, in_table: bool = False,
     ) -> float:  # fmt: skip
         look, y = self.look, top + 2
+        first, boxes = len(self.form.entries), defaultdict(list)
+        sources = []
         margin = _PADDING if self.ruled or not in_table else 2 * _PADDING
         for line in self._lines(pieces, right - left - 2 * margin + 0.01, under, bold, in_table):
             kinds = {atom.piece.kind for atom in line}
@@ -143,8 +149,17 @@ class _Setter:
             x = (left + right - width) / 2 if centred else left + margin
             for atom in line:
                 self._place(atom, x, y - 2, bold, in_table)
+                boxes[atom.source].append(Box(x, y - 2 - 0.7 * look.size, x + atom.width, y - 2))
+                sources += [atom.source] * (len(self.form.entries) - first - len(sources))
                 x += atom.width + atom.space
             y += 4 * ("ring" in kinds)
+        self._printed = around(box for own in boxes.values() for box in own)
+        for index, source in enumerate(sources, first):
+            label, unit = (None if at is None else around(boxes[at]) for at in neighbours(pieces, source))
+            anchor = Anchor(self._column, row=top + 2 + look.size) if in_table else Anchor(label or self._last, unit)
+            piece, room, _, lined = self.form.entries[index]
+            self.form.entries[index] = piece, room, anchor, lined
+        self._last = self._printed
         return y + 2.5
 
     def _lines(self, pieces: list[Piece], room: float, under: bool, bold: bool, in_table: bool) -> list[list[_Atom]]:
@@ -153,7 +168,7 @@ class _Setter:
         for index, piece in enumerate(pieces):
             if piece.kind == "break" or (under and alone and piece.kind in ("entry", "comb")):
                 lines.append([])
-            atoms = self._atoms(piece, bold, in_table)
+            atoms = [replace(atom, source=index) for atom in self._atoms(piece, bold, in_table)]
             used = sum(atom.width + atom.space for atom in lines[-1])
             # A short label stays with its blank, and the blank with its unit.
             whole = sum(atom.width + atom.space for atom in atoms) + self._tail(pieces[index + 1 :], bold)
@@ -218,14 +233,14 @@ class _Setter:
             lined = not in_table and (look.underlined or self.letter)
             if lined:
                 self._rule(Box(x, y + 1.8, x + atom.width + atom.space / 2, y + 1.8))
-            form.entries.append((piece, Box(x + atom.inset, y - look.size, x + atom.width - atom.inset / 2, y)))
+            form.entries.append((piece, Box(x + atom.inset, y - look.size, x + atom.width - atom.inset / 2, y), Anchor(), lined))
         elif piece.kind == "comb":
             step = 1.55 * look.size
             count, top = round(atom.width / step), y - max(look.typed_size, look.hand_height * look.handwritten) - 2
             if look.combs:
                 self._frame([x + step * index for index in range(count + 1)], top, y + 3, always=True)
             for index, character in enumerate(piece.text):
-                form.entries.append((Piece("comb", character), Box(x + step * index, top, x + step * (index + 1), y)))
+                form.entries.append((Piece("comb", character), Box(x + step * index, top, x + step * (index + 1), y), Anchor(), False))
         elif piece.kind == "ring":
             self._print(piece.text, x + 5, y, look.size)
             form.rings += [Box(x + 5, y - 0.7 * look.size, x + atom.width - 5, y)] * piece.chosen
@@ -235,6 +250,7 @@ class _Setter:
             left = x if first else x + atom.width - side
             top = y - 0.35 * look.size - side / 2
             self._frame([left, left + side], top, top + side, always=True)
+            form.page.boxes.append((Box(left, top, left + side, top + side), False))
             form.ticks += [Box(left, top, left + side, top + side)] * piece.chosen
 
     def _runs(self, text: str) -> list[tuple[str, bool]]:
@@ -251,7 +267,7 @@ class _Setter:
     def _print(self, text: str, x: float, y: float, size: float, bold: bool = False) -> None:
         for run, raised in self._runs(text):
             own = size * (0.66 if raised else 1)
-            self.form.page.texts.append(Text(x, y - 0.36 * size * raised, run, own, bold))
+            self.form.page.texts.append(Text(x, y - 0.36 * size * raised, run, own, bold, None, raised))
             x += self.look.typeface.width(run, own, bold)
 
     def _frame(self, edges: list[float], top: float, bottom: float, always: bool = False) -> None:

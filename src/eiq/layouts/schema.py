@@ -110,9 +110,9 @@ class Table(Strict):
         return given
 
     @model_validator(mode="after")
-    def _first_column_names_the_row(self) -> Self:
-        if [column.key == "item" for column in self.columns] != [True] + [False] * (len(self.columns) - 1):
-            raise ValueError("the first column, and no other, must have key: item")
+    def _one_column_names_the_row(self) -> Self:
+        if sum(column.key == "item" for column in self.columns) != 1:
+            raise ValueError("one column, and no other, must have key: item")
         return self
 
 

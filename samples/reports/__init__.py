@@ -1,0 +1,1 @@
+"""Reports and forms as a browser sets them, in styles whose traits vary one by one."""
