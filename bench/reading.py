@@ -16,8 +16,7 @@ from PIL import Image, TiffImagePlugin
 
 from eiq.extract.files.opening import open_scan
 from eiq.extract.files.raster import to_grey
-from eiq.extract.geometry import DPI
-from eiq.extract.ink.darkness import Pixels
+from eiq.extract.geometry import DPI, Pixels
 from eiq.extract.ink.upright import turned
 from eiq.extract.recognition.tesseract import page_words
 from samples.packet import random_packet

@@ -13,7 +13,18 @@ from samples.hands import Hand
 from samples.paper import Drawn, Note, Page, Spot, Stamp, Text
 from samples.typefaces import MONO, Typeface
 
-_WAYS_TO_WRITE = ("circled", "above", "arrow", "large", "felt-tip", "units", "commas", "initials", "overwritten", "fluid")
+_WAYS_TO_WRITE = (
+    "circled",
+    "above",
+    "arrow",
+    "large",
+    "felt-tip",
+    "units",
+    "commas",
+    "initials",
+    "overwritten",
+    "fluid",
+)
 _WAYS_NOT_TO = {"same": 3, "filer-tick": 2, "not-applicable": 2, "see-attached": 1, "ditto": 2, "print-overwritten": 2}
 _SAYINGS = {
     "same": ("same", "SAME", "Same", "no change", "NC", "N/C", "No Change"),
@@ -39,7 +50,7 @@ class HurriedFiler(Filer):
         self.indent = rng.choice([0, 0, 0.3, 0.8]) * rng.random()
         self.squeeze = float(rng.choice([rng.uniform(0.9, 1.05), rng.uniform(0.9, 1.05), rng.uniform(1, 1.3)]))
         self.strikes = [str(each) for each in rng.choice([*self.strikes, "line", "scribble", "blot"], 2)]
-        self._felt_tip = False
+        self.felt_tip = False
 
     def mark_up(self, page: Page) -> None:
         rows = _table_rows(page)
@@ -97,7 +108,7 @@ class HurriedFiler(Filer):
         return page.drawn[-1].box
 
     def put(self, page: Page, layer: str, points: Points, text: str = "") -> Box:
-        if self._felt_tip:
+        if self.felt_tip:
             points = np.concatenate([points + each for each in ((0.45, 0), (-0.45, 0), (0, 0.45), (0, -0.45))])
         return super().put(page, layer, points, text)
 
@@ -128,7 +139,7 @@ class HurriedFiler(Filer):
     def _with_a_habit(self, page: Page, spot: Spot, habit: str) -> None:
         entry, room, printed, rng = spot.entry, spot.room, spot.printed, self.rng
         text, entry.habit = entry.written, habit
-        self._felt_tip = habit == "felt-tip"
+        self.felt_tip = habit == "felt-tip"
         if habit == "fluid" and printed:
             page.texts = [each for each in page.texts if not printed.grown(1, 1).holds(each.x + 1, each.baseline - 1)]
             room = room._replace(left=printed.left, bottom=printed.bottom + 2)
@@ -148,13 +159,15 @@ class HurriedFiler(Filer):
         elif habit == "units" and _is_a_figure(text):
             self.aside(page, str(rng.choice(_UNITS)), box.right + rng.uniform(1, 4), box.bottom + 1.5)
         elif habit == "initials":
-            initials = "".join(rng.choice(list("ABCDGHJKLMPRSTW"), 2)) + str(rng.choice(["", f" {rng.integers(1, 13)}/7"]))
+            initials = "".join(rng.choice(list("ABCDGHJKLMPRSTW"), 2)) + str(
+                rng.choice(["", f" {rng.integers(1, 13)}/7"])
+            )
             self.aside(page, initials, box.right + rng.uniform(3, 8), box.bottom + rng.uniform(-2, 2), 0.7)
         elif habit == "overwritten":
             x = box.left + box.width * rng.integers(len(text)) / len(text)
             digit = self.hand.write(str(rng.integers(10)), rng) * box.height * 0.9 + (x, box.bottom)
             page.pen.append(("writing", digit))
-        self._felt_tip = False
+        self.felt_tip = False
 
     def _lead_away(self, page: Page, printed: Box, width: float) -> Box:
         """Draws an arrow to the print, and gives the room at its other end."""
@@ -182,7 +195,11 @@ class HurriedFiler(Filer):
         elif habit == "filer-tick":
             self.tick(page, room.left + rng.uniform(1, 10), room.bottom - 2, self.height * rng.uniform(0.8, 1.3))
         elif habit == "ditto":
-            x, y, size = room.left + rng.uniform(0.1, 0.6) * room.width, room.bottom - rng.uniform(4, 9), rng.uniform(2.5, 5)
+            x, y, size = (
+                room.left + rng.uniform(0.1, 0.6) * room.width,
+                room.bottom - rng.uniform(4, 9),
+                rng.uniform(2.5, 5),
+            )
             slant, apart = rng.uniform(-0.1, 0.5), rng.uniform(2, 4)
             lines = [np.linspace((x + dx, y), (x + dx + slant * size, y - size), 25) for dx in (0, apart)]
             self.put(page, "ditto", np.concatenate(lines).astype(np.float32))
@@ -225,14 +242,20 @@ def handle(page: Page, clerk: HurriedFiler, wear: float) -> None:
     for patchy in (True, True, False):
         if rng.random() < wear:
             at, half = rng.uniform(0.1, 0.9), rng.uniform(0.15, 0.7)
-            line = Box(0, at * height, width, at * height) if rng.random() < 0.5 else Box(at * width, 0, at * width, height)
+            line = (
+                Box(0, at * height, width, at * height)
+                if rng.random() < 0.5
+                else Box(at * width, 0, at * width, height)
+            )
             page.creases.append((line.grown(half, half), patchy))
     if rng.random() < 0.5 * wear:
         x, y, lines = rng.uniform(0.6, 0.9) * width, rng.uniform(0.1, 0.9) * height, _STAMPS[rng.choice([0, 0, 1, 3])]
         page.stamps.append(Stamp(lines, x, y, rng.normal(0, 10), rng.uniform(11, 20), rng.random() < 0.4))
     if rng.random() < 0.6 * wear:
         for drawn in [each for each in page.drawn if each.spot and each.text and rng.random() < 0.4]:
-            clerk.tick(page, drawn.box.right + rng.uniform(1, 9), drawn.box.bottom - rng.uniform(0, 3), rng.uniform(6, 11))
+            clerk.tick(
+                page, drawn.box.right + rng.uniform(1, 9), drawn.box.bottom - rng.uniform(0, 3), rng.uniform(6, 11)
+            )
     if rng.random() < 0.5 * wear:
         clerk.aside(page, str(rng.choice(_NOTES)), rng.uniform(0.1, 0.8) * width, rng.choice([20, height - 18]), 1.05)
     if rng.random() < 0.25 * wear:

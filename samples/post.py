@@ -95,4 +95,7 @@ def any_scanner(seed: int) -> Scanner:
         halftone=rng.random() < 0.15,
         tint=rng.choice(_TINTS),
         holes=rng.random() < 0.25,
+        fold_width=rng.choice([0, rng.uniform(0.3, 1.6)]),
+        ribbon=rng.choice([0, 0, 0, rng.random()]),
+        ruling=rng.choice([1, 1, 1, rng.uniform(0.5, 1)]),
     )

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from PIL import Image, ImageDraw
 
 from eiq.extract.geometry import Box
-from samples.hands import inked
 from samples.alphabet import Points
+from samples.hands import inked
 from samples.paper import Dotted, Page, Stamp
 from samples.typefaces import SANS, font
 
@@ -58,6 +58,12 @@ class Scanner:
     """Shading is printed as dots."""
     tint: tuple[int, int, int] = (0, 0, 0)
     """Of bars and shading."""
+    fold_width: float = 0
+    """In points: how far a fold's shadow spreads."""
+    ribbon: float = 0
+    """From 0 to 1: how unevenly the print is inked, as by a typewriter or a copier."""
+    ruling: float = 1
+    """How dark the lines are beside the print."""
 
     @classmethod
     def random(cls, rng: np.random.Generator) -> "Scanner":
@@ -209,7 +215,15 @@ def scanned(drawn: dict[str, Pixels], scanner: Scanner, rng: np.random.Generator
 
 def _on_paper(drawn: dict[str, Pixels], scanner: Scanner, rng: np.random.Generator) -> Pixels:
     shape, inch = drawn["print"].shape, scanner.dpi
-    printed = np.maximum.reduce([drawn[name] for name in ("print", "rule", "box")])
+    printed = drawn["print"]
+    if scanner.ribbon:
+        spread = cv2.GaussianBlur(printed, (0, 0), inch / 220) * blotchy(
+            shape, inch / 55, 1 - 0.6 * scanner.ribbon, rng
+        )
+        printed = cv2.convertScaleAbs(
+            spread * blotchy(shape, inch / 12, 1 - 0.3 * scanner.ribbon, rng), alpha=1.3 + scanner.ribbon
+        )
+    printed = np.maximum.reduce([printed, cv2.convertScaleAbs(drawn["rule"], alpha=scanner.ruling), drawn["box"]])
     shade = drawn["shade"] * np.float32(rng.uniform(*scanner.shade) / 255)
     pressure = blotchy(shape, inch / 14, rng.uniform(0.65, 1), rng) * (scanner.pressure / 255)
     highlighter = _HIGHLIGHTERS[rng.integers(len(_HIGHLIGHTERS))]
@@ -230,7 +244,13 @@ def _on_paper(drawn: dict[str, Pixels], scanner: Scanner, rng: np.random.Generat
         inks.append((drawn["stamp"] * worn, PENS[str(rng.choice(["red", "blue", "purple", "black"]))]))
     if drawn["streak"].any() or drawn["fold"].any():
         patchy = np.clip(blotchy(shape, inch / rng.uniform(2, 12), -0.3, rng), 0, 1) * rng.uniform(0.4, 1.1)
-        inks.append(((drawn["streak"] * rng.uniform(0.3, 0.8) + drawn["fold"] * patchy).clip(0, 255) / 255, (0, 0, 0)))
+        folds = drawn["fold"] * patchy
+        if scanner.fold_width:
+            shadow = cv2.GaussianBlur(drawn["fold"].astype(np.float32), (0, 0), scanner.fold_width * inch / 72)
+            folds = folds * rng.random() + shadow * (255 / max(shadow.max(), 1)) * rng.uniform(0.1, 0.5) * (
+                0.6 + 0.4 * patchy
+            )
+        inks.append(((drawn["streak"] * rng.uniform(0.3, 0.9) + folds).clip(0, 255) / 255, (0, 0, 0)))
     if drawn["note"].any():
         inks.append((drawn["note"] / np.float32(255), _NOTES[rng.integers(len(_NOTES))]))
     channels = np.full((3 if scanner.mode == "colour" else 1, *shape), 255, np.float32)

@@ -89,7 +89,14 @@ class Typesetter:
             self.rule(x, box.top, x, box.bottom)
 
     def spot(
-        self, entry: Entry, printed: Box | None, left: float, right: float, line: float, blank: bool, anchor: Anchor = Anchor()
+        self,
+        entry: Entry,
+        printed: Box | None,
+        left: float,
+        right: float,
+        line: float,
+        blank: bool,
+        anchor: Anchor = Anchor(),
     ) -> None:
         entry.page = entry.page or len(self.pages)
         self.page.spots.append(Spot(entry, printed, Box(left, line - _WRITING_HEIGHT, right, line), blank, anchor))

@@ -6,11 +6,12 @@ from pathlib import Path
 import cv2
 import torch
 
+from training.pairing import train_pairing
 from training.readers import train_reader
 from training.separator import train_separator
 from training.sources import Sources
 
-STEPS = {"separator": 18000, "print": 8000, "hand": 18000}
+STEPS = {"separator": 32000, "print": 8000, "hand": 20000, "pairing": 8000}
 
 parser = argparse.ArgumentParser(prog="python -m training", description=__doc__)
 parser.add_argument("models", nargs="*", help=f"of {', '.join(STEPS)}; default: all")
@@ -31,6 +32,8 @@ for name in options.models or STEPS:
     torch.manual_seed(options.seed)
     steps = options.steps or STEPS[name]
     if name == "separator":
-        train_separator(sources, steps, options.seed, options.output)
+        train_separator(sources, steps, options.seed, options.output, options.bfloat16)
+    elif name == "pairing":
+        train_pairing(sources, steps, options.seed, options.output)
     else:
         train_reader(name, sources, steps, options.seed, options.output, options.bfloat16)

@@ -1,6 +1,7 @@
 """Single lines of print and of handwriting, as the readers meet them after the ink is separated."""
 
 import random
+import unicodedata
 from functools import lru_cache
 from pathlib import Path
 
@@ -8,15 +9,18 @@ import cv2
 import numpy as np
 from PIL import Image, ImageDraw
 
-from eiq.extract.ink.darkness import Pixels, as_line
+from eiq.extract.geometry import Pixels
+from eiq.extract.recognition.lines import as_line
 from samples.hands import Hand, inked
 from samples.hurried_hands import HurriedHand
 from samples.scanner import blotchy
 from samples.typefaces import font
 from training import strings
+from training.real_ink import real_ink
 from training.sources import Sources
 
 HAND_STRETCH = 1.2
+_REAL_SHARE = 0.24
 _EM = 56
 _PAD = 14
 
@@ -69,6 +73,8 @@ def _strike(ink: Pixels, box: tuple[int, int, int, int], picker: random.Random) 
 
 
 def hand_line(sources: Sources, rng: np.random.Generator, picker: random.Random) -> tuple[Pixels, str]:
+    if picker.random() < _REAL_SHARE and (line := _real_line(sources, rng, picker)):
+        return line
     text = strings.handwritten(picker)
     size = picker.uniform(17, 40)
     hurried = picker.random() < 0.6
@@ -86,6 +92,8 @@ def hand_line(sources: Sources, rng: np.random.Generator, picker: random.Random)
             ink[y : y + picker.randint(1, 2)] //= picker.choice([2, 255])
         else:
             ink[y : y + picker.randint(1, 2), x : x + picker.choice([12, 25, 300])] = 220
+    if picker.random() < 0.1:
+        _leftovers(ink, box, picker)
     if picker.random() < 0.5:
         ink = (ink * blotchy(ink.shape, size / 2, picker.uniform(0.45, 1), rng)).astype(np.uint8)
     ink = _worn(ink, rng, picker, size / 28)
@@ -94,6 +102,37 @@ def hand_line(sources: Sources, rng: np.random.Generator, picker: random.Random)
         above, below, beside = (picker.randint(0, int(0.33 * size)) for _ in range(3))
         box = (max(0, box[0] - beside), max(0, box[1] - above), box[2] + 2 * beside, box[3] + above + below)
     return _cut(ink, box, picker, HAND_STRETCH), text
+
+
+def _real_line(sources: Sources, rng: np.random.Generator, picker: random.Random) -> tuple[Pixels, str] | None:
+    real = real_ink(sources)
+    ink, label = picker.choice(picker.choices([real.numbers, real.figures, real.strings], [10, 4, 8])[0])
+    text = "".join(each for each in unicodedata.normalize("NFKD", label) if not unicodedata.combining(each))
+    if set(text) - set(strings.HAND_ALPHABET) or len(text) > 14 or ink.shape[1] * 6 < len(text) * len(ink):
+        return None
+    scale = picker.uniform(22, 44) / len(ink)
+    ink = cv2.resize(ink, None, fx=scale * picker.uniform(0.8, 1.25), fy=scale, interpolation=cv2.INTER_AREA)
+    ink = np.pad(cv2.convertScaleAbs(ink, alpha=255 / max(float(ink.max()), 30)), _PAD)
+    slant, tilt = picker.gauss(0, 0.12), picker.gauss(0, 0.02)
+    skewing = np.array([[1, slant, -slant * len(ink) / 2], [tilt, 1, -tilt * ink.shape[1] / 2]])
+    ink = cv2.warpAffine(ink, skewing, ink.shape[::-1])
+    if picker.random() < 0.3:
+        ink = cv2.dilate(ink, np.ones((2, 2), np.uint8))
+    box = cv2.boundingRect((ink > 50).view(np.uint8))
+    return _cut(_worn(ink, rng, picker, 0.6), box, picker, HAND_STRETCH), text
+
+
+def _leftovers(ink: Pixels, box: tuple[int, int, int, int], picker: random.Random) -> None:
+    """What a ring or a wall leaves: a piece of arc on the writing, or a gap down it."""
+    left, top, width, height = box
+    if picker.random() < 0.4:
+        x = left + picker.randrange(width)
+        ink[:, x : x + picker.randint(1, 3)] = 0
+        return
+    arc, start = np.zeros_like(ink), picker.uniform(0, 360)
+    axes = round(width * picker.uniform(0.5, 0.6)) + 2, round(height * picker.uniform(0.5, 0.7))
+    cv2.ellipse(arc, (left + width // 2, top + height // 2), axes, 0, start, start + picker.uniform(30, 300), 255, 2)
+    np.maximum(ink, np.minimum(arc, cv2.dilate(ink, np.ones((7, 7), np.uint8))), out=ink)
 
 
 def _on_patterned_paper(ink: Pixels, rng: np.random.Generator, picker: random.Random) -> Pixels:

@@ -25,10 +25,14 @@ def train(
 ) -> None:
     """Train up to `steps`, going on from the checkpoint if there is one.
 
-    With `orthogonalised`, the inner convolutions are trained by Muon, and only the rest by AdamW.
+    With `orthogonalised`, the inner layers are trained by Muon, and only the rest by AdamW.
     """
     network.to(memory_format=torch.channels_last)
-    inner = [weight for weight in network.parameters() if weight.ndim == 4][1:-1] if orthogonalised else []
+    inner = (
+        [weight for weight in network.parameters() if weight.ndim > 1 and len(weight) > 1][1:-1]
+        if orthogonalised
+        else []
+    )
     rest = [weight for weight in network.parameters() if all(weight is not other for other in inner)]
     matrices = [_as_matrix(weight.detach()) for weight in inner]
     optimisers = [torch.optim.AdamW(rest, peak_rate, (0.9, 0.98), weight_decay=0.03, fused=True)]
@@ -66,14 +70,21 @@ def train(
 
 def _as_matrix(kernel: Tensor) -> Tensor:
     """A view, so that a step on the matrix moves the kernel."""
-    return kernel.permute(0, 2, 3, 1).view(len(kernel), -1)
+    return kernel.permute(0, 2, 3, 1).view(len(kernel), -1) if kernel.ndim == 4 else kernel
 
 
-def to_onnx(network: nn.Module, example: Tensor, free_axes: dict[int, str], file: Path, **metadata: str) -> None:
+def to_onnx(
+    network: nn.Module, inputs: dict[str, Tensor], free_axes: dict[str, dict[int, str]], file: Path, **metadata: str
+) -> None:
     draft = file.with_suffix(".draft")
     with warnings.catch_warnings(action="ignore"):
         torch.onnx.export(
-            network.eval(), (example,), draft, input_names=["ink"], dynamic_axes={"ink": free_axes}, dynamo=False
+            network.eval(),
+            tuple(inputs.values()),
+            draft,
+            input_names=list(inputs),
+            dynamic_axes=free_axes,
+            dynamo=False,
         )
     network.train()
     model = onnx.load(draft)

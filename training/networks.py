@@ -1,7 +1,9 @@
-"""The two kinds of network: a line reader trained with CTC, and a U-Net that separates ink."""
+"""The networks: a line reader trained with CTC, a U-Net that separates ink, and one that scores a page's pairs."""
 
 import torch
 from torch import Tensor, nn
+
+from eiq.extract.ink.layers import COARSE_LAYERS, FINE_LAYERS
 
 
 def _conv(
@@ -56,46 +58,86 @@ class Reader(nn.Module):
 
 
 class Separator(nn.Module):
-    """Gives a logit for each layer of ink at each pixel. A pixel may be in several layers."""
+    """Gives logits at half size: four for each fine layer, one to a pixel, and then one for each coarse layer."""
 
-    def __init__(self, layers: int) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.half_size = _conv(2, 16, 2, kernel=4)
-        self.quarter = nn.Sequential(_conv(16, 32, 2), _conv(32, 32))
-        self.eighth = nn.Sequential(_conv(32, 48, 2), _conv(48, 48))
-        self.sixteenth = nn.Sequential(
-            _conv(48, 64, 2), _conv(64, 64), _conv(64, 64, dilation=2), _conv(64, 48, kernel=1)
+        self.down = nn.ModuleList(
+            [
+                nn.Sequential(_conv(16, 32, 2), _conv(32, 32)),
+                nn.Sequential(_conv(32, 64, 2), _conv(64, 64)),
+                nn.Sequential(_conv(64, 96, 2), _Residual(96)),
+                nn.Sequential(_conv(96, 96, 2), _Residual(96), _conv(96, 96, dilation=2)),
+            ]
         )
-        self.to_quarter = nn.Sequential(_conv(48, 48), _conv(48, 32, kernel=1))
-        self.to_half = nn.Sequential(_conv(32, 32), _conv(32, 16, kernel=1))
-        self.to_full = nn.Sequential(_conv(16, 16), nn.Conv2d(16, 4 * layers, 1))
-        nn.init.constant_(self.to_full[1].bias, -2)
+        self.up = nn.ModuleList(
+            nn.Sequential(_conv(wide, wide), _conv(wide, narrow, kernel=1))
+            for wide, narrow in ((96, 64), (64, 32), (32, 16))
+        )
+        self.last = nn.Sequential(_conv(16, 24), nn.Conv2d(24, 4 * len(FINE_LAYERS) + len(COARSE_LAYERS), 1))
+        nn.init.constant_(self.last[1].bias, -4)
 
     def forward(self, ink: Tensor) -> Tensor:
-        return torch.pixel_shuffle(self.by_quads(ink), 2)
-
-    def by_quads(self, ink: Tensor) -> Tensor:
-        """At half size, with four channels for each layer."""
-
-        def doubled(features: Tensor) -> Tensor:
-            return nn.functional.interpolate(features, scale_factor=2)
-
-        half = self.half_size(ink)
-        quarter = self.quarter(half)
-        eighth = self.eighth(quarter)
-        features = self.to_quarter(eighth + doubled(self.sixteenth(eighth)))
-        features = self.to_half(quarter + doubled(features))
-        return self.to_full(half + doubled(features))
+        levels = [self.half_size(ink)]
+        for step in self.down:
+            levels.append(step(levels[-1]))
+        features = levels.pop()
+        for step in (*self.up, self.last):
+            features = step(levels.pop() + nn.functional.interpolate(features, scale_factor=2))
+        return features
 
 
 class Verdicts(nn.Module):
-    """The separator as it ships: a byte a pixel, with a bit for each layer. Spreading out logits is slow."""
+    """The separator as it ships: a number for each pixel, with a bit for each layer. Spreading out logits is slow."""
 
-    def __init__(self, separator: Separator, layers: int) -> None:
+    def __init__(self, separator: Separator) -> None:
         super().__init__()
         self.separator = separator
-        self.register_buffer("bits", torch.kron(2.0 ** torch.arange(layers)[None], torch.eye(4))[..., None, None])
+        bits, fine = 2.0 ** torch.arange(len(FINE_LAYERS) + len(COARSE_LAYERS))[None], len(FINE_LAYERS)
+        weights = torch.cat([torch.kron(bits[:, :fine], torch.eye(4)), bits[:, fine:].repeat(4, 1)], 1)
+        self.register_buffer("bits", weights[..., None, None])
 
     def forward(self, ink: Tensor) -> Tensor:
-        quads = nn.functional.conv2d((self.separator.by_quads(ink) > 0).float(), self.bits)
-        return torch.pixel_shuffle(quads.to(torch.uint8), 2)
+        return nn.functional.conv2d((self.separator(ink) > 0).float(), self.bits)
+
+
+class Pairer(nn.Module):
+    """Scores each thing's choices. Between rounds, every pair hears what the likely pairs of its groups are like."""
+
+    def __init__(self, features: int, width: int = 64, groupings: int = 4, rounds: int = 2) -> None:
+        super().__init__()
+        self.first = nn.Sequential(nn.Linear(features, 2 * width), nn.ReLU(), nn.Linear(2 * width, width), nn.ReLU())
+        heard = width // 4
+        self.says = nn.ModuleList(nn.Linear(width, (groupings + 1) * heard) for _ in range(rounds))
+        self.thinks = nn.ModuleList(
+            nn.Sequential(
+                nn.Linear(width + (groupings + 1) * (heard + 1), 2 * width), nn.ReLU(), nn.Linear(2 * width, width)
+            )
+            for _ in range(rounds)
+        )
+        self.scores = nn.ModuleList(nn.Linear(width, 1) for _ in range(rounds + 1))
+
+    def rounds(self, features: Tensor, groups: Tensor) -> list[Tensor]:
+        state = self.first(features)
+        logits = [self.scores[0](state)[..., 0]]
+        for says, thinks, scores in zip(self.says, self.thinks, self.scores[1:], strict=True):
+            likely = logits[-1].softmax(1)[..., None]
+            said = [torch.cat([each * likely, likely], 2) for each in says(state).chunk(len(groups) + 1, 2)]
+            sums = [_summed(own, group) for own, group in zip(said, groups.unbind(0), strict=False)] + [
+                said[-1].sum(1, keepdim=True)
+            ]
+            others = [total - own for total, own in zip(sums, said, strict=True)]
+            state = state + thinks(torch.cat([state, *(each / (1 + each[..., -1:]) for each in others)], 2))
+            logits.append(scores(state)[..., 0])
+        return logits
+
+    def forward(self, features: Tensor, groups: Tensor) -> Tensor:
+        return self.rounds(features, groups)[-1].softmax(1)
+
+
+def _summed(values: Tensor, group: Tensor) -> Tensor:
+    """For each pair, the sum over its group."""
+    flat, index = values.flatten(0, 1), group.flatten()
+    totals = torch.zeros_like(flat).scatter_add(0, index[:, None].expand_as(flat), flat)
+    return totals.index_select(0, index).view_as(values)

@@ -6,7 +6,7 @@ from pathlib import Path
 import onnx
 from onnxruntime.quantization import CalibrationDataReader, QuantType, quantize_static
 
-from eiq.extract.ink.darkness import Pixels
+from eiq.extract.geometry import Pixels
 
 
 class _Examples(CalibrationDataReader):

@@ -7,7 +7,8 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from eiq.extract.ink.darkness import LINE_HEIGHT, Pixels
+from eiq.extract.geometry import Pixels
+from eiq.extract.recognition.lines import LINE_HEIGHT
 from training import lines, strings
 from training.loop import to_onnx, train
 from training.networks import Reader
@@ -50,7 +51,14 @@ def train_reader(name: str, sources: Sources, steps: int, seed: int, models: Pat
 
     def export() -> None:
         example = torch.zeros(1, 1, LINE_HEIGHT, 64)
-        to_onnx(network, example, {3: "width"}, models / f"{name}.onnx", alphabet=alphabet, stretch=str(stretch))
+        to_onnx(
+            network,
+            {"ink": example},
+            {"ink": {3: "width"}},
+            models / f"{name}.onnx",
+            alphabet=alphabet,
+            stretch=str(stretch),
+        )
 
     train(network, next_loss, steps, sources.work / f"{name}.pt", export, orthogonalised=name == "hand")
     export()

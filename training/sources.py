@@ -4,8 +4,9 @@ import pickle
 import random
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 from string import ascii_letters, digits
 
@@ -13,9 +14,10 @@ import cv2
 import numpy as np
 from PIL import Image, ImageDraw
 
-from eiq.extract.ink.darkness import Pixels
+from eiq.extract.geometry import Pixels
 from samples.alphabet import Points
 from samples.hands import Letterforms
+from samples.post import World
 from samples.typefaces import BUNDLED, Typeface, font
 
 Glyphs = dict[str, list[Points]]
@@ -50,13 +52,14 @@ _EXTENTS = (
 _THICKEST_STROKE = 0.17
 
 
-@dataclass
+@dataclass(eq=False)
 class Sources:
     handwriting: Path
     """The folder of emnist.npz, swiss-digits.npz and bhmsds.npz."""
     work: Path
     unseen: bool = False
     """Give what is held back from training, and nothing else."""
+    _real: dict[str, list[tuple[Pixels, str]]] = field(default_factory=dict)
 
     @cached_property
     def _font_files(self) -> dict[str, Path]:
@@ -94,6 +97,24 @@ class Sources:
             return glyphs[rng.integers(len(glyphs))].astype(np.float32) if glyphs else None
 
         return form
+
+    def real(self, name: str) -> list[tuple[Pixels, str]]:
+        """Whole strings from real paper, each as darkness with its label. A tenth of the writers are held back."""
+        if name not in self._real:
+            stored = dict(np.load(self.handwriting / "real" / f"{name}.npz"))
+            people = sorted(set(stored["writers"]))
+            held_back = set(people[9::10])
+            self._real[name] = [
+                (255 - cv2.imdecode(stored["png"][start:end], cv2.IMREAD_GRAYSCALE), str(label))
+                for (start, end), label, who in zip(
+                    pairwise(stored["offsets"]), stored["labels"], stored["writers"], strict=True
+                )
+                if (who in held_back) == self.unseen
+            ]
+        return self._real[name]
+
+    def world(self, family: str = "") -> World:
+        return World(self.typefaces, self.letterforms, family)
 
     def _trace_writers(self) -> dict[str, list[Glyphs]]:
         emnist = dict(np.load(self.handwriting / "emnist.npz"))

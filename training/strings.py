@@ -11,6 +11,8 @@ from string import ascii_letters, ascii_uppercase, digits
 from samples.alphabet import TICK
 
 PRINT_ALPHABET = " " + digits + ascii_letters + "!\"#$%&'()*+,-./:;<=>?@[]_"
+_SAYINGS = ("same", "no change", "NC", "N/C", "N/A", "NA", "see attached", "none")
+_AFTER_A_FIGURE = ("tpy", "TPY", "tons", "ppd", "lbs", "lb/day", "hrs", "ft", "JM", "RB 4/2", "KT")
 HAND_ALPHABET = " " + digits + ascii_letters + "#%&'()+,-./:=?@" + TICK
 
 
@@ -18,13 +20,13 @@ HAND_ALPHABET = " " + digits + ascii_letters + "#%&'()+,-./:=?@" + TICK
 def _words() -> list[str]:
     """The vocabulary of the code tables and of the generator's printout."""
     texts = [table.read_text("utf-8") for table in sorted((files("eiq.reconcile.codes") / "tables").iterdir(), key=str)]
-    texts += [(Path(__file__).parents[1] / "samples" / "printout.py").read_text()]
+    texts += [(Path(__file__).parents[1] / "samples" / "questionnaire.py").read_text()]
     return sorted({word.lower() for text in texts for word in re.findall(r"[A-Za-z]{2,13}", text)})
 
 
 @cache
 def _labels() -> list[str]:
-    source = (Path(__file__).parents[1] / "samples" / "printout.py").read_text()
+    source = (Path(__file__).parents[1] / "samples" / "questionnaire.py").read_text()
     return sorted(set(re.findall(r'"([A-Z*%(/][^"{}\n]{1,30})"', source)))
 
 
@@ -114,6 +116,12 @@ def handwritten(rng: random.Random) -> str:
         return rng.choice([TICK, TICK, _decimal(rng) + " " + TICK])
     if chance < 0.02:
         return _value(rng)[:5] + rng.choice("#&'+:=?") + _value(rng)[:3]
+    if chance > 0.975:
+        return (
+            rng.choice([_decimal(rng), _digits(rng, 1, 4)]) + rng.choice(["", " ", " "]) + rng.choice(_AFTER_A_FIGURE)
+        )
+    if chance > 0.965:
+        return rng.choice([str.upper, str.lower, str.title])(rng.choice(_SAYINGS))
     make = _amount if chance < 0.16 else _parted_digits if chance < 0.23 else _value
     return _tidy(make(rng), HAND_ALPHABET)
 

@@ -17,8 +17,8 @@ from samples.forms.markup import Sample
 from samples.forms.setting import set_form
 from samples.hands import Hand
 from samples.paper import Drawn, Page, Spot, Text
-from samples.site import Entry
 from samples.scanner import Scanner, layers, scanned
+from samples.site import Entry
 
 _STROKES = {
     "cross": [[(0.1, 0.1), (0.9, 0.9)], [(0.9, 0.1), (0.1, 0.9)]],

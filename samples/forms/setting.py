@@ -233,14 +233,18 @@ class _Setter:
             lined = not in_table and (look.underlined or self.letter)
             if lined:
                 self._rule(Box(x, y + 1.8, x + atom.width + atom.space / 2, y + 1.8))
-            form.entries.append((piece, Box(x + atom.inset, y - look.size, x + atom.width - atom.inset / 2, y), Anchor(), lined))
+            form.entries.append(
+                (piece, Box(x + atom.inset, y - look.size, x + atom.width - atom.inset / 2, y), Anchor(), lined)
+            )
         elif piece.kind == "comb":
             step = 1.55 * look.size
             count, top = round(atom.width / step), y - max(look.typed_size, look.hand_height * look.handwritten) - 2
             if look.combs:
                 self._frame([x + step * index for index in range(count + 1)], top, y + 3, always=True)
             for index, character in enumerate(piece.text):
-                form.entries.append((Piece("comb", character), Box(x + step * index, top, x + step * (index + 1), y), Anchor(), False))
+                form.entries.append(
+                    (Piece("comb", character), Box(x + step * index, top, x + step * (index + 1), y), Anchor(), False)
+                )
         elif piece.kind == "ring":
             self._print(piece.text, x + 5, y, look.size)
             form.rings += [Box(x + 5, y - 0.7 * look.size, x + atom.width - 5, y)] * piece.chosen

@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
-from PIL import Image, ImageDraw
+from PIL import Image
 
 from samples.scanner import blotchy, stamp_face
-from samples.typefaces import SANS, font
 
 RED, BLUE, BLACK = (200, 40, 50), (50, 60, 170), (30, 30, 30)
 

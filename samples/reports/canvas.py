@@ -113,7 +113,9 @@ class Canvas:
         is_box = drawn in ("box", "shaded")
         draw = self.decorated({"box": "ltrb", "shaded": "", "none": ""}.get(drawn, "b"), drawn, drawn)
         height = 13 if is_box else 7 + 2 * self.style.padding
-        shape = f"width:{width}px;height:{height}px;vertical-align:{-3.5 if is_box else -1.5}px;margin:{is_box * 1}px 2px"
+        shape = (
+            f"width:{width}px;height:{height}px;vertical-align:{-3.5 if is_box else -1.5}px;margin:{is_box * 1}px 2px"
+        )
         return self.element("i", f"{shape};{css}", draw=draw)
 
     def set(self, html: str) -> bool:

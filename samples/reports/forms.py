@@ -24,7 +24,9 @@ class BlankForm:
 def set_blank_form(sample: Sample, style: ReportStyle, seed: int) -> BlankForm:
     style = replace(style, labels_above=style.labels_above or 0.5 * style.zebra, footer=False)
     while not (form := _Form(sample, style, random.Random(seed)).finished()):
-        turned = style.landscape != (style.size < 7.5 and style.padding < 0.7 and random.Random(style.size).random() < 0.5)
+        turned = style.landscape != (
+            style.size < 7.5 and style.padding < 0.7 and random.Random(style.size).random() < 0.5
+        )
         style = replace(
             style,
             size=0.95 * style.size,
@@ -48,7 +50,9 @@ class _Form:
         self.chosen: list[tuple[str, Element]] = []
         self.last = Element()
         subtitle = canvas.words(sample.subtitle.replace(" //", ""), True, 1.3).html
-        self.set.block(f'<div style="flex:1">{canvas.words(sample.title, True, 1.6).html}</div>{subtitle}', "display:flex")
+        self.set.block(
+            f'<div style="flex:1">{canvas.words(sample.title, True, 1.6).html}</div>{subtitle}', "display:flex"
+        )
         if not self.is_letter:
             year = [Piece("print", "TCEQ Emissions Inventory Year"), Piece("entry", f"{sample.year % 100:02}")]
             self.set.block(self._cell(year, above=False), "padding-bottom:5px")
@@ -98,7 +102,9 @@ class _Form:
                 sides = "ltrb" if self.ruled else "b" * heading
                 draw = canvas.decorated(sides, style.column_headings * heading)
                 own = align if heading else "left"
-                cells.append(canvas.element("td", f"{css};text-align:{own}", level.html * (not cells) + html, draw).html)
+                cells.append(
+                    canvas.element("td", f"{css};text-align:{own}", level.html * (not cells) + html, draw).html
+                )
             line = canvas.element("tr", "", "".join(cells))
             self.set.add_table_row(line)
             lines.append(line.html)
@@ -140,7 +146,10 @@ class _Form:
 
     def _with_subscripts(self, text: str, bold: bool, joined: bool) -> list[Element]:
         runs = re.split(r"((?<=PM)[\d.]+|(?<=NO)x|(?<=H)[23])", text) if self.combs else [text]
-        ends = [not rest.startswith(" ") if rest else joined for rest in ("".join(runs[at:]) for at in range(1, len(runs) + 1))]
+        ends = [
+            not rest.startswith(" ") if rest else joined
+            for rest in ("".join(runs[at:]) for at in range(1, len(runs) + 1))
+        ]
         return [
             self.canvas.words(run, bold, 0.72 if index % 2 else 1, -0.15 * self.style.size * (index % 2), end)
             for index, (run, end) in enumerate(zip(runs, ends, strict=True))

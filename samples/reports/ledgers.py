@@ -35,7 +35,9 @@ def print_ledger(style: ReportStyle, seed: int) -> tuple[Page, Section, dict[tup
     key, printed, written = rng.choice(_KEYS), rng.sample(_PRINTED, rng.randint(1, 3)), rng.sample(_WRITTEN, 2)
     headings = [*printed, *written]
     headings.insert(rng.choice([0, 0, len(printed)]), key)
-    kinds = {key: "count"} | {each: rng.choice(["letter", "count"]) for each in printed} | dict.fromkeys(written, "number")
+    kinds = (
+        {key: "count"} | {each: rng.choice(["letter", "count"]) for each in printed} | dict.fromkeys(written, "number")
+    )
     columns = [Column(each, room=rng.randint(4, 6) * (each in written)) for each in headings]
     if style.ruling == "grid":
         columns += [Column(rng.choice(["", "Notes"]), room=7)]
@@ -56,7 +58,9 @@ def print_ledger(style: ReportStyle, seed: int) -> tuple[Page, Section, dict[tup
                 entry = Entry(rng.choice(ascii_uppercase[:10]) if kind == "letter" else str(rng.randint(1, 12)))
                 entry.mark = "crossed" if rng.random() < 0.1 else "untouched"
             else:
-                entry = Entry(written=rng.choice(_REMARKS)[: column.room], mark="blank") if rng.random() < 0.2 else Entry()
+                entry = (
+                    Entry(written=rng.choice(_REMARKS)[: column.room], mark="blank") if rng.random() < 0.2 else Entry()
+                )
             row.append(entry)
             if kind:
                 entries[str(tag), column.heading.lower()] = entry

@@ -35,7 +35,9 @@ class Place:
         printed = self.printed.box if self.printed.parts else None
         line = self.room.box if self.room else (printed or Box(0, 0, 0, 0)).shifted(0, 2)
         if not self.room:
-            line = line._replace(left=line.right + 3, right=line.right + 9 + _WRITTEN_CHARACTER * len(self.entry.written))
+            line = line._replace(
+                left=line.right + 3, right=line.right + 9 + _WRITTEN_CHARACTER * len(self.entry.written)
+            )
         label, unit, row = (each.box if each and (each.own or each.parts) else None for each in self._anchors)
         room = line._replace(top=line.bottom - _WRITING_HEIGHT)
         return Spot(self.entry, printed, room, self.has_blank, Anchor(label, unit, row and row.y))
@@ -191,7 +193,9 @@ class BrowserSetter:
         has_walls = style.ruling in ("grid", "columns")
         bare_cells |= style.ruling == "grid" and style.leaders
         pad = f"padding:{style.padding}px {1 + style.gap / (8 if has_walls else 4)}px"
-        aligns = [self._alignment(column, [row[at] for row in rows if at < len(row)]) for at, column in enumerate(columns)]
+        aligns = [
+            self._alignment(column, [row[at] for row in rows if at < len(row)]) for at, column in enumerate(columns)
+        ]
         headings, head = self._column_headings(columns, aligns, pad)
         lines = [head.element.html]
         repeats = {"headed": [*filter(None, [self._heading]), head], "columns": [head], "bare": []}
@@ -203,14 +207,18 @@ class BrowserSetter:
                 entry, html = as_entry(cell or ""), ""
                 if is_added:
                     width = max(column.room, column.least) * _WRITTEN_CHARACTER
-                    room = canvas.blank(width, "none", f"height:17px;margin:0 0 0 0;width:100%;min-width:{0.6 * width}px")
+                    room = canvas.blank(
+                        width, "none", f"height:17px;margin:0 0 0 0;width:100%;min-width:{0.6 * width}px"
+                    )
                     html = room.html
                     self.place(Place(entry, Element(), room, False, heading, row=room))
                 else:
                     width = (column.room * 5.2 + 4) * style.blank_scale**0.5 * bool(column.room)
                     where = "beside" if column.separator and style.table_blanks == "none" else style.table_blanks
                     where = "beside" if where == "far" and len(columns) > 5 else where
-                    html, printed, own, has_blank = self._value(entry, width, where, column.separator, "none" * bare_cells)
+                    html, printed, own, has_blank = self._value(
+                        entry, width, where, column.separator, "none" * bare_cells
+                    )
                     self.place(Place(entry, printed, own, has_blank, heading))
                 css = f"{pad};text-align:{align};vertical-align:{style.vertical_align}"
                 cells.append(canvas.element("td", css, html, draw).html)
@@ -240,7 +248,9 @@ class BrowserSetter:
                 html = f'<i style="max-width:{7 * style.size}px;min-width:min-content">{upper.html}</i>'
             own = align if style.heading_align == "same" else style.heading_align
             valign = "top" if style.labels_right else "bottom"
-            cells.append(canvas.element("td", f"{pad};text-align:{own};vertical-align:{valign};line-height:1.15", html, draw))
+            cells.append(
+                canvas.element("td", f"{pad};text-align:{own};vertical-align:{valign};line-height:1.15", html, draw)
+            )
             headings.append(upper)
         head = self._unit(canvas.element("tr", "", "".join(cell.html for cell in cells)))
         head.keeps_next = True
@@ -305,7 +315,9 @@ def fitted(style: ReportStyle, set_pages: Callable[[ReportStyle], list[Page] | N
     """Sets the pages ever smaller, until they fit."""
     while not (pages := set_pages(style)):
         if style.size > 7.2:
-            style = replace(style, size=max(7, 0.87 * style.size), gap=0.6 * style.gap, blank_scale=0.85 * style.blank_scale)
+            style = replace(
+                style, size=max(7, 0.87 * style.size), gap=0.6 * style.gap, blank_scale=0.85 * style.blank_scale
+            )
         elif style.table_blanks not in ("below", "above") and style.two_line_headings:
             style = replace(style, table_blanks="above" if style.blanks == "above" else "below", gap=7)
         else:

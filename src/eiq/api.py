@@ -2,24 +2,25 @@
 
 from collections import ChainMap
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import closing
+from contextlib import closing, suppress
+from dataclasses import replace
 from itertools import count
 from os import PathLike
 from pathlib import Path
 
 from eiq.errors import InputError
+from eiq.extract.fields.packet import PacketPage, can_gain, expected_in
 from eiq.extract.files.limits import SECONDS_FOR_A_PAGE
-from eiq.extract.shuffled import join_up
 from eiq.extract.workers.jobs import Job, read_jobs
 from eiq.extract.workers.pool import LocalWorkers, Workers
 from eiq.extract.workers.process import GaveUpError
-from eiq.extract.workers.tasks import Outcome, Source, count_pages, last_opened
-from eiq.layouts.loading import load_forms
+from eiq.extract.workers.tasks import Outcome, PacketTask, Source, count_pages, last_opened, pair_again
+from eiq.layouts.loading import load_layouts
 from eiq.reconcile.codes.code_files import load_scc
 from eiq.reconcile.codes.code_tables import CodeTable, builtin_tables
 from eiq.reconcile.evidence.confidence import DEFAULT_ERROR_RATE, ERROR_RATES
 from eiq.reconcile.evidence.weighing import Circumstances
-from eiq.reconcile.packets import ScannedPage, reconcile
+from eiq.reconcile.packets import ScannedPage, in_packets, reconcile
 from eiq.reconcile.results import Refusal, Result
 from eiq.reconcile.submissions.prior import Prior, load_prior
 
@@ -52,7 +53,7 @@ def read(
     if not ERROR_RATES[0] <= error_rate <= ERROR_RATES[1]:
         raise ValueError(f"error_rate must be from {ERROR_RATES[0]} to {ERROR_RATES[1]}")
     folders = [Path(layouts)] if layouts is not None else []
-    load_forms(folders)  # a bad layout is refused before any work
+    load_layouts(folders)  # a bad layout is refused before any work
     files = [Path(scans)] if isinstance(scans, str | PathLike) else list(dict.fromkeys(map(Path, scans)))
     with LocalWorkers(workers, time_limit).start_early() if workers else Workers() as pool, closing(last_opened):
         records = load_prior(Path(prior)) if prior is not None else Prior()
@@ -60,7 +61,8 @@ def read(
         if scc is not None:
             tables = ChainMap({"scc": load_scc(Path(scc))}, dict(tables))
         errors = list(records.problems)
-        pages = list(_pages([Source(file, password, tuple(folders)) for file in files], pool, errors, progress))
+        seen = list(_pages([Source(file, password, tuple(folders)) for file in files], pool, errors, progress))
+        pages = _paired_as_packets(seen, records, tuple(folders), pool)
     result = reconcile(pages, records, tables, Circumstances(error_rate))
     result.refused = [Refusal(file=error.file, reason=error.reason) for error in errors]
     return result
@@ -68,12 +70,13 @@ def read(
 
 def _pages(
     sources: list[Source], workers: Workers, errors: list[InputError], progress: Callable[[int, int], None] | None
-) -> Iterator[ScannedPage]:
+) -> Iterator[tuple[ScannedPage, bytes | None]]:
+    """Each page as it reads alone, with its sheet if it can gain from the others."""
+
     class Shown(Job):
         def keep(self, index: int, outcome: Outcome) -> None:
-            is_new = index not in self.outcomes
-            super().keep(index, outcome)
-            if progress and is_new:
+            super().keep(index, outcome if can_gain(outcome.reading) else outcome._replace(sheet=None))
+            if progress:
                 progress(next(done), total)
 
     jobs = []
@@ -85,8 +88,26 @@ def _pages(
         except GaveUpError as error:
             errors.append(InputError(source.path, f"opening it {error}"))
     done, numbers, total = count(1), count(1), sum(len(job.unsettled) for job in jobs)
-    join_up(list(read_jobs(jobs, workers)), workers)
-    for job in jobs:
-        for index, (reading, refusal) in sorted(job.outcomes.items()):
+    for job in read_jobs(jobs, workers):
+        for index, (reading, refusal, sheet) in sorted(job.outcomes.items()):
             errors += [InputError(job.source.path, refusal)] if refusal else []
-            yield ScannedPage(next(numbers), str(job.source.path), index + 1, reading)
+            yield ScannedPage(next(numbers), str(job.source.path), index + 1, reading), sheet
+
+
+def _paired_as_packets(
+    seen: list[tuple[ScannedPage, bytes | None]], prior: Prior, layouts: tuple[Path, ...], workers: Workers
+) -> list[ScannedPage]:
+    pages = [page for page, _ in seen]
+    tasks = (
+        (
+            indexes,
+            PacketTask([PacketPage(pages[at].reading, seen[at][1]) for at in indexes], layouts, expected_in(records)),
+        )
+        for indexes, records in in_packets(pages, prior)
+        if any(seen[at][1] for at in indexes)
+    )
+    for indexes, pairing in workers.each(pair_again, tasks):
+        with suppress(GaveUpError):  # its pages then stand as they read alone, doubts and all
+            for at, reading in pairing.result().items():
+                pages[indexes[at]] = replace(pages[indexes[at]], reading=reading)
+    return pages

@@ -2,20 +2,20 @@
 
 import numpy as np
 import pytest
-
 from eiq.extract.added_rows import take_added_rows
 from eiq.extract.assignment import assign
 from eiq.extract.blocks import split_into_blocks
-from eiq.extract.geometry import Box
 from eiq.extract.groups import read_rows
 from eiq.extract.labels import part_fused_labels
 from eiq.extract.print_lines import into_lines, lost_space
-from eiq.extract.readings import PageReading
-from eiq.extract.recognition.recognisers import shipped_recognisers
 from eiq.extract.rules import is_part_of_a_wall
-from eiq.extract.sheet import Mark, Sheet, Word
 from eiq.extract.slots import Row, Slot, on_blank, slot_in_line
 from eiq.extract.tables import Grid
+
+from eiq.extract.geometry import Box
+from eiq.extract.readings import PageReading
+from eiq.extract.recognition.recognisers import shipped_recognisers
+from eiq.extract.sheet import Mark, Sheet, Word
 from eiq.layouts.loading import load_forms
 from eiq.layouts.schema import Value
 

@@ -1,7 +1,11 @@
 """Boxes on a page, in pixels at the working resolution, with y running down."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
+
+Pixels = NDArray[Any]
 
 DPI = 200
 """Every page is brought to this resolution. The shipped models were trained at it."""

@@ -22,6 +22,19 @@ PenDoubt = Literal[
     "unclear-mark",
     "not-found",
     "none-chosen",
+    "unexplained-ink",
+    "blank-not-seen",
+    "hidden",
+]
+SignCode = Literal[
+    "not-applicable",
+    "see-attached",
+    "same-as-what",
+    "ditto",
+    "wavy-line",
+    "row-struck",
+    "crossed-out",
+    "between-places",
 ]
 
 
@@ -52,6 +65,13 @@ class Reading(BaseModel):
         return [(candidate.value, candidate.probability) for candidate in self.candidates]
 
 
+class Sign(BaseModel):
+    """A mark that is no value and needs a person. Every field that it touches has the same one."""
+
+    code: SignCode
+    box: PageBox
+
+
 class Cell(BaseModel):
     """One field as it stands on paper."""
 
@@ -69,6 +89,11 @@ class Cell(BaseModel):
     dash: bool = False
     false_start: bool = False
     doubts: list[PenDoubt] = []
+    sign: Sign | None = None
+    may_mean: list[str] = []
+    """What the field would hold if its sign were taken the likely way, or its pairing the other way."""
+    placed: float = 1
+    """The chance that it was given the right print and marks, and all of them."""
 
 
 class Group(BaseModel):
@@ -122,6 +147,10 @@ class PageReading(BaseModel):
     end: PageEnd = PageEnd()
     wants_page_before: bool = False
     """It was read without the page before it, and may read better with it."""
+    is_settled: bool = True
+    """Nothing in its pairing is in doubt, so the rest of its packet and last year's values could add nothing."""
+    offsets: dict[str, tuple[float, float]] = {}
+    """Where print, blanks and writing clearly lie from their labels and headings, for the packet's other pages."""
     words: list[PageWord] = Field(default=[], exclude=True)
     """All its print, for a searchable PDF. It is stored apart, since reconciling has no use for it."""
 

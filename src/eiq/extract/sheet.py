@@ -1,92 +1,114 @@
-"""Everything found on one upright page, before any layout is applied."""
+"""What is seen on one upright page, and stored. It knows no layout and no prior. Boxes are in pixels."""
 
+import zlib
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Literal
 
-import numpy as np
+from pydantic import ConfigDict, TypeAdapter, with_config
 
-from eiq.extract.geometry import Box, around
-from eiq.extract.ink.darkness import Pixels
+from eiq.extract.geometry import Box
 from eiq.extract.readings import PageBox
-from eiq.extract.recognition.decoding import Frames
+from eiq.extract.recognition.traces import Trace, between
+
+CLEAR, STRUCK, WRITTEN_OVER = "-sw"
 
 
 @dataclass(frozen=True, eq=False)
-class Word:
-    """A word of print."""
+class Token:
+    """A word of print, or what is written between two gaps."""
 
+    kind: Literal["print", "writing", "typed"]
+    """Typed is what a PDF editor added. A typewriter's letters are print."""
     text: str
     box: Box
-    edges: tuple[float, ...]
+    run: int
+    """Tokens that were read as one line share it."""
+    edges: tuple[float, ...] = ()
     """Where each character starts, and where the last one ends."""
-    frames: Frames | None = None
-    """None for a PDF's own text, which is exact."""
-    cuts: tuple[int, ...] = ()
-    """The frame at each edge."""
-
-    def part(self, start: int, end: int) -> "Word":
-        box = self.box._replace(left=self.edges[start], right=self.edges[end])
-        word = Word(self.text[start:end], box, self.edges[start : end + 1])
-        if self.frames is None:
-            return word
-        cuts = tuple(cut - self.cuts[start] for cut in self.cuts[start : end + 1])
-        return replace(word, frames=self.frames[self.cuts[start] : self.cuts[end]], cuts=cuts)
+    traces: tuple[Trace, ...] = ()
+    """What each reader saw. A PDF's own text has none, and is exact."""
+    pen: str = ""
+    """For each character of print that pen has touched: CLEAR, STRUCK or WRITTEN_OVER."""
+    point: tuple[float, float] | None = None
+    """Where a decimal point may have been lost with the rule, and the chance of that."""
 
     @property
-    def sureness(self) -> float:
-        return 1.0 if self.frames is None or not len(self.frames) else float(self.frames.max(1).min())
+    def exact(self) -> bool:
+        return not self.traces
 
+    def share(self, state: str) -> float:
+        return self.pen.count(state) / max(1, len(self.text))
 
-@dataclass(frozen=True, eq=False)
-class Line:
-    """Words at one height, from left to right, across the whole page."""
-
-    words: list[Word]
-
-    @cached_property
-    def box(self) -> Box:
-        return around(word.box for word in self.words)
+    def part(self, start: int, end: int) -> "Token":
+        left, right = self.edges[start], self.edges[end]
+        reach = left if start else -1e9, right if end < len(self.text) else 1e9
+        return replace(
+            self,
+            text=self.text[start:end],
+            box=self.box._replace(left=left, right=right),
+            edges=self.edges[start : end + 1],
+            traces=tuple(between(trace, *reach) for trace in self.traces),
+            pen=self.pen[start:end],
+        )
 
 
 @dataclass(frozen=True, eq=False)
 class Mark:
-    """Something that the filer added: pen on the sheet, or text typed over it."""
+    """Pen that spells nothing."""
+
+    kind: Literal["strike", "scribble", "dash", "ring", "stroke", "tick", "ditto"]
+    """A strike lies on print. A scribble or a dash lies on none, or has blotted it out."""
+    box: Box
+    path: tuple[tuple[int, int], ...] = ()
+    """Points on a stroke, in no order."""
+
+
+@dataclass(frozen=True, eq=False)
+class Square:
+    """A box or circle that is there to be ticked."""
 
     box: Box
-    layer: Literal["writing", "strike", "ring", "typed"]
-    mask: Pixels | None = None
-    """Its own pixels within the box."""
-    word: Word | None = None
-    """For typed text."""
-
-    @property
-    def area(self) -> int:
-        return int(self.box.width * self.box.height / 3 if self.mask is None else np.count_nonzero(self.mask))
+    marked: float
+    """The chance that it is."""
 
 
-@dataclass
+@with_config(ConfigDict(ser_json_bytes="base64", val_json_bytes="base64"))
+@dataclass(frozen=True, eq=False)
 class Sheet:
-    lines: list[Line]
+    """Stored sheets must open in every later release: add keys with defaults, and change none."""
+
+    width: int
+    height: int
     text_height: float
-    rules: list[Box]
-    ink: Pixels
-    """How dark each pixel is, whatever made it so."""
-    print_ink: Pixels
-    loose_ink: Pixels
-    """Where there is ink of no layer: specks, and sometimes a decimal point."""
-    strikes: Pixels
-    marks: list[Mark] = field(default_factory=list)
-    hand_height: float = 26
-    notes: list[Word] = field(default_factory=list)
-    """A PDF editor's comments, which do not show on the page."""
+    """Of a printed capital."""
     rotation: float = 0
-    colour: Pixels | None = None
-    """How colourful each pixel is, on a colour scan."""
+    """Degrees anticlockwise that made the scan upright."""
+    tokens: list[Token] = field(default_factory=list)
+    marks: list[Mark] = field(default_factory=list)
+    rules: list[Box] = field(default_factory=list)
+    """Walls, floors, blanks and the edges of dark bands. Folds and streaks are left out."""
+    squares: list[Square] = field(default_factory=list)
+    covers: list[Box] = field(default_factory=list)
+    """Where the page cannot be seen: under a sticky note, or past a jam."""
+    crumbs: list[tuple[int, int, int]] = field(default_factory=list)
+    """The second witness: the middle and area of each piece of raw ink that nothing above explains."""
+    stamps: list[str] = field(default_factory=list)
+    comments: list[Token] = field(default_factory=list)
+    """A PDF editor's, which do not show on the page."""
 
     def on_page(self, box: Box) -> PageBox:
-        height, width = self.ink.shape
+        sizes = (self.width, self.height) * 2
         left, top, right, bottom = (
-            round(min(1.0, max(0.0, edge / size)), 4) for edge, size in zip(box, (width, height) * 2, strict=True)
+            round(min(1.0, max(0.0, edge / size)), 4) for edge, size in zip(box, sizes, strict=True)
         )
         return left, top, right, bottom
+
+    def packed(self) -> bytes:
+        return zlib.compress(_STORED.dump_json(self, exclude_defaults=True), 3)
+
+    @staticmethod
+    def unpacked(stored: bytes) -> "Sheet":
+        return _STORED.validate_json(zlib.decompress(stored))
+
+
+_STORED = TypeAdapter(Sheet)

@@ -99,15 +99,6 @@ class Part(Strict):
     fields: tuple[Question, ...] = ()
     tables: tuple[Grid, ...] = ()
 
-    def printed(self) -> list[tuple[tuple[str, ...], bool]]:
-        """Each label, option and heading in all its wordings, and whether every edition of the form has it."""
-        found = [(each.label, not each.optional) for each in self.fields]
-        found += [(option, not each.optional) for each in self.fields for option in each.options.values()]
-        for table in self.tables:
-            found += [(column.heading, not (table.optional or column.optional)) for column in table.columns]
-            found += [(row, not table.optional) for row in table.rows.values()]
-        return [(wordings, usual) for wordings, usual in [(self.heading, True), *found] if wordings]
-
 
 class Block(Part):
     """A part that several forms share."""

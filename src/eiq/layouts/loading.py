@@ -12,6 +12,7 @@ from pydantic import BaseModel, ValidationError
 
 from eiq.errors import InputError, InstallationError
 from eiq.layouts.blanks import Blank, Block
+from eiq.layouts.model import Layout, of_blank, of_sections
 from eiq.layouts.schema import Section
 
 _SHIPPED = Path(__file__).parent / "forms"
@@ -27,17 +28,25 @@ class Form:
     sections: tuple[Section, ...]
 
     @cached_property
-    def running(self) -> list[Section]:
-        """The sections whose labels may stand on any page."""
-        return [section for section in self.sections if section.every_page]
-
-    @cached_property
     def body(self) -> list[Section]:
         return [section for section in self.sections if not section.every_page]
 
-    @cached_property
-    def wordings(self) -> tuple[str, ...]:
-        return tuple(sorted({wording for section in self.sections for wording in section.wordings()}))
+
+def load_layouts(folders: Sequence[str | Path] = ()) -> list[Layout]:
+    """Printouts and blank forms alike, as the engine takes them."""
+    return _layouts(folders) if folders else _shipped_layouts()
+
+
+def _layouts(folders: Sequence[str | Path]) -> list[Layout]:
+    return [
+        *(of_sections(form.name, form.sections) for form in load_forms(folders)),
+        *map(of_blank, load_blanks(folders)),
+    ]
+
+
+@cache
+def _shipped_layouts() -> list[Layout]:
+    return _layouts(())
 
 
 def load_forms(folders: Sequence[str | Path] = ()) -> list[Form]:

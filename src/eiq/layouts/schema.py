@@ -149,11 +149,3 @@ class Section(Strict):
         if unknown := set(self.starts_at) - {label for field in self.fields for label in field.label}:
             raise ValueError(f"starts_at names {sorted(unknown)[0]!r}, which is no field's label")
         return self
-
-    def wordings(self) -> set[str]:
-        """Everything that is looked for on a page."""
-        found = {*self.title, *self.heading, *self.wording}
-        found |= {label for field in self.fields for label in field.label}
-        for table in self.tables:
-            found |= {heading for column in table.columns for heading in column.heading}
-        return found

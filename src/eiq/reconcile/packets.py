@@ -38,8 +38,7 @@ def reconcile(
     sites: dict[tuple[str, int | None, str], dict[int, PageReading]] = defaultdict(dict)
     doubts = {}
     for page, site in zip(scanned, _sites(scanned, prior), strict=True):
-        # A first inventory may come before its RN is assigned.
-        sites[site.rn, site.year, "" if site.rn else site.account][page.number] = page.reading
+        sites[_packet_of(site)][page.number] = page.reading
         doubts[page.number] = site.reasons
     packets = []
     for (rn, year, _), pages in sites.items():
@@ -57,6 +56,19 @@ def reconcile(
         fields += _carried_by_a_letter(submission)
         packets.append(Packet(rn=rn, year=year, pages=list(pages), fields=fields, findings=findings))
     return Result(pages=[_page(page, doubts[page.number]) for page in scanned], packets=packets)
+
+
+def in_packets(scanned: Sequence[ScannedPage], prior: Prior) -> list[tuple[list[int], Mapping[Key, str] | None]]:
+    """Each packet's pages by their index, with last year's records."""
+    indexes = defaultdict(list)
+    for index, site in enumerate(_sites(scanned, prior)):
+        indexes[_packet_of(site)].append(index)
+    return [(own, prior.before(rn, year or MAXYEAR)) for (rn, year, _), own in indexes.items()]
+
+
+def _packet_of(site: Site) -> tuple[str, int | None, str]:
+    # A first inventory may come before its RN is assigned.
+    return site.rn, site.year, "" if site.rn else site.account
 
 
 @contextmanager

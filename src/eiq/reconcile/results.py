@@ -69,6 +69,8 @@ class Field(BaseModel):
     """It stands on a page that is marked CONFIDENTIAL."""
     suspicion: float = 0
     """Where the packet's arithmetic fails: this value's share of the blame, from 0 to 1."""
+    placed: float = 1
+    """The chance that it was given the right print and marks, and all of them. `confidence` takes it in."""
     ink: Ink | None = None
 
     @computed_field  # type: ignore[prop-decorator]

@@ -4,8 +4,7 @@ import cv2
 import numpy as np
 
 from eiq.extract.files.raster import LETTER_SHAPE, letter_size, resized, to_grey
-from eiq.extract.geometry import DPI
-from eiq.extract.ink.darkness import Pixels
+from eiq.extract.geometry import DPI, Pixels
 
 _SMALL = 480
 _LEAST_SHEET, _MOST_SHEET = 0.3, 0.96

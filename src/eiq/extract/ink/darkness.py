@@ -1,27 +1,19 @@
-"""From a picture of paper to how much ink lies on it, and from ink to a recogniser's input."""
-
-from typing import Any
+"""From a picture of paper to how much ink lies on it."""
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
 
-from eiq.extract.geometry import Box
+from eiq.extract.geometry import Box, Pixels
 
-Pixels = NDArray[Any]
-
-LAYERS = ("print", "rule", "writing", "strike", "ring")
-"""The kinds of ink that the separator tells apart. A strike is anything that cancels, with what it scribbles out."""
-
-LINE_HEIGHT = 32
-LINE_MARGIN = 8
-_LINE_INK_HEIGHT = 26
 _COARSE = 4
 # In coarse pixels: 3.5 mm across, within 25 mm of the edge.
 _SMALLEST_HOLE = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (7, 7))
 _MARGIN = 50
 # Anything darker than this share of the paper is ink, however broad, and not shadow or highlighter.
 _DARKEST_PAPER = 0.55
+_SOLID = 145
+"""Of 255. The boldest print covers less of its line than this, and the boldest white lettering leaves more."""
+_SHORTEST_BAR = 130
 
 
 def darkness(image: Pixels) -> Pixels:
@@ -33,6 +25,49 @@ def darkness(image: Pixels) -> Pixels:
     floor = max(1, int(_DARKEST_PAPER * np.percentile(paper[::8, ::8], 75)))
     paper = cv2.resize(np.maximum(paper, floor), (width, height))
     return cv2.bitwise_not(cv2.divide(grey, paper, scale=255))
+
+
+def with_bars_turned(image: Pixels) -> tuple[Pixels, list[Pixels]]:
+    """Makes each dark band white, and its lettering black. Gives the four corners of each band too."""
+    grey = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY) if image.ndim == 3 else image
+    paper = float(np.percentile(grey[::16, ::16], 97))
+    dark = cv2.compare(grey[::2, ::2], _DARKEST_PAPER * paper, cv2.CMP_LT)
+    if min(dark.shape) < 8:
+        return image, []
+    coarse = cv2.blur(cv2.resize(dark, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA), (5, 5))
+    solid = cv2.morphologyEx((coarse > _SOLID).view(np.uint8), cv2.MORPH_CLOSE, np.ones((7, 7), np.uint8))
+    solid = cv2.morphologyEx(solid, cv2.MORPH_OPEN, np.ones((4, 4), np.uint8), anchor=(2, 2))
+    bars = []
+    for outline in cv2.findContours(solid, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
+        (x, y), sides, angle = cv2.minAreaRect(outline)
+        if max(sides) * _COARSE > _SHORTEST_BAR and cv2.contourArea(outline) > 0.75 * sides[0] * sides[1]:
+            rough = cv2.boxPoints(
+                (((x - 0.5) * _COARSE, (y - 0.5) * _COARSE), [_COARSE * (s + 5) for s in sides], angle)
+            )
+            image = image if bars else image.copy()
+            bars += _turn_bar(image, grey, paper, rough)
+    return image, bars
+
+
+def _turn_bar(image: Pixels, grey: Pixels, paper: float, rough: Pixels) -> list[Pixels]:
+    left, top, width, height = cv2.boundingRect(rough)
+    area = Box(left, top, left + width, top + height).slices
+    patch, corner = grey[area], np.array([area[1].start, area[0].start])
+    near = cv2.fillConvexPoly(np.zeros_like(patch), np.int32(rough - corner), 1)
+    # Closing fills the lettering in; opening then takes off the lines that meet the band.
+    band = cv2.morphologyEx(
+        (patch < _DARKEST_PAPER * paper).view(np.uint8), cv2.MORPH_CLOSE, np.ones((11, 11), np.uint8)
+    )
+    band = cv2.morphologyEx(band & near, cv2.MORPH_OPEN, np.ones((15, 15), np.uint8))
+    inside = cv2.erode(band, np.ones((5, 5), np.uint8)) > 0
+    if not inside.any():
+        return []
+    ground = float(np.median(patch[inside]))
+    lighter, darker = (patch - ground) / (paper - ground), (ground - patch) / max(ground, 0.4 * paper)
+    lettering = np.clip(1.15 * np.maximum(lighter, darker) - 0.15, 0, 1) * inside
+    turned, whole = (paper * (1 - lettering)).astype(np.uint8), cv2.dilate(band, np.ones((5, 5), np.uint8)) > 0
+    image[area][whole] = turned[whole][:, None] if image.ndim == 3 else turned[whole]
+    return [cv2.boxPoints(cv2.minAreaRect(cv2.findNonZero(band))) + corner]
 
 
 def without_holes(ink: Pixels) -> Pixels:
@@ -62,19 +97,17 @@ def boxes_of(mask: Pixels) -> list[Box]:
     return [Box(x, y, x + width, y + height) for x, y, width, height in map(cv2.boundingRect, outlines)]
 
 
-def as_line(crop: Pixels, stretch: float = 1.0) -> Pixels:
-    """A tight crop of ink as our readers take it: a fixed height, a margin, and values from 0 to 1."""
-    scale = _LINE_INK_HEIGHT / crop.shape[0]
-    width = max(2, round(crop.shape[1] * scale * stretch))
-    resized = cv2.resize(
-        crop, (width, _LINE_INK_HEIGHT), interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_LINEAR
-    )
-    line = np.zeros((LINE_HEIGHT, -(-(width + 2 * LINE_MARGIN) // 4) * 4), np.float32)
-    top = (LINE_HEIGHT - _LINE_INK_HEIGHT) // 2
-    line[top : top + _LINE_INK_HEIGHT, LINE_MARGIN : LINE_MARGIN + width] = resized / max(float(resized.max()), 60.0)
-    return line
-
-
-def x_in_crop(frames: Pixels, crop_height: int, stretch: float) -> Pixels:
-    """Where a reader's frames lie in the crop that `as_line` was given."""
-    return (4 * frames + 2 - LINE_MARGIN) * crop_height / (_LINE_INK_HEIGHT * stretch)
+def blobs(mask: Pixels) -> list[tuple[Box, Pixels]]:
+    """Each connected piece: its box, and its own pixels within the box."""
+    if not cv2.hasNonZero(mask):
+        return []
+    # On a page that is mostly paper, tracing outlines is far quicker than labelling every pixel.
+    outlines, family = cv2.findContours(mask, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
+    found = []
+    for outline, (*_, parent) in zip(outlines, family[0].tolist() if outlines else (), strict=True):
+        if parent < 0:
+            x, y, width, height = cv2.boundingRect(outline)
+            patch = mask[y : y + height, x : x + width].copy()
+            cv2.floodFill(patch, None, (int(outline[0, 0, 0]) - x, int(outline[0, 0, 1]) - y), 2, flags=8)
+            found.append((Box(x, y, x + width, y + height), patch == 2))
+    return found

@@ -3,11 +3,11 @@
 import cv2
 import numpy as np
 
-from eiq.extract.ink.darkness import Pixels
+from eiq.extract.geometry import Pixels
 from eiq.extract.ink.upright import legibility_of
 from eiq.extract.recognition.recognisers import Recogniser
-from eiq.extract.separation import INKED
 
+_INKED = 50
 _STRONG = 115
 _LEAST_PIXELS = 200
 """At half size."""
@@ -17,7 +17,7 @@ _CLEAR_LEAD = 3
 def without_show_through(ink: Pixels, reader: Recogniser) -> Pixels:
     """Light pencil is as faint, and must stay. Only what reads better in a mirror is taken to be from the back."""
     half = ink[::2, ::2]
-    apart = half[(half > INKED - 10) & (cv2.dilate(half, np.ones((5, 5), np.uint8)) < _STRONG)]
+    apart = half[(half > _INKED - 10) & (cv2.dilate(half, np.ones((5, 5), np.uint8)) < _STRONG)]
     if len(apart) < _LEAST_PIXELS:
         return ink
     level = float(np.percentile(apart, 80))
@@ -25,5 +25,5 @@ def without_show_through(ink: Pixels, reader: Recogniser) -> Pixels:
     mirrored = legibility_of(cv2.flip(faint, 1), reader)
     if mirrored < _CLEAR_LEAD or mirrored < legibility_of(faint, reader) + _CLEAR_LEAD:
         return ink
-    veil = max(0.0, level - INKED / 2)
+    veil = max(0.0, level - _INKED / 2)
     return cv2.LUT(ink, np.clip((np.arange(256) - veil) * 255 / (255 - veil), 0, 255).astype(np.uint8))

@@ -3,16 +3,17 @@
 import cv2
 import numpy as np
 
-from eiq.extract.geometry import Box
-from eiq.extract.ink.darkness import Pixels, boxes_of
-from eiq.extract.recognition.decoding import likeliest_path
+from eiq.extract.geometry import Box, Pixels
+from eiq.extract.ink.darkness import boxes_of
 from eiq.extract.recognition.recognisers import Recogniser
+from eiq.extract.recognition.traces import likeliest_path
 
 _INK = 90
 _MOST_SKEW = 15
 _LEAST_LETTERS = 12
 _LEAST_LINES, _MOST_LINES = 2, 40
 _LONGEST_TRY = 260
+_CLEARLY_WORDIER = 4
 
 
 def rotation_of(ink: Pixels, reader: Recogniser) -> float:
@@ -35,12 +36,19 @@ def _best_way_up(ink: Pixels, reader: Recogniser) -> tuple[float, float]:
         return 0, 0
     letters = is_letter.astype(np.uint8)[labels]
     runs = {quarter: _runs(turned(letters, quarter)) for quarter in (0, 90)}
-    quarter = max(runs, key=lambda quarter: _in_words(runs[quarter]))
-    letters = turned(letters, quarter)
-    skew = _skew(letters)
-    lines = _wordiest(letters, runs[quarter])
-    as_it_lies, upside_down = _legibility_both_ways(turned(ink, quarter), lines, skew, reader)
-    return quarter + skew + 180 * (upside_down > as_it_lies), max(as_it_lies, upside_down)
+    wordiness = {quarter: _in_words(own) for quarter, own in runs.items()}
+    ways = []
+    for quarter in sorted(runs, key=lambda quarter: -wordiness[quarter]):
+        own = turned(letters, quarter)
+        skew = _skew(own)
+        as_it_lies, upside_down = _legibility_both_ways(
+            turned(ink, quarter), _wordiest(own, runs[quarter]), skew, reader
+        )
+        ways.append((quarter + skew + 180 * (upside_down > as_it_lies), max(as_it_lies, upside_down)))
+        # A table of short figures has no long words, and its columns may pass for lines.
+        if wordiness[quarter] > _CLEARLY_WORDIER * wordiness[90 - quarter] and ways[0][1] > 0:
+            break
+    return max(ways, key=lambda way: way[1])
 
 
 def turned(image: Pixels, degrees: float, fill: int = 0, sharp: bool = True) -> Pixels:
@@ -64,6 +72,10 @@ def moved(box: Box, shape: tuple[int, ...], degrees: float) -> Box:
     x, y = (_turning(shape, degrees)[0] @ (box.x, box.y, 1)).tolist()
     width, height = (box.height, box.width) if round(degrees / 90) % 2 else (box.width, box.height)
     return Box(x, y, x, y).grown(width / 2, height / 2)
+
+
+def moved_points(points: Pixels, shape: tuple[int, ...], degrees: float) -> Pixels:
+    return cv2.transform(points[None], _turning(shape, degrees)[0])[0]
 
 
 def _turning(shape: tuple[int, ...], degrees: float) -> tuple[Pixels, tuple[int, int]]:

@@ -8,15 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eiq.extract.readings import Candidate
-from eiq.layouts.kinds import Kind
+from eiq.extract.recognition.traces import CHARACTERS, FAINTEST, Frames
+from eiq.layouts.kinds import KINDS, Kind
 from eiq.layouts.spelling import likelier_twins
 
-CHARACTERS = "".join(map(chr, range(32, 127))) + "✓"
-Frames = NDArray[np.float32]
-"""For each step along a line, the probability of no character and then of each of CHARACTERS."""
-
 _BEAM = 20
-_FAINTEST = 2e-4
 _HOPELESS = 1e-5
 _MOST_CANDIDATES = 8
 # How far one reader can rule out what the other sees.
@@ -39,19 +35,6 @@ _STANDS_FOR = {
     **{"B": ("8", 0.3), "T": ("7", 0.1), ",": (".", 0.5), ":": (".", 0.2), "_": ("-", 0.5), "C": ("(", 0.3)},
     **{"0": ("O", 1.0), "1": ("I", 1.0), "5": ("S", 0.7), "8": ("B", 0.5), "2": ("Z", 0.5), "6": ("G", 0.3)},
 }
-
-SPACE: Frames = np.eye(len(CHARACTERS) + 1, dtype=np.float32)[[1]]
-
-
-def likeliest_path(frames: Frames) -> tuple[str, NDArray[np.intp]]:
-    """The text, and the frame at which each of its characters stands."""
-    best = frames.argmax(1)
-    at = np.flatnonzero((best > 0) & (best != np.concatenate([[0], best[:-1]])))
-    return "".join(CHARACTERS[index - 1] for index in best[at]), at
-
-
-def plain_text(frames: Frames) -> str:
-    return " ".join(likeliest_path(frames)[0].split())
 
 
 def candidates(readers: Sequence[Frames], kind: Kind, entered: bool = False) -> list[Candidate]:
@@ -131,14 +114,14 @@ def _folding(allowed: str) -> tuple[str, Frames]:
 
 def _without_silence(frames: Frames) -> Frames:
     """A run of empty frames says no more than one does."""
-    empty = frames[:, 0] > 1 - _FAINTEST
+    empty = frames[:, 0] > 1 - FAINTEST
     return frames[~(empty & np.concatenate([[False], empty[:-1]]))]
 
 
 def _beam(frames: Frames, alphabet: str) -> dict[str, float]:
     """CTC prefix search. `closed` is the part of a prefix's probability that ends on an empty frame."""
     seen: list[list[tuple[float, str]]] = [[] for _ in frames]
-    steps, columns = np.nonzero(frames[:, 1:] > _FAINTEST)
+    steps, columns = np.nonzero(frames[:, 1:] > FAINTEST)
     for step, column, probability in zip(
         *(a.tolist() for a in (steps, columns, frames[steps, columns + 1])), strict=True
     ):
@@ -180,3 +163,21 @@ def _probabilities(frames: Frames, texts: list[str], alphabet: str) -> NDArray[n
         forward = reached * frame[states]
     rows, ends = np.arange(len(texts)), np.array([2 * len(text) for text in texts])
     return np.asarray(forward[rows, ends] + forward[rows, ends - 1])
+
+
+def ranked(readers: Sequence[Frames], kind: Kind, entered: bool = False) -> list[Candidate]:
+    if kind.name != "number_or_text":
+        return candidates(readers, kind, entered)
+    # A bare stroke or a ring is a digit here unless it clearly belongs to a word.
+    as_number = candidates(readers, KINDS["number"])
+    return as_number if sum(candidate.probability for candidate in as_number) > 0.5 else candidates(readers, kind)
+
+
+def in_own_case(found: list[Candidate], *seen: str) -> list[Candidate]:
+    """Candidates come in capitals. Where the text is mostly in small letters, they get them back."""
+    if not found or sum(map(str.islower, seen[0])) < 0.4 * sum(map(str.isalpha, seen[0])):
+        return found
+    spellings = {text.upper(): text for text in reversed(seen)}
+    return [
+        candidate.model_copy(update={"value": spellings.get(candidate.value, candidate.value)}) for candidate in found
+    ]

@@ -11,8 +11,9 @@ import numpy as np
 import onnxruntime
 
 from eiq.errors import InstallationError
-from eiq.extract.ink.darkness import Pixels, as_line, x_in_crop
-from eiq.extract.recognition.decoding import CHARACTERS, Frames
+from eiq.extract.geometry import Pixels
+from eiq.extract.recognition.lines import as_line, x_in_crop
+from eiq.extract.recognition.traces import CHARACTERS, Frames, Trace, trace_of
 
 MODELS = Path(__file__).parent / "models"
 
@@ -35,8 +36,11 @@ class Recogniser(Protocol):
     def frames(self, crop: Pixels) -> Frames:
         """Reads one tight line of ink."""
 
+    def trace(self, crop: Pixels, left: float) -> Trace:
+        """The same, for a crop that starts at `left` on the page."""
 
-def _session(file: Path) -> onnxruntime.InferenceSession:
+
+def session(file: Path) -> onnxruntime.InferenceSession:
     onnxruntime.disable_telemetry_events()
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = options.inter_op_num_threads = 1
@@ -50,7 +54,7 @@ def _session(file: Path) -> onnxruntime.InferenceSession:
 
 class OwnReader:
     def __init__(self, file: Path) -> None:
-        self._session = _session(file)
+        self._session = session(file)
         about = self._session.get_modelmeta().custom_metadata_map
         self._stretch = float(about["stretch"])
         self._columns = [0] + [CHARACTERS.index(character) + 1 for character in about["alphabet"]]
@@ -61,9 +65,9 @@ class OwnReader:
         frames[:, self._columns] = np.exp(scores)
         return frames
 
-    def x_of(self, frames: Pixels, crop: Pixels) -> Pixels:
-        """Where in the crop these frames lie."""
-        return x_in_crop(frames, crop.shape[0], self._stretch)
+    def trace(self, crop: Pixels, left: float) -> Trace:
+        frames = self.frames(crop)
+        return trace_of(frames, left + x_in_crop(np.arange(len(frames)), len(crop), self._stretch))
 
 
 class PpOcr:
@@ -73,7 +77,7 @@ class PpOcr:
         package = find_spec("rapidocr")
         if not package or not package.origin:
             raise InstallationError("the rapidocr package is missing; install eiq again")
-        self._session = _session(Path(package.origin).parent / "models" / "PP-OCRv6_rec_small.onnx")
+        self._session = session(Path(package.origin).parent / "models" / "PP-OCRv6_rec_small.onnx")
         known = [*self._session.get_modelmeta().custom_metadata_map["character"].splitlines(), " "]
         plain = (unicodedata.normalize("NFKC", _PP_OCR_LOOK_ALIKES.get(c, c)) for c in known)
         pairs = [(0, 0)] + [
@@ -83,7 +87,7 @@ class PpOcr:
         self._to_ours = np.eye(len(CHARACTERS) + 1, dtype=np.float32)[[ours for _, ours in pairs]]
 
     def frames(self, crop: Pixels) -> Frames:
-        margin = max(2, round(crop.shape[0] * 0.15))
+        margin = _margin(crop)
         padded = cv2.copyMakeBorder(crop, margin, margin, 2 * margin, 2 * margin, cv2.BORDER_CONSTANT, value=0)
         width = max(16, round(padded.shape[1] * _PP_OCR_HEIGHT / padded.shape[0]))
         ink = cv2.resize(padded, (width, _PP_OCR_HEIGHT)).astype(np.float32)
@@ -92,21 +96,34 @@ class PpOcr:
         frames = probabilities[:, self._theirs] @ self._to_ours
         return np.asarray(frames / np.maximum(frames.sum(1, keepdims=True), 1e-9))
 
+    def trace(self, crop: Pixels, left: float) -> Trace:
+        frames, aside = self.frames(crop), 2 * _margin(crop)
+        return trace_of(
+            frames, left - aside + (np.arange(len(frames)) + 0.5) * (crop.shape[1] + 2 * aside) / len(frames)
+        )
+
+
+def _margin(crop: Pixels) -> int:
+    return max(2, round(len(crop) * 0.15))
+
 
 class Recognisers:
     """Each is loaded when it is first needed: a born-digital page may need none."""
 
+    def __init__(self, models: Path = MODELS) -> None:
+        self._models = models
+
     @cached_property
     def separator(self) -> onnxruntime.InferenceSession:
-        return _session(MODELS / "separator.onnx")
+        return session(self._models / "separator.onnx")
 
     @cached_property
     def print(self) -> OwnReader:
-        return OwnReader(MODELS / "print.onnx")
+        return OwnReader(self._models / "print.onnx")
 
     @cached_property
     def hand(self) -> OwnReader:
-        return OwnReader(MODELS / "hand.onnx")
+        return OwnReader(self._models / "hand.onnx")
 
     @cached_property
     def second(self) -> Recogniser:

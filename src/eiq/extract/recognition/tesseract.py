@@ -9,19 +9,14 @@ from functools import cache
 from pathlib import Path
 from xml.etree import ElementTree
 
-import cv2
-import numpy as np
 import pytesseract
 
 from eiq.errors import InstallationError
 from eiq.extract.files.raster import to_grey
 from eiq.extract.files.source_page import DigitalWord
-from eiq.extract.geometry import DPI, Box
-from eiq.extract.ink.darkness import Pixels
-from eiq.extract.recognition.decoding import CHARACTERS, SPACE, Frames
+from eiq.extract.geometry import DPI, Box, Pixels
 
 _SECONDS_FOR_A_PAGE = 120
-_LINE_HEIGHT = 36
 
 
 def page_words(image: Pixels, sparse: bool = False) -> list[DigitalWord]:
@@ -29,24 +24,6 @@ def page_words(image: Pixels, sparse: bool = False) -> list[DigitalWord]:
     found = _run(to_grey(image), f"--psm {11 if sparse else 3}").iterfind(".//*[@class='ocrx_word']")
     words = ((word.get("title", ""), "".join(word.itertext()).strip()) for word in found)
     return [DigitalWord.spread(text, Box(*map(int, title.split(";")[0].split()[1:]))) for title, text in words if text]
-
-
-def line_frames(crop: Pixels) -> Frames:
-    """One tight line of ink as Tesseract reads it, with what else each character might be."""
-    scale = _LINE_HEIGHT / crop.shape[0]
-    picture = cv2.bitwise_not(np.pad(cv2.resize(crop, None, fx=scale, fy=scale, interpolation=cv2.INTER_CUBIC), 12))
-    nothing = np.eye(1, len(CHARACTERS) + 1, dtype=np.float32)
-    frames = [nothing]
-    for word in _run(picture, "--psm 7 -c lstm_choice_mode=2").iterfind(".//*[@class='ocrx_word']"):
-        frames += [SPACE] * (len(frames) > 1)
-        for character in word:
-            frame = np.zeros_like(nothing)
-            for choice in character:
-                # Its figures are no probabilities: the runners-up often have 0, and still are the next best.
-                weight = (float(choice.get("title", "0").split()[-1]) / 100) ** 4 + 0.002
-                frame[0, CHARACTERS.find(choice.text or "\0") + 1] += weight
-            frames += [frame / frame.sum(), nothing] if frame.any() else []
-    return np.concatenate(frames)
 
 
 def _run(picture: Pixels, options: str) -> ElementTree.Element:

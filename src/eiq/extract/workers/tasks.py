@@ -5,7 +5,6 @@ import errno
 import io
 import logging
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,13 +14,17 @@ import pypdfium2.raw as raw
 from PIL import Image
 
 from eiq.errors import EiqError, InputError, InstallationError, UnreachableError, WorkspaceError
+from eiq.extract.fields.packet import PacketPage, pair_packet
+from eiq.extract.fields.scoring.network import scorer_in
+from eiq.extract.fields.slots import Expected
 from eiq.extract.files.opening import Scan, open_scan
 from eiq.extract.ink.upright import turned
 from eiq.extract.page import Hints, read_page
 from eiq.extract.readings import PageReading, PageWord
 from eiq.extract.recognition.recognisers import shipped_recognisers
 from eiq.extract.recognition.tesseract import page_words
-from eiq.layouts.loading import Form, load_blanks, load_forms
+from eiq.layouts.loading import load_layouts
+from eiq.layouts.model import Layout
 
 _OUT_OF_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EMFILE, errno.ENFILE, errno.ENOMEM)
 
@@ -50,6 +53,8 @@ class Outcome(NamedTuple):
 
     reading: PageReading
     refusal: str = ""
+    sheet: bytes | None = None
+    """Packed."""
 
 
 def refused(index: int, cause: str) -> Outcome:
@@ -75,17 +80,10 @@ def unlock(source: Source, target: Path) -> int:
 
 def read_one(task: PageTask) -> Outcome:
     """A fault of the machine is raised. It must not be recorded as the page's, which would never be read again."""
-    scan, forms = last_opened.get(task.source)
+    scan, layouts = last_opened.get(task.source)
     try:
-        return Outcome(
-            read_page(
-                scan.page(task.index),
-                forms,
-                task.hints,
-                shipped_recognisers(),
-                partial(load_blanks, task.source.layouts),
-            )
-        )
+        sheet, reading = read_page(scan.page(task.index), layouts, task.hints, shipped_recognisers())
+        return Outcome(reading, sheet=sheet.packed())
     except UnreachableError:
         raise
     except InputError as error:
@@ -97,6 +95,28 @@ def read_one(task: PageTask) -> Outcome:
             raise WorkspaceError(f"a worker has run out of room: {error}") from error
         _log.exception("%s: page %d", task.source.path, task.index + 1)
         return refused(task.index, f"reading it failed ({type(error).__name__}: {error})")
+
+
+@dataclass(frozen=True)
+class PacketTask:
+    pages: list[PacketPage]
+    layouts: tuple[Path, ...]
+    expected: Expected
+
+
+def pair_again(task: PacketTask) -> dict[int, PageReading]:
+    """The readings that changed, by their place among the task's pages."""
+    readings = pair_packet(task.pages, _layouts_in(task.layouts), task.expected, scorer_in())
+    return {
+        index: own for index, (own, page) in enumerate(zip(readings, task.pages, strict=True)) if own is not page.alone
+    }
+
+
+def _layouts_in(folders: tuple[Path, ...]) -> list[Layout]:
+    try:
+        return load_layouts(folders)
+    except InputError as error:
+        raise InstallationError(f"a worker cannot use the layouts: {error}") from error
 
 
 def words_on(task: PageTask) -> list[PageWord]:
@@ -131,16 +151,13 @@ class _LastOpened:
     """Opening a file of thousands of pages takes longer than reading one of them."""
 
     def __init__(self) -> None:
-        self._held: tuple[Source, Scan, list[Form]] | None = None
+        self._held: tuple[Source, Scan, list[Layout]] | None = None
 
-    def get(self, source: Source) -> tuple[Scan, list[Form]]:
+    def get(self, source: Source) -> tuple[Scan, list[Layout]]:
         if not self._held or self._held[0] != source:
             self.close()
-            try:
-                forms = load_forms(source.layouts)
-            except InputError as error:
-                raise InstallationError(f"a worker cannot use the layouts: {error}") from error
-            self._held = source, open_scan(source.path, source.password), forms
+            layouts = _layouts_in(source.layouts)
+            self._held = source, open_scan(source.path, source.password), layouts
         return self._held[1:]
 
     def close(self) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from eiq.extract.readings import Cell, Group, Reading
+from eiq.extract.readings import Cell, Group, Reading, Sign
 from eiq.layouts.kinds import KINDS, Kind
 from eiq.reconcile.codes.code_tables import CodeTable
 from eiq.reconcile.codes.matching import rank
@@ -18,7 +18,7 @@ from eiq.reconcile.evidence.choices import (
 )
 from eiq.reconcile.evidence.reasons import offered, reason
 from eiq.reconcile.records import Key
-from eiq.reconcile.results import Field, Mark, Reason
+from eiq.reconcile.results import Alternative, Field, Mark, Reason
 
 _ODDS_OF_A_LISTED_CODE = 20
 _ODDS_OF_A_LISTED_WORD = 200
@@ -58,6 +58,7 @@ def propose(
     )
 
     reasons = [reason(doubt) for doubt in cell.doubts]
+    reasons += [_about_its_sign(cell, cell.sign, last_year)] if cell.sign else []
     mark: Mark = "untouched"
     if written:
         chosen = written
@@ -72,6 +73,8 @@ def propose(
         chosen = printed if printed and cell.print_is != "last_year" else _Settled(Choices([("", 1.0)]))
         if "not-found" in cell.doubts:
             chosen, mark = _Settled(Choices([(expected or "", 0.0)])), "missing"
+        elif cell.sign and cell.sign.code != "between-places":
+            mark = "crossed" if cell.sign.code in ("row-struck", "crossed-out") else "dash"
         elif cell.struck or cell.dash:
             mark = "crossed" if cell.struck else "dash"
             reasons.append(reason(mark))
@@ -96,7 +99,16 @@ def propose(
         kind=cell.kind,
         codes=cell.codes,
         section=group.section,
+        placed=cell.placed,
     )
+
+
+def _about_its_sign(cell: Cell, sign: Sign, last_year: str | None) -> Reason:
+    """It offers what the mark is likely to mean. All the fields that one mark touches have its box."""
+    nothing = "0" if KINDS[cell.kind].numeric and cell.printed else ""
+    likely = {"same-as-what": [last_year or ""], "see-attached": []}.get(sign.code, cell.may_mean or [nothing])
+    offers = [Alternative(value=value, probability=0.5) for value in likely]
+    return reason(sign.code, offers).model_copy(update={"box": sign.box})
 
 
 def _same(one: str, other: str, kind: Kind, table: CodeTable | None) -> bool:

@@ -31,7 +31,15 @@ _VOUCHED_ODDS = 30
 _BEYOND_SUSPICION = 0.999
 _ODDS_OF_ONE_SLIP = 200
 _LEAST_DOUBT = 1e-3
-ABOUT_THE_INK = ("no-point", "point-supplied", "faint-point", "scribble", "unclear-mark")
+ABOUT_THE_INK = (
+    "no-point",
+    "point-supplied",
+    "faint-point",
+    "scribble",
+    "unclear-mark",
+    "unsure-place",
+    "unexplained-ink",
+)
 """Doubts about what the ink says, which arithmetic can answer. Doubts about what the filer meant remain."""
 
 

@@ -16,7 +16,14 @@ __all__ = ["DEFAULT_ERROR_RATE", "Circumstances", "weigh"]
 
 # Someone at the agency typed it from this very handwriting, and may have misread it as we do.
 _ODDS_OF_NEXT_YEARS_PRINT = 200
-_FROM_WEIGHING = ("unsure-writing", "unsure-print", "arithmetic-differs", "arithmetic-fails", "differs-from-next-year")
+_FROM_WEIGHING = (
+    "unsure-place",
+    "unsure-writing",
+    "unsure-print",
+    "arithmetic-differs",
+    "arithmetic-fails",
+    "differs-from-next-year",
+)
 
 
 @dataclass(frozen=True)
@@ -35,8 +42,10 @@ def weigh(fields: Sequence[Field], contaminants: CodeTable, circumstances: Circu
     """Changes the fields that no reviewer has decided. Weighing them again starts afresh from their ink."""
     undecided = [each for each in fields if each.key not in circumstances.decided and each.mark != "stray"]
     next_year = [(each, text) for each in undecided if (text := circumstances.printed_next_year.get(each.key))]
+    least = threshold(circumstances.error_rate)
     for each in undecided:
         _start_from_the_ink(each)
+        each.reasons += [reason("unsure-place")] * (each.placed < least)
     for each, printed in next_year:
         _lean_towards(each, printed)
     cross_check(fields, contaminants, circumstances.decided)
@@ -44,17 +53,25 @@ def weigh(fields: Sequence[Field], contaminants: CodeTable, circumstances: Circu
         if _contradicts(each, printed):
             message = f"The next year's printout has {printed} for this."
             each.reasons.append(Reason(code="differs-from-next-year", message=message))
-    least = threshold(circumstances.error_rate)
     for each in undecided:
-        if each.ink:
-            each.confidence = calibrated(each)
+        # Arithmetic that vouches for a value vouches for its place too, and has taken that doubt off.
+        is_vouched_for = each.placed < least and all(known.code != "unsure-place" for known in each.reasons)
+        placed = 1 if is_vouched_for else each.placed
+        if not each.ink:
+            each.confidence = min(each.confidence, placed)
+        else:
+            each.confidence = round(calibrated(each) * placed, 5)
             if each.confidence < least and all(known.about for known in each.reasons):
                 each.reasons.append(reason("unsure-print" if each.written is None else "unsure-writing"))
 
 
 def _start_from_the_ink(each: Field) -> None:
     if each.ink is None and each.value and not each.exact and each.mark != "missing":
-        doubts = [known for known in each.reasons if known.code in ABOUT_THE_INK and not known.about]
+        doubts = [
+            known
+            for known in each.reasons
+            if known.code in ABOUT_THE_INK and known.code not in _FROM_WEIGHING and not known.about
+        ]
         each.ink = Ink(alternatives=each.alternatives, doubts=doubts)
     each.reasons = [known for known in each.reasons if known.code not in _FROM_WEIGHING]
     if each.ink:

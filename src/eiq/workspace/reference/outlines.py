@@ -72,7 +72,7 @@ def _of_section(section: schema.Section) -> Outline:
     tables = [
         Rows(
             [_box(column, table, section) for column in table.columns if column.field],
-            table.columns[0],
+            next(column for column in table.columns if column.key == "item"),
             list(table.rows),
             table.added_rows != "no",
         )

@@ -1,0 +1,1 @@
+"""Says what each slot holds, and what a person must look at."""

@@ -1,0 +1,267 @@
+"""What was expected and not found, and ink that was found and not explained. Both reach a person."""
+
+import re
+
+import numpy as np
+
+from eiq.extract.fields.meaning.spelling import texts_of
+from eiq.extract.fields.scoring.assigning import Odds
+from eiq.extract.fields.slots import Placement, Row, Slot, box_of, in_lines
+from eiq.extract.geometry import Box, Pixels, around
+from eiq.extract.readings import Stray
+from eiq.extract.sheet import Mark, Token
+
+_MOST_LOST = 0.3
+"""Of a page's fields. With more not found, it fits its layout badly."""
+_TRUST_IN_A_BAD_FIT = 0.9
+_MOST_UNPLACED_NUMBERS = 4
+_COULD_OWN = 0.1
+_USUAL = 0.7
+"""What this share of a column's rows have, each is expected to have."""
+# In heights of a capital, and squares of that.
+_NEAR_A_STRAY = (4, 1.2)
+_AN_ASIDE = 2.5
+_LEAST_CRUMBS, _A_LOST_DIGIT = 0.09, 0.14
+_OVER_THE_SPECKS = 5
+
+
+def check_slots(page: Placement) -> None:
+    crumbs = np.array(page.sheet.crumbs, np.float32).reshape(-1, 3)
+    for row in page.rows:
+        for slot in row.slots:
+            if slot.ask.name and slot.takes_an_entry:
+                _check_its_place(slot, row, crumbs, page)
+    for grid in (grid for band in page.bands for grid in band.grids):
+        rows = [row for row in page.rows if row.grid is grid and row.level and not row.added]
+        for ask in (ask for ask in grid.columns if ask.name and not ask.optional):
+            _check_a_column([slot for row in rows for slot in row.slots if slot.ask is ask])
+    for row in page.rows:
+        if row.grid and row.level:
+            _check_a_row(row, page)
+
+
+def _room(slot: Slot, row: Row, page: Placement) -> Box:
+    """Where a filer would write for it."""
+    if slot.blank:
+        return slot.blank._replace(top=slot.blank.top - 1.6 * page.height, bottom=slot.blank.bottom + 2)
+    if row.grid:
+        return slot.reach.grown(-4, -3)
+    start = slot.print_box or slot.label or slot.reach._replace(right=slot.reach.left)
+    return Box(
+        start.right,
+        start.top - 0.5 * page.height,
+        min(slot.reach.right, start.right + 8 * page.height),
+        start.bottom + 2,
+    )
+
+
+def _check_its_place(slot: Slot, row: Row, crumbs: Pixels, page: Placement) -> None:
+    room = _room(slot, row, page)
+    if any(cover.grown(8, 8).touches(around([room, slot.print_box or room])) for cover in page.sheet.covers):
+        slot.doubt("hidden")
+    if slot.entry:
+        beside = box_of(slot.entry).grown(0.9 * page.height, -2)
+        is_suspect = (
+            _within(crumbs, beside)[:, 2].max(initial=0) > _A_LOST_DIGIT * page.height**2
+            and slot.ask.kind != "signature"
+        )
+    else:
+        # Specks and a tint's dots lie all about, and writing only where there is room for it.
+        about = room.grown(4 * page.height, 2 * page.height)
+        inside, all_about = _within(crumbs, room), _within(crumbs, about)[:, 2].sum()
+        usual = (
+            (all_about - inside[:, 2].sum())
+            * room.width
+            * room.height
+            / (about.width * about.height - room.width * room.height + 1)
+        )
+        least = _LEAST_CRUMBS * page.height**2 * (1 if len(inside) > 2 else 3)
+        is_suspect = inside[:, 2].sum() > least + _OVER_THE_SPECKS * min(usual, least * 4) and not slot.marks
+    if is_suspect:
+        slot.doubt("unexplained-ink")
+    is_framed = len(page.ruling.floors(slot.reach.top, slot.reach.bottom + page.height, room.x))
+    if (
+        page.layout.is_printout
+        and slot.ask.printed == "nothing"
+        and not (row.grid or slot.entry or slot.marks or slot.blank or is_framed)
+    ):
+        slot.doubt("blank-not-seen")
+
+
+def _within(crumbs: Pixels, box: Box) -> Pixels:
+    return crumbs[((crumbs[:, :2] > box[:2]) & (crumbs[:, :2] < box[2:])).all(1)]
+
+
+def _check_a_column(slots: list[Slot]) -> None:
+    printed, blanks = (
+        sum(map(bool, own)) / max(1, len(slots) - 1) for own in ([s.printed for s in slots], [s.blank for s in slots])
+    )
+    for slot in slots:
+        is_marked = slot.entry or any(mark.kind != "tick" for mark in slot.marks)
+        if (
+            printed >= _USUAL
+            and len(slots) > 2
+            and not slot.printed
+            and slot.ask.printed != "nothing"
+            and slot.ask.kind not in ("text", "number_or_text")
+        ):
+            slot.struck = bool(is_marked)  # blotted out, or painted over
+            if not is_marked:
+                slot.doubt("not-found")
+        elif blanks >= _USUAL and len(slots) > 2 and not slot.blank and not slot.printed and not is_marked:
+            slot.doubt("blank-not-seen")
+
+
+def _check_a_row(row: Row, page: Placement) -> None:
+    fields = [slot for slot in row.slots if slot.ask.field]
+    empty = [slot for slot in fields if not (slot.entry or slot.marks or slot.sign)]
+    if row.added and len(empty) < len(fields):
+        for slot in (slot for slot in empty if slot.ask.needed_in_added_rows):
+            slot.doubt("not-found")
+    # Small writing on a rule can vanish with it. A filer seldom leaves just one of a row's blanks empty.
+    elif (
+        page.layout.is_printout
+        and len(empty) == 1 < len(fields) - 1
+        and all(slot.ask.printed == "nothing" for slot in fields)
+    ):
+        empty[0].doubt("not-found")
+
+
+def explain_the_rest(left: Odds, page: Placement) -> None:
+    """What no field took counts against the fields that could own it."""
+    _take_what_goes_with_a_value(page)
+    unplaced = _unplaced_print(page)
+    for thing in (*_loose_pen(page), *unplaced):
+        _doubt_its_neighbours(thing, left.get(thing, {}), page)
+    if page.layout.is_printout and sum(len(token.text) > 3 for token in unplaced) > _MOST_UNPLACED_NUMBERS:
+        page.problems.append("It has printed numbers that fit no field.")
+
+
+def strays(page: Placement) -> list[Stray]:
+    runs = _gathered([*_loose_pen(page), *(() if page.layout.is_printout else _unplaced_print(page))], page)
+    found = [Stray(text=_said(run), box=page.sheet.on_page(box_of(run))) for run in runs]
+    return found + [Stray(text=each.text, box=page.sheet.on_page(each.box)) for each in page.sheet.comments]
+
+
+def _loose_pen(page: Placement) -> list[Token | Mark]:
+    tokens = [token for token in page.free if token.kind != "print" and not _is_a_speck(token, page)]
+    return [*tokens, *(mark for mark in page.sheet.marks if mark not in page.taken and _is_worth_a_look(mark, page))]
+
+
+def _said(run: list[Token | Mark]) -> str:
+    return " ".join(token.text for line in in_lines(each for each in run if isinstance(each, Token)) for token in line)
+
+
+def _take_what_goes_with_a_value(page: Placement) -> None:
+    """Its ring, its strike, and the unit or initials that follow it."""
+    for slot in page.slots:
+        for own in filter(None, (slot.entry and box_of(slot.entry), slot.print_box)):
+            near = own.grown(0.5 * page.height, 0.5 * page.height)
+            touching = [mark for mark in page.sheet.marks if mark.box.touches(near) and mark not in page.taken]
+            page.taken.update(mark for mark in touching if mark.kind == "ring" and slot.entry)
+            page.taken.update(
+                mark
+                for mark in touching
+                if mark.kind in ("strike", "scribble", "dash") and (slot.struck or mark.kind == "strike")
+            )
+            if not slot.entry and (
+                rings := [mark for mark in touching if mark.kind == "ring" and mark.box.holds(own.x, own.y)]
+            ):
+                page.taken.update(rings)
+                slot.doubt("circled")
+        if slot.entry:
+            own = box_of(slot.entry)
+            after = Box(own.right - page.height, own.top, own.right + _AN_ASIDE * page.height, own.bottom)
+            firsts = [
+                token
+                for token in page.free
+                if token.kind == "writing" and token.box.touches(after) and is_lettering(token)
+            ]
+            for first in firsts:
+                page.taken.update(
+                    token for token in page.free if token.run == first.run and token.box.x > first.box.left
+                )
+
+
+def is_lettering(token: Token) -> bool:
+    """A reader sees a word, and neither sees a figure."""
+    counts = [(sum(map(str.isalpha, text)), sum(map(str.isdigit, text))) for text in texts_of([token])]
+    return any(letters > 1 and letters > digits for letters, digits in counts) and all(letters for letters, _ in counts)
+
+
+def _is_a_speck(token: Token, page: Placement) -> bool:
+    return not token.exact and max(token.box.width, token.box.height) < 0.9 * page.height
+
+
+def _is_worth_a_look(mark: Mark, page: Placement) -> bool:
+    """A tick says that something was checked. A crumb of pen is left to the second witness."""
+    return mark.kind != "tick" and max(mark.box.width, mark.box.height) > 1.5 * page.height
+
+
+def _unplaced_print(page: Placement) -> list[Token]:
+    """Figures among the fields that belong to none. Words are the form's own, unless a label was lost."""
+    labels = [box for slot in page.slots if (box := slot.label or slot.unit)]
+    if not labels or page.layout.letter:
+        return []
+    body = around(labels).grown(page.sheet.width, 2 * page.height)
+    lettered = {token.run for token in page.tokens if sum(map(str.isalpha, token.text)) > 2}
+    own = (token for token in page.free if token.kind == "print" and body.holds(token.box.x, token.box.y))
+    return [token for token in own if token.run not in lettered and re.fullmatch(r"[\d.,]*\d[\d.,]*%?", token.text)]
+
+
+def _doubt_its_neighbours(thing: Token | Mark, chances: dict[Slot | None, float], page: Placement) -> None:
+    """The scorer may be sure that it is nobody's only because it has never seen such a page."""
+    near = thing.box.grown(*(each * page.height for each in _NEAR_A_STRAY))
+    total = sum(chance for slot, chance in chances.items() if slot)
+    for slot, chance in chances.items():
+        if not slot or not slot.ask.field or chance <= _COULD_OWN * total:
+            continue
+        own = (
+            around(filter(None, (slot.print_box, slot.blank, slot.label and slot.reach)))
+            if slot.label or slot.blank
+            else slot.reach
+        )
+        is_walled_off = len(
+            page.ruling.walls(min(own.right, thing.box.x) - 4, max(own.left, thing.box.x) + 4, thing.box.y)
+        )
+        is_figures = isinstance(thing, Token) and any(map(str.isdigit, thing.text))
+        if (
+            own.touches(near)
+            and not is_walled_off
+            and (thing.kind == "writing" or (is_figures and not (slot.printed or slot.entry)))
+        ):
+            slot.doubt("which-field")
+
+
+def _gathered(things: list[Token | Mark], page: Placement) -> list[list[Token | Mark]]:
+    """One remark is one question, however many words and lines it has."""
+    runs: list[list[Token | Mark]] = []
+    for thing in sorted(things, key=lambda thing: thing.box.left):
+        near = thing.box.grown(2 * max(page.height, min(thing.box.height, 3 * page.height)), page.height)
+        cover = next((cover for cover in page.sheet.covers if cover.holds(near.x, near.y)), near)
+        touching = [run for run in runs if any(each.box.touches(cover) for each in run)]
+        runs = [run for run in runs if run not in touching] + [[*(each for run in touching for each in run), thing]]
+    return sorted(runs, key=lambda run: box_of(run).y)
+
+
+def judge_the_fit(page: Placement) -> None:
+    """A page that fits its layout badly, or is cut short, says so and trusts its own fields less."""
+    sheet = page.sheet
+    slots = [slot for slot in page.slots if slot.ask.field]
+    # A printout's section may start on one page and end on the next, so only a gap among its fields counts.
+    between = [
+        slot
+        for row in page.rows
+        for found in [[index for index, slot in enumerate(row.slots) if "not-found" not in slot.doubts]]
+        for slot in (
+            row.slots[found[0] : found[-1]]
+            if found and page.layout.is_printout
+            else row.slots * (not page.layout.is_printout)
+        )
+    ]
+    if sum("not-found" in slot.doubts for slot in between) > _MOST_LOST * max(len(slots), 10):
+        page.problems.append("Many of its fields were not found.")
+    if any(cover.width > 0.8 * sheet.width or cover.height > 0.8 * sheet.height for cover in sheet.covers):
+        page.problems.append("Part of it was not scanned.")
+    for slot in page.slots if page.problems else ():
+        slot.placed *= _TRUST_IN_A_BAD_FIT

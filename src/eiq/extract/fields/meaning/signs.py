@@ -1,0 +1,163 @@
+"""Marks that are no value: words such as "same", ditto marks, and lines that run over several fields."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+from rapidfuzz import fuzz
+
+from eiq.extract.fields.meaning.spelling import texts_of
+from eiq.extract.fields.scoring.features import stroke_ends
+from eiq.extract.fields.slots import Placement, Row, Slot, box_of
+from eiq.extract.geometry import Box, around
+from eiq.extract.readings import Sign, SignCode
+from eiq.extract.sheet import Mark
+from eiq.layouts.kinds import KINDS
+
+_SAME = ("SAME", "NOCHANGE", "UNCHANGED", "SAMEASLASTYEAR", "NOCHG")
+_ELSEWHERE = ("SEEATTACHED", "SEEATTCH", "SEEATTACHMENT", "ATTACHED", "SEELETTER", "SEENOTE", "SEEBACK")
+_ALIKE, _ALIKE_AMONG_FIGURES = 85, 72
+# In heights of a capital.
+_ARROW_REACH = 3
+_ACROSS_FIELDS = (6, 2.5)
+_SLIPPED = 3
+"""Entries of one table that are torn the same way between two places."""
+
+
+def read_sayings(page: Placement) -> None:
+    for slot in page.slots:
+        kinds = {mark.kind for mark in slot.marks}
+        if "ditto" in kinds and not slot.entry:
+            _set([slot], "ditto", box_of(slot.marks), page)
+        elif slot.entry and slot.ask.kind != "signature" and not slot.ask.key:
+            _read_saying(slot, page)
+
+
+def _read_saying(slot: Slot, page: Placement) -> None:
+    entry, wants_words = slot.entry, len(KINDS[slot.ask.kind].alphabet) > 40 and slot.ask.kind != "number_or_text"
+    texts = {text.upper().replace(" ", "") for text in texts_of(sorted(entry, key=lambda token: token.box.left))}
+    if sum(map(str.isdigit, min(texts, key=lambda text: sum(map(str.isdigit, text))))) > 1:
+        return
+
+    def says(sayings: tuple[str, ...]) -> bool:
+        letters = (re.sub("[^A-Z]", "", text) for text in texts)
+        return max(fuzz.ratio(own, each) for own in letters for each in sayings) >= (
+            _ALIKE if wants_words else _ALIKE_AMONG_FIGURES
+        )
+
+    def spells(pattern: str) -> bool:
+        return any(re.fullmatch(pattern, text.strip(".,")) for text in texts)
+
+    code: SignCode | None = None
+    if says(_SAME) or (spells("N/C") or (spells("N[I1|.]?[C(]") and not wants_words)):
+        stands = slot.ask.printed == "value" and slot.printed and not slot.struck
+        code = None if stands else "same-as-what"
+    elif spells("N/A|NA|NIA|N1A|N\\.A") and (slot.ask.kind not in ("identifier", "account")):
+        code = "not-applicable"
+    elif says(_ELSEWHERE):
+        code = "see-attached"
+    elif spells("\"|''|〃"):
+        code = "ditto"
+    else:
+        return
+    slot.entry = []
+    if code == "not-applicable" and not page.layout.is_printout and all(token.exact for token in entry):
+        return  # typed on screen in a blank that has no value to replace
+    if code:
+        _set([slot], code, box_of(entry), page)
+
+
+def read_lines(page: Placement) -> None:
+    """Takes each stroke that is an arrow, and each that puts fields in doubt. Others are left as strays."""
+    for mark in page.sheet.marks:
+        if mark.kind == "stroke" and _is_an_arrow(mark, page):
+            page.taken.add(mark)
+        elif mark.kind in ("stroke", "strike") and (found := _crossed(mark, page)):
+            _set(*found, mark.box, page)
+            page.taken.add(mark)
+
+
+def _is_an_arrow(mark: Mark, page: Placement) -> bool:
+    reach, ends = _ARROW_REACH * page.height, stroke_ends(mark)
+    return any(
+        box_of(slot.entry).grown(reach, reach).holds(*near) and own.grown(reach, reach).holds(*far)
+        for slot in page.slots
+        if slot.entry and slot.reach.y_overlap(mark.box) > -reach
+        for own in filter(None, (slot.print_box, slot.blank))
+        if not own.grown(0, page.height).touches(box_of(slot.entry))
+        for near, far in (ends, ends[::-1])
+    )
+
+
+def _place_of(slot: Slot, page: Placement) -> Box:
+    """Its print and the room for writing; with neither, its stretch."""
+    room = slot.blank and slot.blank._replace(top=slot.blank.top - 1.3 * page.height)
+    return around(own) if (own := [box for box in (slot.print_box, room) if box]) else slot.reach
+
+
+def _crossed(mark: Mark, page: Placement) -> tuple[list[Slot], SignCode] | None:
+    box, height = mark.box, page.height
+    rows = [row for row in page.rows if row.grid and row.level and not row.replaced]
+    if mark.kind == "strike" or box.height < _ACROSS_FIELDS[1] * height:
+        struck = [row for row in rows if _is_struck_through(row, box)]
+        return ([slot for row in struck for slot in row.slots], "row-struck") if struck else None
+    if box.width > _ACROSS_FIELDS[0] * height:
+        slots = [
+            slot
+            for row in rows
+            if row.level and row.level.grown(0, height).y_overlap(box) > 0 and row.grid and row.grid.box.touches(box)
+            for slot in row.slots
+        ]
+        slots += [
+            slot
+            for row in page.rows
+            if not row.grid and not row.part.every_page
+            for slot in row.slots
+            if slot.takes_an_entry and _place_of(slot, page).touches(box)
+        ]
+        return (slots, "crossed-out") if slots else None
+    points = np.array(mark.path)
+
+    def is_on_it(slot: Slot, row: Row) -> bool:
+        place = _place_of(slot, page)
+        left, top, right, bottom = place._replace(left=slot.reach.left, right=slot.reach.right) if row.grid else place
+        return bool(((points > (left, top)) & (points < (right, bottom))).all(1).sum() > 0)
+
+    slots = [slot for row in page.rows for slot in row.slots if slot.takes_an_entry and is_on_it(slot, row)]
+    return (slots, "wavy-line") if slots else None
+
+
+def _is_struck_through(row: Row, line: Box) -> bool:
+    """One line on the row's name and on a value. Struck rows that new ones replace are no doubt."""
+    touched = [
+        slot
+        for slot in row.slots
+        if (own := slot.print_box) and own.touches(line) and own.x_overlap(line) > 0.5 * own.width
+    ]
+    is_named = any(slot.ask.key for slot in touched) or (row.item and row.level and row.level.touches(line))
+    return bool(is_named) and any(slot.ask.field for slot in touched)
+
+
+def note_slips(page: Placement) -> None:
+    """Figures of a table that sit between two columns, or two rows, are one question."""
+    for grid in (grid for band in page.bands for grid in band.grids):
+        slots = [slot for row in page.rows if row.grid is grid for slot in row.slots]
+        torn = [slot for slot in slots if set(slot.rivals) != set(slot.entry) and slot.placed < 0.9 and not slot.sign]
+        moved = {token for slot in torn for token in slot.rivals if token not in slot.entry and token in page.taken}
+        if len({token.run for token in moved}) >= _SLIPPED:
+            _set(torn, "between-places", box_of(moved), page)
+
+
+def mark_replaced(page: Placement) -> None:
+    """Struck rows with nothing written for them go, if new rows were written in the same table."""
+    for band in page.bands:
+        rows = [row for row in band.rows if row.grid and row.level and row.grid.table.added_rows == "replace"]
+        added = [row.level for row in rows if row.added and row.level and any(slot.entry for slot in row.slots)]
+        for row in (row for row in rows if added and not row.added and not any(slot.entry for slot in row.slots)):
+            is_beside = any(row.level and level.y_overlap(row.level) > 0 for level in added)
+            row.replaced = any(slot.struck and (slot.ask.key or is_beside) for slot in row.slots)
+
+
+def _set(slots: Iterable[Slot], code: SignCode, box: Box, page: Placement) -> None:
+    for slot in slots:
+        slot.sign = slot.sign or Sign(code=code, box=page.sheet.on_page(box))

@@ -1,0 +1,111 @@
+"""From tokens to the likeliest values of a field's kind."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from eiq.extract.fields.slots import box_of, in_lines
+from eiq.extract.readings import Candidate, Reading
+from eiq.extract.recognition.decoding import in_own_case, ranked
+from eiq.extract.recognition.traces import CHARACTERS, NOTHING, SPACE, Frames, plain_text, text_of, unpacked
+from eiq.extract.sheet import Sheet, Token
+from eiq.layouts.kinds import KINDS, Kind
+
+WITH_SPACES = ("text", "email", "identifier", "account", "phone", "zip", "date", "number_or_text")
+
+_POINT: Frames = np.eye(len(CHARACTERS) + 1, dtype=np.float32)[[0, CHARACTERS.index(".") + 1, 0]]
+_DATE_IN_WORDS = replace(KINDS["date"], alphabet=KINDS["text"].alphabet)
+_MOST_CANDIDATES = 8
+
+
+def texts_of(tokens: Sequence[Token]) -> set[str]:
+    """As each reader saw them."""
+    second = (text_of(token.traces[-1]) if len(token.traces) > 1 else token.text for token in tokens)
+    return {" ".join(token.text for token in tokens), " ".join(second)}
+
+
+def read(tokens: Sequence[Token], kind: Kind, sheet: Sheet, is_entered: bool = False, is_comb: bool = False) -> Reading:
+    """`is_comb` says that each character has a box to itself, so that gaps mean nothing."""
+    ordered = [token for line in in_lines(tokens) for token in line]
+    is_comb |= len(ordered) > 3 and all(len(token.text) == 1 for token in ordered) and kind.name != "text"
+    spaces = [not is_comb and _is_spaced(before, after, sheet) for before, after in pairwise(ordered)]
+    box = sheet.on_page(box_of(ordered))
+    if all(token.exact for token in ordered):
+        text = ordered[0].text + "".join(
+            " " * space + token.text for space, token in zip(spaces, ordered[1:], strict=True)
+        )
+        text = text.rstrip(". ") if kind.name == "email" else text
+        # A space between digits parts two values; it must not be read as one longer value.
+        value = None if kind.name not in (*WITH_SPACES, "scc") and re.search(r"\d\s+\d", text) else kind.parse(text)
+        return Reading(
+            text=text, candidates=[Candidate(value=value, probability=1)] if value else [], box=box, exact=True
+        )
+    readers = _frames(ordered, spaces)
+    by_hand = any(token.kind == "writing" for token in ordered)
+    if kind.name == "large_number" and not by_hand:
+        kind = replace(kind, likelihood_as_entered=None)  # only a hand makes a comma that is just like a point
+    found = []
+    if kind.name == "date" and re.search("[A-Za-z]{3}", plain_text(readers[-1])):
+        found = ranked(readers, _DATE_IN_WORDS)
+    found = found or ranked(readers, kind, is_entered)
+    if kind.numeric and "." in kind.alphabet and found and found[0].value.isdigit():
+        found = _with_a_lost_point(found, ordered, spaces, kind)
+    if is_comb:
+        found = [each.model_copy(update={"value": each.value.replace(" ", "")}) for each in found]
+    text = plain_text(readers[0])
+    if kind.name not in ("identifier", "account"):
+        found = in_own_case(found, plain_text(readers[-1]), text)
+    return Reading(text=text, candidates=found, box=box)
+
+
+def _is_spaced(before: Token, after: Token, sheet: Sheet) -> bool:
+    if before.run == after.run and before.kind == "writing":
+        return False  # the readers saw the gap, and say themselves if it is a space
+    if after.box.left < before.box.left:  # the next line
+        return not re.search(r"\w[-/]$", before.text)
+    return after.box.left - before.box.right > 0.12 * sheet.text_height or (
+        not after.exact and not before.text.endswith(":")
+    )
+
+
+def _frames(tokens: list[Token], spaces: list[bool], pointed: Token | None = None) -> list[Frames]:
+    def own(token: Token, reader: int) -> Frames:
+        if token.exact:
+            steps = [step for each in token.text for step in (CHARACTERS.find(each) + 1, 0)]
+            return np.eye(len(CHARACTERS) + 1, dtype=np.float32)[steps]
+        frames, xs = unpacked(token.traces[min(reader, len(token.traces) - 1)])
+        if token is pointed and token.point:
+            at = int(np.searchsorted(xs, token.point[0]))
+            return np.concatenate([frames[:at], _POINT, frames[at:]])
+        return frames
+
+    def joint(before: Token, after: Token, space: bool) -> Frames:
+        return SPACE if space else NOTHING[: 0 if before.run == after.run and before.kind == "writing" else 1]
+
+    joints = [NOTHING, *(joint(*pair, space) for pair, space in zip(pairwise(tokens), spaces, strict=True))]
+    return [
+        np.concatenate(
+            [frames for before, token in zip(joints, tokens, strict=True) for frames in (before, own(token, reader))]
+        )
+        for reader in range(max(len(token.traces) for token in tokens))
+    ]
+
+
+def _with_a_lost_point(found: list[Candidate], tokens: list[Token], spaces: list[bool], kind: Kind) -> list[Candidate]:
+    """A number that was read as whole may have had a point. It is read with one too, and both are kept."""
+    token = max(tokens, key=lambda token: token.point[1] if token.point else 0)
+    if not token.point:
+        return found
+    mixed: dict[str, float] = defaultdict(float)
+    for own, share in (
+        (found, 1 - token.point[1]),
+        (ranked(_frames(tokens, spaces, token), kind, True), token.point[1]),
+    ):
+        for each in own:
+            mixed[each.value] += share * each.probability
+    best = sorted(mixed.items(), key=lambda pair: -pair[1])[:_MOST_CANDIDATES]
+    return [Candidate(value=value, probability=probability) for value, probability in best]

@@ -1,0 +1,88 @@
+"""Pairs one sheet with a layout. The order of the stages is written here and nowhere else."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from eiq.extract.fields.meaning import ledger, signs
+from eiq.extract.fields.meaning.cells import read_cell
+from eiq.extract.fields.meaning.choices import read_choices
+from eiq.extract.fields.meaning.groups import Recorder
+from eiq.extract.fields.meaning.notes import take_notes
+from eiq.extract.fields.meaning.other_pages import not_a_form
+from eiq.extract.fields.placing.placing import choose
+from eiq.extract.fields.scoring.assigning import Odds, Scorer, assign_entries, assign_print, clear_offsets
+from eiq.extract.fields.slots import Context, Placement
+from eiq.extract.readings import PageReading, page_number
+from eiq.extract.sheet import Sheet
+from eiq.layouts.model import Layout
+
+_SETTLED = 0.98
+_MOST_LOOSE_FIGURES = 4
+
+
+def pair(sheet: Sheet, layouts: Sequence[Layout], context: Context, scorer: Scorer) -> PageReading:
+    choice = choose(layouts, sheet, context)
+    page = choice.page
+    left = fill(page, context, scorer)
+    if context.before and not _follows(page, context.before):
+        return pair(sheet, layouts, replace(context, before=None), scorer)
+    reading = _read(page, left, context) if choice.is_sure else not_a_form(choice)
+    reading.rotation, reading.stamps = sheet.rotation, list(sheet.stamps)
+    reading.words = [(token.text, sheet.on_page(token.box)) for token in sheet.tokens if token.kind == "print"]
+    reading.wants_page_before = _may_run_on(page, reading) and (not context.before or context.before.wants_page_before)
+    return reading
+
+
+def fill(page: Placement, context: Context, scorer: Scorer) -> Odds:
+    """Gives each slot its print, blank, entry and marks. What is left over comes back, with its odds."""
+    read_choices(page)
+    take_notes(page)
+    assign_print(page, context, scorer)
+    return assign_entries(page, context, scorer)
+
+
+def _read(page: Placement, left: Odds, context: Context) -> PageReading:
+    layout = page.layout
+    signs.read_sayings(page)
+    signs.mark_replaced(page)
+    signs.read_lines(page)
+    signs.note_slips(page)
+    ledger.check_slots(page)
+    ledger.explain_the_rest(left, page)
+    ledger.judge_the_fit(page)
+
+    reading = PageReading(kind="form", form=layout.name, problems=page.problems, offsets=clear_offsets(page))
+    runs_on = context.before and context.before.form == layout.name and layout.is_printout
+    recorder = Recorder(page, reading, dict(context.before.end.keys) if context.before and runs_on else {})
+    for band in page.bands:
+        recorder.band(band)
+    reading.sections = list(dict.fromkeys(row.part.name for row in page.rows if not row.part.every_page))
+    reading.strays = ledger.strays(page)
+    reading.end = page.end.model_copy(update={"keys": recorder.keys if layout.is_printout else {}})
+    reading.is_settled = not page.problems and all(slot.placed > _SETTLED for slot in page.slots if slot.ask.name)
+    return reading
+
+
+def _follows(page: Placement, before: PageReading) -> bool:
+    slot = next((slot for slot in page.slots if slot.ask.key == "page" and slot.printed), None)
+    printed = slot and read_cell(slot, page).printed
+    number = printed and page_number(printed)
+    return not (number and before.number) or number == before.number + 1
+
+
+def _may_run_on(page: Placement, reading: PageReading) -> bool:
+    """Whether it has something that the page before might explain."""
+    if not page.layout.is_printout:
+        return False
+    loose = [token for token in page.free if token.kind != "print" or re.fullmatch(r"[\d.,]*\d[\d.,]*%?", token.text)]
+    if reading.kind != "form":
+        return reading.kind == "unreadable" or len(loose) > _MOST_LOOSE_FIGURES
+    unowned = any(name not in group.keys for group in reading.groups for name in group.identified_by)
+    unheaded = (
+        band
+        for band in page.bands
+        if (not band.heading and not band.grids) or (band.part and band.part.tables and not band.grids)
+    )
+    under_no_section = any(band.top < token.box.y < band.bottom for band in unheaded for token in loose)
+    return unowned or under_no_section or bool(reading.problems)

@@ -1,0 +1,1 @@
+"""Says which slot each word, blank and mark belongs to, and how surely."""

@@ -1,0 +1,162 @@
+"""Reads the print, a run of words at a time."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from eiq.extract.geometry import Box, Pixels
+from eiq.extract.ink.darkness import boxes_of
+from eiq.extract.ink.separation import Layers
+from eiq.extract.recognition.recognisers import Recognisers
+from eiq.extract.recognition.traces import CHARACTERS, between, likeliest_path, unpacked
+from eiq.extract.sheet import CLEAR, STRUCK, WRITTEN_OVER, Token
+
+USUAL_TEXT_HEIGHT = 17.0
+
+# A label ends at its colon even where no space follows.
+_WORD = re.compile(r"\d\d?:\d\d\S*|[^\s:]*:|[^\s:]+")
+_TOUCHING = np.ones((3, 3), np.uint8)
+_NOT_PRINT = ("rule", "writing", "strike", "ring", "stroke", "tick", "stamp", "raised")
+_SURE_OF_A_FIGURE, _SURE_OF_A_WORD = 0.98, 0.8
+_MOST_SECOND_OPINIONS = 40
+_PROSE = 9
+"""Words in one run."""
+
+
+def read_phrases(layers: Layers, recognisers: Recognisers) -> list[Token]:
+    tokens, doubtful = [], []
+    for run, (box, crop) in enumerate(_lines(layers)):
+        words = _words(box, crop, run, layers, recognisers)
+        for word in words:
+            if len(words) < _PROSE and (doubt := _doubt(word)) > 1:
+                doubtful.append((doubt, len(tokens), box, crop))
+            tokens.append(word)
+    for _, index, box, crop in sorted(doubtful, key=lambda each: -each[0])[:_MOST_SECOND_OPINIONS]:
+        word = tokens[index]
+        left, right = max(0, round(word.box.left - box.left) - 1), round(word.box.right - box.left) + 1
+        if right - left > 3:
+            tokens[index] = replace(
+                word, traces=(*word.traces, recognisers.second.trace(crop[:, left:right], box.left + left))
+            )
+    return tokens
+
+
+def split_words(line: Token) -> list[Token]:
+    return [line.part(*match.span()) for match in re.finditer(r"\S+" if line.kind == "typed" else _WORD, line.text)]
+
+
+def text_height(tokens: list[Token]) -> float:
+    plain = [each.box.height for each in tokens if re.fullmatch(r"[A-Z\d][A-Za-fhik-or-x\d.:]+", each.text)]
+    return float(np.median(plain or [each.box.height for each in tokens] or [USUAL_TEXT_HEIGHT]))
+
+
+def pen_on(word: Token, struck: Pixels, written: Pixels) -> str:
+    """`struck` and `written` are masks of the page."""
+    rows, columns = word.box.grown(0, -0.15 * word.box.height).slices
+    if not (struck[rows, columns].any() or written[rows, columns].any()):
+        return ""
+    states = ""
+    for left, right in zip(word.edges, word.edges[1:], strict=False):
+        own = rows, slice(round(left), max(round(left) + 1, round(right)))
+        crossed, covered = (mask[own].any(0).mean() if mask[own].size else 0 for mask in (struck, written))
+        states += STRUCK if crossed > 0.45 else WRITTEN_OVER if covered > 0.5 else CLEAR
+    return states if states.strip(CLEAR) else ""
+
+
+def _lines(layers: Layers) -> Iterator[tuple[Box, Pixels]]:
+    """Each run's box, and its ink with all else taken out."""
+    for core in boxes_of(layers["phrase"]):
+        if core.width < 3 or core.height < 3:
+            continue
+        thickness = float(np.median(layers["phrase"][core.slices].sum(0)))
+        area = core.grown(0.6 * thickness + 5, 1.15 * thickness + 2).slices
+        top, left = area[0].start, area[1].start
+        printed = layers["print"][area]
+        count, labels, stats, _ = cv2.connectedComponentsWithStats(printed)
+        x, y, width, height = (stats[:, index] for index in range(4))
+        # Letters reach into the band. Points and commas lie just under it, and what touches from above does not.
+        own = (y + top < core.bottom + 0.75 * thickness) & (y + height + top > core.top - 0.3 * thickness)
+        own &= (x + left < core.right + 0.5 * thickness) & (x + width + left > core.left - 0.5 * thickness)
+        own &= (x + width / 2 + left > core.left - 0.5 * thickness - 2) & (np.arange(count) > 0)
+        near = cv2.dilate(own[labels].view(np.uint8), _TOUCHING)
+        x0, y0, across, down = cv2.boundingRect(own[labels].view(np.uint8))
+        if down < 6:
+            continue
+        others = cv2.dilate(layers.has(area, *_NOT_PRINT) | printed, _TOUCHING)
+        ink = layers.ink[area] * (near | (1 - others) * (layers.ink[area] < 90) | _between_letters(near, others))
+        short = max(1, (1.75 * thickness - down) / 2)
+        box = Box(x0, y0, x0 + across, y0 + down).grown(2, short)
+        yield (
+            Box(x0, y0, x0 + across, y0 + down).shifted(left, top)._replace(left=left + box.slices[1].start),
+            ink[box.slices],
+        )
+
+
+def _between_letters(near: Pixels, others: Pixels) -> Pixels:
+    """A point or a hairline that the separator passed over."""
+    return cv2.morphologyEx(near, cv2.MORPH_CLOSE, np.ones((1, 13), np.uint8)) & (1 - others)
+
+
+def _words(box: Box, crop: Pixels, run: int, layers: Layers, recognisers: Recognisers) -> list[Token]:
+    trace = recognisers.print.trace(crop, box.left)
+    frames, xs = unpacked(trace)
+    text, at = likeliest_path(frames)
+    if not text.strip():
+        return []
+    places = np.clip(xs[at], box.left, box.right)
+    edges = np.concatenate([[box.left + 2], (places[1:] + places[:-1]) / 2, [box.right]])
+    inked = box.left + np.flatnonzero(crop.max(0) > 0.4 * crop.max())
+    gaps = np.stack([inked[:-1] + 1, inked[1:]], 1)[np.diff(inked) > 2]
+    # A space is where the ink stops, which the reader knows only roughly.
+    for space in re.finditer(r"(?<=\S) +(?=\S)", text):
+        start, end = space.span()
+        own = gaps[(gaps[:, 1] > places[start - 1]) & (gaps[:, 0] < places[end])]
+        if len(own):
+            edges[start], edges[end] = own[np.argmax(own[:, 1] - own[:, 0])]
+    edges = np.maximum.accumulate(edges).round(1)
+    cuts = np.concatenate([[-1e9], (xs[at][1:] + xs[at][:-1]) / 2, [1e9]])
+    words = []
+    for match in _WORD.finditer(text):
+        start, end = match.span()
+        own_box = _tight(box._replace(left=float(edges[start]), right=float(edges[end])), layers)
+        own_trace = between(trace, cuts[start], cuts[end])
+        word = Token("print", match[0], own_box, run, tuple(edges[start : end + 1].tolist()), (own_trace,))
+        words.append(replace(word, pen=pen_on(word, layers["strike"], layers["writing"])))
+    return words
+
+
+def _tight(box: Box, layers: Layers) -> Box:
+    _, top, _, height = cv2.boundingRect(layers["print"][box.slices]) if box.width >= 1 else (0, 0, 0, 0)
+    return box._replace(top=box.top + top, bottom=box.top + top + height) if height > 0.55 * box.height else box
+
+
+def _folding() -> Pixels:
+    """Takes frames to frames in which look-alikes are one: no second opinion can tell those apart."""
+    alike = [
+        0,
+        *(
+            0 if each == " " else ord(each.upper().translate(str.maketrans("OIL|", "0111"))) % 128
+            for each in CHARACTERS
+        ),
+    ]
+    return np.eye(128, dtype=np.float32)[alike]
+
+
+_FOLDING = _folding()
+
+
+def _doubt(word: Token) -> float:
+    """Above 1, it is worth a second opinion."""
+    if word.share(STRUCK) > 0.5 or not any(map(str.isalnum, word.text)):
+        return 0
+    frames = unpacked(word.traces[0])[0] @ _FOLDING
+    # A character's first or last frame is often shared with silence, which changes nothing.
+    best = np.eye(frames.shape[1], dtype=bool)[frames.argmax(1)]
+    beside = np.roll(best, 1, 0) | np.roll(best, -1, 0)
+    harmless = best | (beside & (np.roll(best, 1, 0) != np.roll(best, -1, 0)))
+    sure = (frames * harmless).sum(1).min(initial=1)
+    is_a_word = len(word.text) > 3 and not any(map(str.isdigit, word.text))
+    return float((1 - sure) / (1 - (_SURE_OF_A_WORD if is_a_word else _SURE_OF_A_FIGURE)))

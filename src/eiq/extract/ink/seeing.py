@@ -1,0 +1,184 @@
+"""Looks at a page's pixels, once. The order of the stages is written here and nowhere else."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from eiq.extract.files.source_page import SourcePage
+from eiq.extract.geometry import Box, Pixels
+from eiq.extract.ink import digital, ruling, witness
+from eiq.extract.ink.darkness import colourfulness, darkness, with_bars_turned, without_holes
+from eiq.extract.ink.layers import LAYERS
+from eiq.extract.ink.marks import find_marks, find_squares
+from eiq.extract.ink.phrases import read_phrases, split_words, text_height
+from eiq.extract.ink.separation import Layers, separate
+from eiq.extract.ink.show_through import without_show_through
+from eiq.extract.ink.stamp_words import take_stamp_words
+from eiq.extract.ink.stamps import read_stamps
+from eiq.extract.ink.upright import moved_points, rotation_of, turned
+from eiq.extract.ink.verdicts import settle_line_or_pen, settle_print_or_pen
+from eiq.extract.ink.writing import read_writing
+from eiq.extract.recognition.recognisers import Recognisers
+from eiq.extract.recognition.traces import sureness
+from eiq.extract.sheet import Mark, Sheet, Square, Token
+
+_PEN = sum(1 << LAYERS.index(name) for name in ("writing", "strike", "ring", "stroke", "ditto", "stamp", "entry"))
+
+
+class _Upright(NamedTuple):
+    ink: Pixels
+    colour: Pixels | None
+    rotation: float
+    bands: list[Box]
+    covers: list[Box]
+
+
+def see(page: SourcePage, recognisers: Recognisers, quarter_turns: int | None = None) -> Sheet:
+    """`quarter_turns` says which way is up, where a person has had to."""
+    upright = _upright(page, recognisers, quarter_turns)
+    layers = _layers(page, upright, recognisers)
+    printed, squares = _print(page, layers, recognisers)
+    lines, rules = _lines(page, layers, printed)
+    walls = [rule for rule in rules if rule.height > rule.width]
+    written = read_writing(layers, walls, recognisers, first_run=len(printed) + 10_000)
+    stamps = read_stamps(layers, recognisers)
+    height, width = layers.ink.shape
+    sheet = Sheet(
+        width,
+        height,
+        text_height(printed),
+        upright.rotation,
+        tokens=printed + written,
+        marks=find_marks(layers, printed),
+        rules=rules + upright.bands,
+        squares=squares,
+        covers=[cover for cover in upright.covers if not _holds_print(cover, printed)],
+    )
+    explained = [*lines, *(each.box for each in (*sheet.tokens, *squares)), *(box for _, box in stamps)]
+    sheet = replace(sheet, crumbs=[] if page.digital else witness.crumbs(layers.ink, explained, sheet.marks))
+    return _without_stamps(_with_edits(_without_what_boxes_hold(sheet), page), stamps)
+
+
+def _upright(page: SourcePage, recognisers: Recognisers, quarter_turns: int | None) -> _Upright:
+    image, bars = with_bars_turned(page.bare)
+    colour = colourfulness(image) if image.ndim == 3 else None
+    if page.digital:
+        return _Upright(darkness(image), colour, 0, [], [])
+    ink = without_show_through(without_holes(darkness(image)), recognisers.print)
+    rotation = rotation_of(ink, recognisers.print)
+    if quarter_turns is not None:
+        rotation += 90 * (quarter_turns - round(rotation / 90))
+    return _Upright(
+        turned(ink, rotation),
+        None if colour is None else turned(colour, rotation, sharp=False),
+        rotation,
+        [edge for corners in bars for edge in ruling.outline(moved_points(corners, ink.shape, rotation))],
+        witness.covered(turned(witness.shrunk(page.bare), rotation, 255, sharp=False)),
+    )
+
+
+def _layers(page: SourcePage, upright: _Upright, recognisers: Recognisers) -> Layers:
+    if not page.digital:
+        layers = separate(upright.ink, upright.colour, upright.ink, recognisers.separator)
+        settle_line_or_pen(layers)
+        settle_print_or_pen(layers)
+        return layers
+    # A PDF's words and long lines are known, and so is what was drawn. The separator says only what the rest is.
+    rest = upright.ink.copy()
+    for box in (
+        *(word.box for word in page.digital.words if word.text[0].isascii()),
+        *ruling.joined(page.digital.rules),
+    ):
+        rest[
+            box.grown(2, 0.4 * box.height + 1).slices if box.width > 45 or box.height < 30 else box.grown(2, 0).slices
+        ] = 0
+    for box in page.digital.rules:
+        if max(box.width, box.height) < 45:
+            rest[box.slices] = upright.ink[box.slices]
+    drawn = page.edits.drawn.view(np.uint8) if page.edits and page.edits.drawn is not None else np.zeros_like(rest)
+    ink = np.maximum(upright.ink, drawn * np.uint8(200))
+    colour = drawn * np.uint8(150) if drawn.any() else None
+    bits = separate(ink, colour, np.maximum(rest, drawn * np.uint8(200)), recognisers.separator).bits
+    bits[cv2.dilate(drawn, np.ones((9, 9), np.uint8)) == 0] &= ~np.uint16(_PEN)
+    return Layers(ink, bits)
+
+
+def _print(page: SourcePage, layers: Layers, recognisers: Recognisers) -> tuple[list[Token], list[Square]]:
+    squares = find_squares(layers)
+    if not page.digital:
+        return read_phrases(layers, recognisers), squares
+    tokens, symbols = digital.exact_print(page.digital.words)
+    if cv2.hasNonZero(layers["strike"]):
+        tokens = [digital.with_pen(token, layers["strike"], layers["writing"]) for token in tokens]
+    words = [token.box for token in tokens if token.text not in "Xx"]
+    squares = [each for each in squares if not any(word.holds(each.box.x, each.box.y) for word in words)]
+    return tokens, squares + [each for each in symbols if not any(each.box.touches(seen.box) for seen in squares)]
+
+
+def _lines(page: SourcePage, layers: Layers, printed: list[Token]) -> tuple[list[Box], list[Box]]:
+    """All straight lines, and those that are the form's own."""
+    if page.digital:
+        return [], ruling.joined(page.digital.rules)
+    lines = ruling.straight_lines(layers["rule"])
+    creases = ruling.creases(lines, [each.box for each in printed if len(each.text) > 2], layers.ink.shape)
+    return lines, ruling.joined(line for line in lines if line not in creases)
+
+
+def _holds_print(cover: Box, printed: list[Token]) -> bool:
+    """Then it is shading, or a shadow."""
+    inside = cover.grown(-24, -24)
+    return sum(inside.holds(word.box.x, word.box.y) and sureness(word.traces) > 0.8 for word in printed) > 2
+
+
+def _without_what_boxes_hold(sheet: Sheet) -> Sheet:
+    """A cross in a box is no word, and the box's sides are no walls."""
+
+    def is_held(box: Box) -> bool:
+        reaches = (
+            each.box.grown(0.7 * each.box.width, 0.7 * each.box.height)
+            for each in sheet.squares
+            if each.box.holds(box.x, box.y)
+        )
+        return any(reach.holds(*box[:2]) and reach.holds(*box[2:]) for reach in reaches)
+
+    if not sheet.squares:
+        return sheet
+    frames = [each.box.grown(5, 5) for each in sheet.squares]
+    return replace(
+        sheet,
+        tokens=[each for each in sheet.tokens if len(each.text) > 2 or not is_held(each.box)],
+        marks=[
+            each
+            for each in sheet.marks
+            if each.kind == "ring" or not any(f.holds(each.box.x, each.box.y) for f in frames)
+        ],
+        rules=[rule for rule in sheet.rules if not any(f.holds(*rule[:2]) and f.holds(*rule[2:]) for f in frames)],
+    )
+
+
+def _with_edits(sheet: Sheet, page: SourcePage) -> Sheet:
+    if not page.edits:
+        return sheet
+    shape, tokens = page.image.shape, sheet.tokens
+    strikes = digital.strike_outs(page.edits, shape, sheet.rotation)
+    if strikes:
+        struck, nothing = np.zeros((2, sheet.height, sheet.width), np.uint8)
+        for strike in strikes:
+            struck[strike.slices] = 1
+        tokens = [
+            digital.with_pen(each, struck, nothing) if any(map(each.box.touches, strikes)) else each for each in tokens
+        ]
+    lines = digital.typed_in(page.edits.typed, shape, sheet.rotation, first_run=20_000)
+    return replace(
+        sheet,
+        tokens=tokens + [word for line in lines for word in split_words(line)],
+        marks=sheet.marks + [Mark("strike", strike) for strike in strikes],
+        comments=digital.typed_in(page.edits.notes, shape, sheet.rotation, first_run=30_000),
+    )
+
+
+def _without_stamps(sheet: Sheet, pressed: list[tuple[str, Box]]) -> Sheet:
+    names, tokens = take_stamp_words(sheet.tokens, sheet.text_height, sheet.height)
+    return replace(sheet, tokens=tokens, stamps=sorted({*names, *(name for name, _ in pressed if name)}))

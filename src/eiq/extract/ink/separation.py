@@ -1,0 +1,94 @@
+"""Sorts a page's ink into layers. The network is shown only the parts of the page that have some."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import cv2
+import numpy as np
+import onnxruntime
+
+from eiq.extract.geometry import Box, Pixels
+from eiq.extract.ink.layers import LAYERS, as_input
+
+INKED = 10
+"""Anything fainter is paper."""
+
+_CELL = 32
+"""The network's stride, and the context that it gets on each side."""
+_STRIP = 14
+"""Cells. A taller picture would not stay in the processor's cache."""
+_MORE_THAN_A_SPECK = 7
+"""Pixels of a cell, at half size."""
+_OVER_THE_GRAIN = 2.5
+_BANDS = ("rule", "box", "phrase", "entry")
+
+
+@dataclass
+class Layers:
+    """Gives a mask of 0 and 1 for each layer's name. A pixel where pen crosses print is in both."""
+
+    ink: Pixels
+    bits: Pixels
+    _masks: dict[str, Pixels] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.inked = (self.ink > INKED).view(np.uint8)
+        self._bytes = cv2.split(self.bits.view(np.uint8).reshape(*self.bits.shape, 2))
+
+    def __getitem__(self, name: str) -> Pixels:
+        if name not in self._masks:
+            byte, bit = divmod(LAYERS.index(name), 8)
+            mask = cv2.min(self._bytes[byte] & (1 << bit), 1)
+            self._masks[name] = mask if name in _BANDS else mask & self.inked
+        return self._masks[name]
+
+    def move(self, area: tuple[slice, slice], pixels: Pixels, was: str, now: str = "") -> None:
+        """Takes the pixels out of one layer, and puts them in another."""
+        self[was][area][pixels] = 0
+        self.bits[area][pixels] &= ~np.uint16(1 << LAYERS.index(was))
+        if now:
+            self[now][area][pixels] = 1
+            self.bits[area][pixels] |= np.uint16(1 << LAYERS.index(now))
+
+    def has(self, area: tuple[slice, slice], *names: str) -> Pixels:
+        """Which pixels of the area are in any of the layers."""
+        return (self.bits[area] & sum(1 << LAYERS.index(name) for name in names) > 0).view(np.uint8)
+
+
+def separate(ink: Pixels, colour: Pixels | None, busy: Pixels, network: onnxruntime.InferenceSession) -> Layers:
+    """`busy` is the ink that needs sorting."""
+    height, width = ink.shape
+    padding = (0, -height % _CELL, 0, -width % _CELL, cv2.BORDER_CONSTANT)
+    planes = [cv2.copyMakeBorder(plane, *padding, value=0) for plane in (ink, colour) if plane is not None]
+    bits = np.zeros(planes[0].shape, "<u2")
+    for seen, kept in _pieces(cv2.copyMakeBorder(busy, *padding, value=0)):
+        picture = np.zeros((1, 2, *bits[seen.slices].shape), np.float32)
+        for channel, plane in zip(picture[0], planes, strict=False):
+            channel[:] = as_input(plane[seen.slices])
+        quads = network.run(None, {"ink": picture})[0][0]
+        rows = slice(int(kept.top - seen.top) // 2, int(kept.bottom - seen.top) // 2)
+        for index, quad in enumerate(quads):
+            bits[kept.slices][index // 2 :: 2, index % 2 :: 2] = quad[rows]
+    return Layers(ink, np.ascontiguousarray(bits[:height, :width]))
+
+
+def _pieces(busy: Pixels) -> Iterator[tuple[Box, Box]]:
+    """What the network sees, and the part of that whose verdicts count."""
+    small = cv2.resize(busy, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+    half = (small > max(INKED, _OVER_THE_GRAIN * np.percentile(small[::5, ::5], 70))).astype(np.float32)
+    counts = cv2.resize(half, None, fx=2 / _CELL, fy=2 / _CELL, interpolation=cv2.INTER_AREA) * (_CELL / 2) ** 2
+    cells = cv2.dilate((counts > _MORE_THAN_A_SPECK).view(np.uint8), np.ones((3, 3), np.uint8))
+    for first, last in _stretches(cells.any(1)):
+        edges = np.linspace(first, last, -(-(last - first) // _STRIP) + 1).astype(int).tolist()
+        for top, bottom in zip(edges, edges[1:], strict=False):
+            for left, right in _stretches(cells[top:bottom].any(0)):
+                rows = top + np.flatnonzero(cells[top:bottom, left:right].any(1))
+                kept = Box(left, int(rows[0]), right, int(rows[-1]) + 1)
+                seen = kept._replace(
+                    top=kept.top - (kept.top == top > first), bottom=kept.bottom + (kept.bottom == bottom < last)
+                )
+                yield Box(*(edge * _CELL for edge in seen)), Box(*(edge * _CELL for edge in kept))
+
+
+def _stretches(flags: Pixels) -> list[list[int]]:
+    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2).tolist()

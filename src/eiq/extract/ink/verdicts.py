@@ -1,0 +1,65 @@
+"""The separator judges pixel by pixel. Where it is of two minds about a whole word or line, the majority decides."""
+
+import cv2
+import numpy as np
+
+from eiq.extract.geometry import Box
+from eiq.extract.ink.darkness import blobs, boxes_of
+from eiq.extract.ink.separation import Layers
+
+_PEN = ("writing", "strike", "ring", "stroke", "tick")
+_ON_A_LINE = 0.8
+"""The share of a piece of pen that lies along a rule, at which it is part of the rule."""
+_LINE_REACH = 61
+
+
+def settle_print_or_pen(layers: Layers) -> None:
+    """Neat writing passes for print in part, and rough typing for pen. Writing that only touches print is taller."""
+    for core in boxes_of(layers["phrase"]):
+        line = core.grown(0.5 * core.height, 0.6 * core.height + 2)
+        if not layers["writing"][line.slices].any():
+            continue
+        area = line.grown(3 * core.height, 2 * core.height).slices
+        inner = line.shifted(-area[1].start, -area[0].start)
+        writing, printed = layers["writing"][area], layers["print"][area]
+        whole = cv2.dilate(writing | printed, np.ones((1, 5), np.uint8))
+        pieces = [(box, mask) for box, mask in blobs(whole) if box.touches(inner.grown(0, -0.4 * inner.height))]
+        is_print = np.count_nonzero(printed[inner.slices]) > np.count_nonzero(
+            writing[inner.slices] & ~printed[inner.slices]
+        )
+        for box, mask in pieces:
+            own = np.zeros(whole.shape, bool)
+            own[box.slices] = mask
+            if not is_print:
+                layers.move(area, own & (printed > 0), "print", "writing")
+            elif (
+                inner.top - 2 <= box.top
+                and box.bottom <= inner.bottom + 0.2 * inner.height
+                and box.x_overlap(inner) > 0.5 * box.width
+            ):
+                layers.move(area, own & (writing > 0), "writing", "print")
+                layers["phrase"][
+                    Box(box.left + area[1].start, core.top, box.right + area[1].start, core.bottom).slices
+                ] = 1
+        if not is_print:
+            layers["entry"][core.slices] |= layers["phrase"][core.slices]
+            layers.move(core.slices, layers["phrase"][core.slices] > 0, "phrase")
+
+
+def settle_line_or_pen(layers: Layers) -> None:
+    """Where a rule or a fold runs faint or rough, a piece of it passes for a 1 or a dash."""
+    for name in _PEN:
+        for box, mask in blobs(layers[name]):
+            is_level = box.width > box.height
+            if min(box.width, box.height) > 9:
+                continue
+            beyond = box.grown(*((_LINE_REACH, 0) if is_level else (0, _LINE_REACH))).slices
+            axis = 0 if is_level else 1
+            # It goes on both ways, as ink, and some of that is known for a rule.
+            inked = (layers.ink[beyond] > 0.35 * np.median(layers.ink[box.slices][mask])).any(axis)
+            if (
+                inked.mean() > _ON_A_LINE
+                and layers["rule"][beyond].any(axis).mean() > 0.25
+                and not layers["phrase"][box.slices].any()
+            ):
+                layers.move(box.slices, mask, name, "rule")

@@ -1,0 +1,53 @@
+"""A second look at the raw page, apart from the separator: what cannot be seen, and what ink is left unexplained."""
+
+from collections.abc import Iterable
+
+import cv2
+import numpy as np
+
+from eiq.extract.geometry import Box, Pixels
+from eiq.extract.ink.darkness import blobs
+from eiq.extract.sheet import Mark
+
+_STEP = 16
+_LEAST_COVER = 8
+"""In steps: 16 mm each way. A shaded row is thinner."""
+_WIDEST_NOTE = 61
+_TINTED, _GREY = 0.93, 0.78
+_CLEARLY_INK = 70
+_MOST_CRUMBS = 4000
+
+
+def covered(image: Pixels) -> list[Box]:
+    """Stretches of other paper than the page's. `image` is upright, and shrunk to a pixel a step."""
+    paper = image.min(2) if image.ndim == 3 else image
+    beside = cv2.morphologyEx(paper, cv2.MORPH_CLOSE, np.ones((_WIDEST_NOTE, _WIDEST_NOTE), np.uint8))
+    other = (paper < _TINTED * beside) | (paper < _GREY * np.percentile(paper, 95))
+    solid = cv2.morphologyEx(other.view(np.uint8), cv2.MORPH_OPEN, np.ones((_LEAST_COVER - 1,) * 2, np.uint8))
+    return [Box(*(edge * _STEP for edge in box)) for box, mask in blobs(solid) if mask.mean() > 0.7]
+
+
+def shrunk(image: Pixels) -> Pixels:
+    """The paper alone, a pixel a step."""
+    quarter = cv2.dilate(np.ascontiguousarray(image[::4, ::4]), np.ones((2, 2), np.uint8))
+    size = max(1, image.shape[1] // _STEP), max(1, image.shape[0] // _STEP)
+    return cv2.resize(quarter, size, interpolation=cv2.INTER_AREA)
+
+
+def crumbs(ink: Pixels, explained: Iterable[Box], marks: Iterable[Mark]) -> list[tuple[int, int, int]]:
+    """The middle and area of each piece of ink that lies in none of the boxes, and on none of the marks."""
+    left = (ink > _CLEARLY_INK).view(np.uint8)
+    for box in explained:
+        left[box.grown(3, 3).slices] = 0
+    for mark in marks:
+        for x, y in mark.path:
+            left[Box(x, y, x, y).grown(14, 14).slices] = 0
+        if not mark.path:
+            left[mark.box.grown(3, 3).slices] = 0
+    outlines = cv2.findContours(left, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]
+    found = []
+    for x, y, width, height in map(cv2.boundingRect, outlines[:: 1 + len(outlines) // _MOST_CRUMBS]):
+        is_a_scrap_of_line = min(width, height) <= 3 and max(width, height) > 40
+        if width * height > 1 and not is_a_scrap_of_line:
+            found.append((x + width // 2, y + height // 2, int(left[y : y + height, x : x + width].sum())))
+    return found

@@ -1,0 +1,63 @@
+"""What a reader saw along a line, small enough to store: the characters that were at all likely, and where."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+CHARACTERS = "".join(map(chr, range(32, 127))) + "✓"
+FAINTEST = 2e-4
+
+Frames = NDArray[np.float32]
+"""For each step along a line, the probability of no character and then of each of CHARACTERS."""
+Trace = bytes
+"""Packed sightings, from left to right."""
+
+_SIGHTING = np.dtype([("x", "<f4"), ("column", "u1"), ("probability", "<f4")])
+NOTHING: Frames = np.eye(len(CHARACTERS) + 1, dtype=np.float32)[[0]]
+SPACE: Frames = np.eye(len(CHARACTERS) + 1, dtype=np.float32)[[1]]
+
+
+def trace_of(frames: Frames, xs: NDArray[np.floating]) -> Trace:
+    """`xs` says where on the page each frame lies."""
+    empty = frames[:, 0] > 1 - FAINTEST
+    kept = ~(empty & np.concatenate([[False], empty[:-1]]))  # a run of empty frames says no more than one does
+    steps, columns = np.nonzero((frames > FAINTEST) & kept[:, None])
+    sightings = np.empty(len(steps), _SIGHTING)
+    sightings["x"], sightings["column"] = np.round(xs[steps] * 4) / 4, columns
+    sightings["probability"] = np.round(frames[steps, columns] * 2**16) / 2**16
+    return sightings.tobytes()
+
+
+def between(trace: Trace, left: float, right: float) -> Trace:
+    sightings = np.frombuffer(trace, _SIGHTING)
+    return sightings[(left <= sightings["x"]) & (sightings["x"] < right)].tobytes()
+
+
+def unpacked(trace: Trace) -> tuple[Frames, NDArray[np.float32]]:
+    """The frames, and where each lies."""
+    sightings = np.frombuffer(trace, _SIGHTING)
+    starts = np.diff(sightings["x"], prepend=np.float32(np.nan)) != 0
+    frames = np.zeros((np.count_nonzero(starts), len(CHARACTERS) + 1), np.float32)
+    frames[np.cumsum(starts) - 1, sightings["column"]] = sightings["probability"]
+    return frames / np.maximum(frames.sum(1, keepdims=True), 1e-9), sightings["x"][starts]
+
+
+def likeliest_path(frames: Frames) -> tuple[str, NDArray[np.intp]]:
+    """The text, and the frame at which each of its characters stands."""
+    best = frames.argmax(1)
+    at = np.flatnonzero((best > 0) & (best != np.concatenate([[0], best[:-1]])))
+    return "".join(CHARACTERS[index - 1] for index in best[at]), at
+
+
+def plain_text(frames: Frames) -> str:
+    return " ".join(likeliest_path(frames)[0].split())
+
+
+def text_of(trace: Trace) -> str:
+    return plain_text(unpacked(trace)[0])
+
+
+def sureness(traces: Sequence[Trace]) -> float:
+    """The first reader's, at its least sure frame."""
+    return float(unpacked(traces[0])[0].max(1).min(initial=1)) if traces else 1.0

@@ -1,0 +1,151 @@
+"""Trains the two networks that say which slot each word, blank and mark belongs to."""
+
+import pickle
+import random
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from eiq.extract.fields.packet import expected_in
+from eiq.extract.fields.pairing import fill
+from eiq.extract.fields.placing.placing import choose
+from eiq.extract.fields.scoring.assigning import Place, Stage, clear_offsets
+from eiq.extract.fields.scoring.features import CANDIDATES, Pairs, Thing
+from eiq.extract.fields.slots import Context, Offsets
+from eiq.extract.files.raster import resized
+from eiq.extract.files.source_page import SourcePage
+from eiq.extract.geometry import DPI, Pixels
+from eiq.extract.ink.seeing import see
+from eiq.extract.readings import PageReading
+from eiq.extract.recognition.recognisers import Recognisers
+from eiq.extract.sheet import Sheet
+from eiq.layouts.loading import load_layouts
+from eiq.layouts.model import Layout, of_sections
+from samples.packet import prior_rows
+from samples.paper import Page
+from samples.post import any_scanner
+from samples.scanner import layers, scanned
+from training.loop import to_onnx, train
+from training.networks import Pairer
+from training.pages import Document, documents
+from training.sources import Sources
+from training.true_sheets import Truth, true_sheet
+
+Example = tuple[Pixels, Pixels, Pixels]
+"""Features, groups, and which choices are right."""
+Seen = tuple[Document, list[Sheet]]
+
+_DRAWN_DOCUMENTS, _SCANNED_DOCUMENTS = 1500, 300
+_PAGES_A_STEP = 4
+_STAGES: tuple[Stage, ...] = ("printed", "entered")
+
+
+def train_pairing(sources: Sources, steps: int, seed: int, models: Path) -> None:
+    drawn = _kept(sources.work / "drawn.pickle", islice(drawn_documents(sources, seed), _DRAWN_DOCUMENTS))
+    seen = _kept(
+        sources.work / "scanned.pickle", islice(scanned_documents(sources, seed + 1, models), _SCANNED_DOCUMENTS)
+    )
+    examples = examples_of([*drawn, *seen, *seen], seed)
+    for stage in _STAGES:
+        train_stage(stage, examples[stage], steps, seed, sources.work, models)
+
+
+def _kept(file: Path, fresh: Iterator[Seen]) -> list[Seen]:
+    if not file.exists():
+        file.write_bytes(pickle.dumps(list(fresh)))
+    return pickle.loads(file.read_bytes())
+
+
+def drawn_documents(sources: Sources, seed: int) -> Iterator[Seen]:
+    """Sheets made straight from the truth cost little, so they give the breadth of styles."""
+    picker = random.Random(seed)
+    for document in documents(sources.world(), seed):
+        sheets = [true_sheet(page, picker) for page in document.pages]
+        yield _without_pen(document), sheets
+
+
+def scanned_documents(sources: Sources, seed: int, models: Path) -> Iterator[Seen]:
+    """Sheets that were really seen show the faults of seeing."""
+    recognisers, rng = Recognisers(models), np.random.default_rng(seed)
+
+    def sheet(page: Page) -> Sheet:
+        scanner = any_scanner(int(rng.integers(2**31)))
+        pixels = scanned(layers(page, scanner), scanner, rng, rng.uniform(-1, 1))
+        pixels = resized(pixels, (round(page.size[0] * DPI / 72), round(page.size[1] * DPI / 72)))
+        return see(SourcePage(pixels, pixels), recognisers, 0)
+
+    for document in documents(sources.world(), seed):
+        sheets = [sheet(page) for page in document.pages]
+        yield _without_pen(document), sheets
+
+
+def _without_pen(document: Document) -> Document:
+    return document._replace(pages=[replace(page, pen=[], texts=[], rules=[], notes=[]) for page in document.pages])
+
+
+def examples_of(seen: Sequence[Seen], seed: int) -> dict[Stage, list[Example]]:
+    picker, found = random.Random(seed), {stage: list[Example]() for stage in _STAGES}
+    for document, sheets in seen:
+        layouts = [of_sections("ledger", [document.layout])] if document.layout else load_layouts()
+        rows = prior_rows(document.site) if document.site and picker.random() < 0.4 else []
+        expected = expected_in({tuple(row.values())[2:-1]: row["value"] for row in rows})
+        before, offsets = None, dict[str, tuple[float, float]]()
+        for page, sheet in zip(document.pages, sheets, strict=True):
+            context = Context(before, expected, offsets if picker.random() < 0.5 else {})
+            before, own = _pair_truly(Truth(page, sheet), layouts, context, found, picker)
+            offsets = offsets | dict(own)
+    return found
+
+
+def _pair_truly(
+    truth: Truth, layouts: list[Layout], context: Context, found: dict[Stage, list[Example]], picker: random.Random
+) -> tuple[PageReading | None, Offsets]:
+    def knowing(stage: Stage, pairs: Pairs, things: Sequence[Thing], places: Sequence[Place]) -> Pixels:
+        owners = truth.owners(things, places, stage == "entered")
+        right = np.array(
+            [
+                [places[index][1] is owner for index in own]
+                for own, owner in zip(pairs.slots.tolist(), owners, strict=True)
+            ]
+        )
+        right = np.column_stack([right, ~right.any(1)])
+        found[stage].append((pairs.features.astype(np.float16), pairs.groups.astype(np.int32), right))
+        return np.eye(CANDIDATES + 1)[right.argmax(1)]
+
+    choice = choose(layouts, truth.sheet, context)
+    page = choice.page
+    if not choice.is_sure:
+        return None, {}
+    if picker.random() < 0.25:  # another edition has print that the layout does not know
+        for hit in [hit for hit in page.own_print if hit.wording in page.layout.fixed and picker.random() < 0.5]:
+            page.own_print.remove(hit)
+            page.taken.difference_update(hit.tokens)
+    fill(page, context, knowing)
+    return PageReading(kind="form", form=page.layout.name, end=page.end), clear_offsets(page)
+
+
+def train_stage(stage: Stage, examples: list[Example], steps: int, seed: int, work: Path, models: Path) -> None:
+    network, picker = Pairer(examples[0][0].shape[2]), random.Random(seed)
+
+    def next_loss(step: int) -> Tensor:
+        features, groups, right = zip(*picker.sample(examples, _PAGES_A_STEP), strict=True)
+        starts = np.cumsum([0, *(own.shape[0] * own.shape[1] for own in right)])
+        joined = np.concatenate([own + start for own, start in zip(groups, starts, strict=False)], 1)
+        rounds = network.rounds(torch.from_numpy(np.concatenate(features)).float(), torch.from_numpy(joined).long())
+        is_right = torch.from_numpy(np.concatenate(right))
+        losses = [-logits.log_softmax(1).masked_fill(~is_right, -1e4).logsumexp(1).sum() for logits in rounds]
+        return (losses[-1] + 0.3 * sum(losses[:-1])) / (40 * _PAGES_A_STEP)
+
+    def export() -> None:
+        inputs = {
+            "features": torch.from_numpy(examples[0][0]).float(),
+            "groups": torch.from_numpy(examples[0][1]).long(),
+        }
+        to_onnx(network, inputs, {"features": {0: "things"}, "groups": {1: "things"}}, models / f"{stage}.onnx")
+
+    train(network, next_loss, steps, work / f"{stage}.pt", export, orthogonalised=True)
