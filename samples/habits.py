@@ -46,7 +46,7 @@ class HurriedFiler(Filer):
         self.ways = list(rng.choice(_WAYS_TO_WRITE, 4))
         self.types = haste > 0 and rng.random() < 0.12
         self.typed_size = rng.uniform(8.5, 12)
-        self.drift = rng.normal(0, 2), rng.normal(0, 0.9)
+        self.drift = rng.normal(0, 2), rng.normal(0, 1.2)
         self.indent = rng.choice([0, 0, 0.3, 0.8]) * rng.random()
         self.squeeze = float(rng.choice([rng.uniform(0.9, 1.05), rng.uniform(0.9, 1.05), rng.uniform(1, 1.3)]))
         self.strikes = [str(each) for each in rng.choice([*self.strikes, "line", "scribble", "blot"], 2)]

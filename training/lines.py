@@ -1,6 +1,7 @@
 """Single lines of print and of handwriting, as the readers meet them after the ink is separated."""
 
 import random
+import re
 import unicodedata
 from functools import lru_cache
 from pathlib import Path
@@ -37,9 +38,12 @@ def print_line(sources: Sources, rng: np.random.Generator, picker: random.Random
     text, face = strings.printed(picker), picker.choice(sources.typefaces)
     bold_until = picker.choice([0, 0, 0, len(text), text.find(":") + 1])
     canvas = np.zeros((84, (len(text) + 2) * (_EM + 24)), np.uint8)
+    subscripts = picker.random() < 0.25
     x, tracking = 0.0, picker.gauss(0, 0.7)
     for index, character in enumerate(text):
         glyph, advance = _printed_glyph(face.file(index < bold_until), character)
+        if subscripts and re.search(r"(?<=[A-Z])(\d[\d.]{0,2}|x)$", text[: index + 1]):
+            glyph, advance = _lowered(glyph), 0.7 * advance
         patch = canvas[:, round(x) : round(x) + glyph.shape[1]]
         np.maximum(patch, glyph, out=patch)
         x += max(4, advance + tracking) + (picker.choice([0, 0, 0, 8, 18]) if character == " " else 0)
@@ -51,7 +55,16 @@ def print_line(sources: Sources, rng: np.random.Generator, picker: random.Random
         top, height = top - short // 2, height + short
     if picker.random() < 0.16 and width > 2:
         _strike(ink, (left, top, width, height), picker)
+    if picker.random() < 0.15:  # a typewriter's ribbon
+        ink = cv2.convertScaleAbs(cv2.GaussianBlur(ink, (0, 0), 0.9) * blotchy(ink.shape, 4, 0.45, rng), alpha=picker.uniform(1.3, 2.3))
+    if picker.random() < 0.15:  # the rule under it, or a streak through it, was taken out
+        y, x = round(picker.uniform(62, 68) * scale), picker.randrange(ink.shape[1])
+        ink[y : y + picker.randint(1, 3)] = ink[:, x : x + picker.randint(0, 2)] = 0
     return _cut(_worn(ink, rng, picker, scale * _EM / 26), (left, top, width, height), picker, 1.0), text
+
+
+def _lowered(glyph: Pixels) -> Pixels:
+    return cv2.warpAffine(glyph, np.array([[0.7, 0, 0.3 * _PAD], [0, 0.7, 27]]), glyph.shape[::-1], flags=cv2.INTER_AREA)
 
 
 def _strike(ink: Pixels, box: tuple[int, int, int, int], picker: random.Random) -> None:

@@ -21,23 +21,17 @@ def train(
     checkpoint: Path,
     export: Callable[[], None],
     peak_rate: float = 3e-3,
-    orthogonalised: bool = False,
 ) -> None:
     """Train up to `steps`, going on from the checkpoint if there is one.
 
-    With `orthogonalised`, the inner layers are trained by Muon, and only the rest by AdamW.
+    The inner layers are trained by Muon, and the rest by AdamW.
     """
     network.to(memory_format=torch.channels_last)
-    inner = (
-        [weight for weight in network.parameters() if weight.ndim > 1 and len(weight) > 1][1:-1]
-        if orthogonalised
-        else []
-    )
+    inner = [weight for weight in network.parameters() if weight.ndim > 1 and len(weight) > 1][1:-1]
     rest = [weight for weight in network.parameters() if all(weight is not other for other in inner)]
     matrices = [_as_matrix(weight.detach()) for weight in inner]
     optimisers = [torch.optim.AdamW(rest, peak_rate, (0.9, 0.98), weight_decay=0.03, fused=True)]
-    if inner:
-        optimisers.append(torch.optim.Muon(matrices, peak_rate, weight_decay=0.05, adjust_lr_fn="match_rms_adamw"))
+    optimisers.append(torch.optim.Muon(matrices, peak_rate, weight_decay=0.05, adjust_lr_fn="match_rms_adamw"))
     done = 0
     if checkpoint.exists():
         saved = torch.load(checkpoint)

@@ -148,4 +148,4 @@ def train_stage(stage: Stage, examples: list[Example], steps: int, seed: int, wo
         }
         to_onnx(network, inputs, {"features": {0: "things"}, "groups": {1: "things"}}, models / f"{stage}.onnx")
 
-    train(network, next_loss, steps, work / f"{stage}.pt", export, orthogonalised=True)
+    train(network, next_loss, steps, work / f"{stage}.pt", export)

@@ -60,7 +60,7 @@ def train_reader(name: str, sources: Sources, steps: int, seed: int, models: Pat
             stretch=str(stretch),
         )
 
-    train(network, next_loss, steps, sources.work / f"{name}.pt", export, orthogonalised=name == "hand")
+    train(network, next_loss, steps, sources.work / f"{name}.pt", export)
     export()
     rng, picker = np.random.default_rng(seed), random.Random(seed)
     quantise(models / f"{name}.onnx", (make(sources, rng, picker)[0][None, None] for _ in range(_EXAMPLES)))

@@ -78,6 +78,6 @@ def train_separator(sources: Sources, steps: int, seed: int, models: Path, bfloa
             models / "separator.onnx",
         )
 
-    train(network, next_loss, steps, sources.work / "separator.pt", export, orthogonalised=True)
+    train(network, next_loss, steps, sources.work / "separator.pt", export)
     export()
     quantise(models / "separator.onnx", (shown(crop())[None] for _ in range(_EXAMPLES)))

@@ -66,9 +66,9 @@ def _parted_digits(rng: random.Random) -> str:
     return between.join(_digits(rng, 1, longest) for _ in range(rng.choice([2, 2, 3])))
 
 
-def _word(rng: random.Random) -> str:
-    word = rng.choice(_words()) if rng.random() < 0.8 else "".join(rng.choices(ascii_letters, k=rng.randint(1, 6)))
-    return rng.choice([word.upper(), word.upper(), word.upper(), word.title(), word])
+def word(rng: random.Random) -> str:
+    own = rng.choice(_words()) if rng.random() < 0.8 else "".join(rng.choices(ascii_letters, k=rng.randint(1, 6)))
+    return rng.choice([own.upper(), own.upper(), own.upper(), own.title(), own])
 
 
 def _code(rng: random.Random) -> str:
@@ -93,12 +93,12 @@ _VALUES: dict[_Maker, float] = {
     _date: 4,
     _phone: 4,
     lambda rng: rng.choice([_digits(rng, 1, 2), _decimal(rng)]) + "%": 1.5,
-    _word: 16,
-    lambda rng: f"{rng.choice([_word(rng)[:7], _digits(rng, 1, 4)])}{rng.choice('    .,')} {_word(rng)[:8]}": 7,
+    word: 16,
+    lambda rng: f"{rng.choice([word(rng)[:7], _digits(rng, 1, 4)])}{rng.choice('    .,')} {word(rng)[:8]}": 7,
     lambda rng: rng.choice(ascii_uppercase): 4,
     _code: 3,
     _unit: 2,
-    lambda rng: f"{_word(rng)[:6]}@{_word(rng)[:4]}.{rng.choice(['COM', 'com', 'ORG', 'net'])}": 0.7,
+    lambda rng: f"{word(rng)[:6]}@{word(rng)[:4]}.{rng.choice(['COM', 'com', 'ORG', 'net'])}": 0.7,
 }
 
 
@@ -132,11 +132,11 @@ def printed(rng: random.Random) -> str:
         if chance < 0.2:
             return rng.choice(_labels())
         if chance < 0.35:
-            return rng.choice(["{}:", "{}:", "({})", "{},", "{}.", "- {}", "{}-", "{} /"]).format(_word(rng))
+            return rng.choice(["{}:", "{}:", "({})", "{},", "{}.", "- {}", "{}-", "{} /"]).format(word(rng))
         if chance < 0.41:
             return "".join(rng.choices(PRINT_ALPHABET, k=rng.randint(1, 5)))
         if chance < 0.46:
-            return rng.choice(["0.0000", "0.00%", "0", "----", "/", "0.0000 /", "[ ]", "RN" + _digits(rng, 9, 9)])
+            return rng.choice(["0.0000", "0.00%", "0", "----", "/", "0.0000 /", "[ ]", "PM10", "PM2.5", "NOx", "C1-C3", "C4+", "(H2S):", "SO2", "RN" + _digits(rng, 9, 9)])
         return _code(rng) if chance < 0.55 else _value(rng)
 
     return _tidy(" ".join(part() for _ in range(rng.choice([1, 1, 2, 2, 3])))[:26], PRINT_ALPHABET)

@@ -61,7 +61,9 @@ def true_sheet(page: Page, picker: random.Random) -> Sheet:
         for token in _written(each, run, picker)
     ]
     bands = [
-        edge for bar in page.bars for edge in (bar._replace(bottom=bar.top + 0.7), bar._replace(top=bar.bottom - 0.7))
+        edge
+        for bar in page.bars + _whole(page.shades) * (picker.random() < 0.7)
+        for edge in (bar._replace(bottom=bar.top + 0.7), bar._replace(top=bar.bottom - 0.7))
     ]
     lines = map(_pixels, (*page.rules, *(each.line for each in page.dotted), *bands))
     squares = [Square(_pixels(box), 0) for box, _ in page.boxes]
@@ -83,6 +85,16 @@ def true_sheet(page: Page, picker: random.Random) -> Sheet:
         squares,
         covers,
     )
+
+
+def _whole(shades: list[Box]) -> list[Box]:
+    """A row is shaded cell by cell."""
+    rows: list[Box] = []
+    for shade in shades:
+        rows.append(
+            around([rows.pop(), shade]) if rows and rows[-1].touches(shade) and rows[-1].top == shade.top else shade
+        )
+    return rows
 
 
 def _lies_on(word: Box, other: Box) -> bool:

@@ -145,7 +145,7 @@ class _Form:
         return Element("".join(part.html for part in parts), parts)
 
     def _with_subscripts(self, text: str, bold: bool, joined: bool) -> list[Element]:
-        runs = re.split(r"((?<=PM)[\d.]+|(?<=NO)x|(?<=H)[23])", text) if self.combs else [text]
+        runs = re.split(r"((?<=PM)[\d.]+|(?<=NO)x|(?<=[HC])[1-4])", text) if self.combs else [text]
         ends = [
             not rest.startswith(" ") if rest else joined
             for rest in ("".join(runs[at:]) for at in range(1, len(runs) + 1))
@@ -173,8 +173,10 @@ class _Form:
             cells = [canvas.blank(13 * scale**0.5, "box", "margin:1px 0") for _ in range(max(8, len(piece.text)))]
             for character, cell in zip(piece.text, cells, strict=False):
                 self.set.place(Place(Entry(written=character, mark="blank"), Element(), cell, True, label, unit, row))
-            return f"<b>{''.join(cell.html for cell in cells)}</b>"
+            return f'<b style="margin-left:{self.style.gap * (self.style.zebra + 0.2)}px">{"".join(cell.html for cell in cells)}</b>'
         width = min(0.45 * canvas.width, (max(2.5, len(piece.text), 16 * piece.signature) * 5.2 + 6) * min(scale, 1.15))
+        if drawn != "none" and not unit and not row and self.rng.random() < 0.4:
+            width = min(0.3 * canvas.width, 2 * width) if len(piece.text) < 16 else width
         room = canvas.blank(width, drawn, "height:13px" * (drawn == "none"))
         entry = Entry(written=piece.text.replace("—", "-"), mark="signature" if piece.signature else "blank")
         self.set.place(Place(entry, Element(), room, drawn != "none", label, unit, row))

@@ -169,9 +169,10 @@ class BrowserSetter:
         if not width:
             return f"<b>{shown}</b>", printed, None, False
         if where == "none" and entry.printed and not separator:
-            where, drawn = "below" if self.style.gap > 17 else "beside", "none"
+            where, drawn = style.writes, "none"
         away = f"margin-left:{10 + 2 * style.gap}px" if where == "far" and entry.printed else ""
-        room = canvas.blank(width, drawn, away)
+        cramped = f";height:{style.spare * 12}px" if drawn == "none" and where in ("below", "above") else ""
+        room = canvas.blank(width, drawn, away + cramped)
         if entry.printed and where == "below":
             html = f'<b style="vertical-align:top"><div>{shown}</div><div>{room.html}</div></b>'
             html = html.replace("vertical-align:top", "display:inline-table", 1)
@@ -314,7 +315,9 @@ class BrowserSetter:
 def fitted(style: ReportStyle, set_pages: Callable[[ReportStyle], list[Page] | None]) -> list[Page]:
     """Sets the pages ever smaller, until they fit."""
     while not (pages := set_pages(style)):
-        if style.size > 7.2:
+        if not style.landscape and style.table_blanks in ("beside", "far") and style.size < 9:
+            style = replace(style, table_blanks="below")
+        elif style.size > 7.2:
             style = replace(
                 style, size=max(7, 0.87 * style.size), gap=0.6 * style.gap, blank_scale=0.85 * style.blank_scale
             )

@@ -36,6 +36,9 @@ class ReportStyle:
     blanks: str = "beside"  # or below, above, far, none
     table_blanks: str = "beside"
     blank_drawn: str = "line"  # or dotted, dashed, underscores, box, shaded
+    writes: str = "beside"  # or below, above
+    """Where there is room to write, if no blank is drawn."""
+    spare: float = 1
     blank_scale: float = 1
     leaders: bool = False
     headings: str = "shaded"  # or plain, underlined, boxed, bar, dashed, ruled
@@ -77,7 +80,7 @@ class ReportStyle:
         def one_of(words: str) -> str:
             return rng.choice(words.split())
 
-        places = "beside beside beside below below above far none"
+        places = "beside beside beside below below above far none none"
         blanks = one_of(places)
         return cls(
             typeface=rng.choice(typefaces),
@@ -96,6 +99,8 @@ class ReportStyle:
             blanks=blanks,
             table_blanks=blanks if rng.random() < 0.6 else one_of(places),
             blank_drawn=one_of("line line line line dotted dashed underscores box box shaded"),
+            writes=one_of("beside beside below below below above"),
+            spare=rng.uniform(0.5, 1.2),
             blank_scale=rng.uniform(0.8, 1.5),
             leaders=rng.random() < 0.2,
             headings=one_of("shaded plain underlined boxed bar bar dashed ruled"),

@@ -56,7 +56,7 @@ class Token:
 class Mark:
     """Pen that spells nothing."""
 
-    kind: Literal["strike", "scribble", "dash", "ring", "stroke", "tick", "ditto"]
+    kind: Literal["strike", "scribble", "dash", "ring", "stroke", "tick", "ditto", "stamp"]
     """A strike lies on print. A scribble or a dash lies on none, or has blotted it out."""
     box: Box
     path: tuple[tuple[int, int], ...] = ()

@@ -14,6 +14,7 @@ _DARKEST_PAPER = 0.55
 _SOLID = 145
 """Of 255. The boldest print covers less of its line than this, and the boldest white lettering leaves more."""
 _SHORTEST_BAR = 130
+_TINTED = 0.955
 
 
 def darkness(image: Pixels) -> Pixels:
@@ -38,15 +39,24 @@ def with_bars_turned(image: Pixels) -> tuple[Pixels, list[Pixels]]:
     solid = cv2.morphologyEx((coarse > _SOLID).view(np.uint8), cv2.MORPH_CLOSE, np.ones((7, 7), np.uint8))
     solid = cv2.morphologyEx(solid, cv2.MORPH_OPEN, np.ones((4, 4), np.uint8), anchor=(2, 2))
     bars = []
-    for outline in cv2.findContours(solid, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
-        (x, y), sides, angle = cv2.minAreaRect(outline)
-        if max(sides) * _COARSE > _SHORTEST_BAR and cv2.contourArea(outline) > 0.75 * sides[0] * sides[1]:
-            rough = cv2.boxPoints(
-                (((x - 0.5) * _COARSE, (y - 0.5) * _COARSE), [_COARSE * (s + 5) for s in sides], angle)
-            )
+    for box, mask in blobs(solid):
+        if max(box.width, box.height) * _COARSE > _SHORTEST_BAR:
             image = image if bars else image.copy()
-            bars += _turn_bar(image, grey, paper, rough)
+            bars += _turn_bar(image, grey, paper, _corners((np.argwhere(mask)[:, ::-1] + box[:2]) * _COARSE))
     return image, bars
+
+
+def _corners(points: Pixels) -> Pixels:
+    """Of the band that most of the points fill, with a little to spare. Heavy writing may touch it."""
+    *along, x, y = cv2.fitLine(
+        points[:: 1 + len(points) // 2000].astype(np.float32), cv2.DIST_HUBER, 0, 0.01, 0.001
+    ).ravel()
+    axes = np.array([along, (-along[1], along[0])])
+    lengthwise, across = axes @ (points - (x, y)).T
+    counts, edges = np.histogram(across, np.arange(across.min(), across.max() + 2 * _COARSE, _COARSE))
+    near, far = edges[np.flatnonzero(counts > 0.3 * counts.max())[[0, -1]]] + (-7, _COARSE + 7)
+    start, end = lengthwise.min() - 10, lengthwise.max() + 10
+    return (np.array([(start, near), (end, near), (end, far), (start, far)]) @ axes + (x - 2, y - 2)).astype(np.float32)
 
 
 def _turn_bar(image: Pixels, grey: Pixels, paper: float, rough: Pixels) -> list[Pixels]:
@@ -68,6 +78,24 @@ def _turn_bar(image: Pixels, grey: Pixels, paper: float, rough: Pixels) -> list[
     turned, whole = (paper * (1 - lettering)).astype(np.uint8), cv2.dilate(band, np.ones((5, 5), np.uint8)) > 0
     image[area][whole] = turned[whole][:, None] if image.ndim == 3 else turned[whole]
     return [cv2.boxPoints(cv2.minAreaRect(cv2.findNonZero(band))) + corner]
+
+
+def shades(image: Pixels) -> list[Pixels]:
+    """The four corners of each tinted row or box."""
+    grey = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY) if image.ndim == 3 else image
+    if min(grey.shape) < 64:
+        return []
+    paper = cv2.medianBlur(
+        cv2.morphologyEx(cv2.blur(grey, (2, 2))[::_COARSE, ::_COARSE], cv2.MORPH_CLOSE, np.ones((4, 4), np.uint8)), 3
+    )
+    beside = cv2.morphologyEx(paper, cv2.MORPH_CLOSE, np.ones((29, 29), np.uint8))
+    tinted = cv2.morphologyEx((paper < _TINTED * beside).view(np.uint8), cv2.MORPH_OPEN, np.ones((5, 5), np.uint8))
+    found = []
+    for outline in cv2.findContours(tinted, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
+        _, sides, _ = rectangle = cv2.minAreaRect(outline)
+        if max(sides) > 2 * min(sides) and cv2.contourArea(outline) > 0.8 * sides[0] * sides[1]:
+            found.append(cv2.boxPoints(rectangle) * _COARSE)
+    return found
 
 
 def without_holes(ink: Pixels) -> Pixels:

@@ -16,7 +16,8 @@ from eiq.extract.sheet import Square, Token
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _EMPTY_BOXES, _MARKED_BOXES = "☐□▢❏❐❑❒○◯⬜", "☑☒■●◉⊠⌧⬛"
 _SYMBOLS = f"{_EMPTY_BOXES}{_MARKED_BOXES}✓✔✕✖✗✘\N{REPLACEMENT CHARACTER}"
-_PARTS = re.compile(f"[{_SYMBOLS}]|[^{_RAISED}{_SYMBOLS}]+")
+# An underscore within a name is part of it. At either end, it is what shows of the blank.
+_PARTS = re.compile(rf"[{_SYMBOLS}]|[^_{_RAISED}{_SYMBOLS}]+(?:(?<=\w)_\w[^_{_RAISED}{_SYMBOLS}]*)*")
 _PLAIN = str.maketrans("₀₁₂₃₄₅₆₇₈₉ₓ₊’“”", '0123456789x+\'""')
 _WIDEST_SPACE = 1.25
 """In heights of a capital."""

@@ -16,6 +16,7 @@ _LAYERS: tuple[_Layer, ...] = ("strike", "ring", "stroke", "tick", "ditto")
 _LEAST_AREA = 24
 _PATH_STEP = 12
 _LONGEST_DASH = 300
+_CLEARLY_INK = 70
 _SIDES = (12, 90)
 # The share of a box's middle that has ink: below the first it is empty, above the second it is marked.
 _EMPTY, _MARKED = 0.03, 0.12
@@ -63,12 +64,19 @@ def find_squares(layers: Layers) -> list[Square]:
     boxes = (
         box for box in boxes_of(layers["box"]) if _SIDES[0] <= min(box.width, box.height) and box.width < _SIDES[1]
     )
-    return [Square(box, _marked(box, layers)) for box in boxes if 0.55 < box.width / box.height < 1.8]
+    return [Square(box, _marked(box, layers)) for box in (_outline(box, layers) for box in boxes) if 0.55 < box.width / box.height < 1.8]
+
+
+def _outline(rough: Box, layers: Layers) -> Box:
+    area = rough.grown(1, 1).slices
+    left, top, width, height = cv2.boundingRect((layers.ink[area] > _CLEARLY_INK).view(np.uint8))
+    own = Box(left, top, left + width, top + height).shifted(area[1].start, area[0].start)
+    return own if min(width, height) >= _SIDES[0] else rough
 
 
 def _marked(box: Box, layers: Layers) -> float:
     """The separator's word and the raw ink's. Where they differ, it is in doubt."""
     middle = layers.ink[box.grown(-0.27 * box.width, -0.27 * box.height).slices]
-    inked = float(np.interp((middle > 70).mean(), (_EMPTY, _MARKED), (0, 1)))
+    inked = float(np.interp((middle > _CLEARLY_INK).mean(), (_EMPTY, _MARKED), (0, 1)))
     ticked = float(np.interp(layers["tick"][box.slices].mean(), (_EMPTY, _MARKED), (0, 1)))
     return round(max(inked, min(1.0, 0.6 * ticked + 2 * inked * ticked)), 2)

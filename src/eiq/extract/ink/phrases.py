@@ -3,15 +3,16 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import cv2
 import numpy as np
 
-from eiq.extract.geometry import Box, Pixels
+from eiq.extract.geometry import Box, Pixels, around
 from eiq.extract.ink.darkness import boxes_of
 from eiq.extract.ink.separation import Layers
 from eiq.extract.recognition.recognisers import Recognisers
-from eiq.extract.recognition.traces import CHARACTERS, between, likeliest_path, unpacked
+from eiq.extract.recognition.traces import CHARACTERS, Trace, between, likeliest_path, text_of, unpacked
 from eiq.extract.sheet import CLEAR, STRUCK, WRITTEN_OVER, Token
 
 USUAL_TEXT_HEIGHT = 17.0
@@ -22,6 +23,10 @@ _TOUCHING = np.ones((3, 3), np.uint8)
 _NOT_PRINT = ("rule", "writing", "strike", "ring", "stroke", "tick", "stamp", "raised")
 _SURE_OF_A_FIGURE, _SURE_OF_A_WORD = 0.98, 0.8
 _MOST_SECOND_OPINIONS = 40
+_GLYPH = (11, 45)
+"""The least and greatest height of a character."""
+_WIDEST_BREAK = 1.9
+"""In thicknesses of the band."""
 _PROSE = 9
 """Words in one run."""
 
@@ -35,13 +40,29 @@ def read_phrases(layers: Layers, recognisers: Recognisers) -> list[Token]:
                 doubtful.append((doubt, len(tokens), box, crop))
             tokens.append(word)
     for _, index, box, crop in sorted(doubtful, key=lambda each: -each[0])[:_MOST_SECOND_OPINIONS]:
-        word = tokens[index]
-        left, right = max(0, round(word.box.left - box.left) - 1), round(word.box.right - box.left) + 1
-        if right - left > 3:
-            tokens[index] = replace(
-                word, traces=(*word.traces, recognisers.second.trace(crop[:, left:right], box.left + left))
-            )
+        tokens[index] = _with_a_second_opinion(tokens[index], box, crop, recognisers)
     return tokens
+
+
+def _with_a_second_opinion(word: Token, line: Box, crop: Pixels, recognisers: Recognisers) -> Token:
+    """Its text is then that of the surer reader. Its value is weighed from both."""
+    left, right = max(0, round(word.box.left - line.left) - 2), round(word.box.right - line.left) + 2
+    if crop[:, left:right].shape[1] < 4:
+        return word
+    trace = recognisers.second.trace(crop[:, left:right], line.left + left)
+    word, text = replace(word, traces=(*word.traces, trace)), text_of(trace).replace(" ", "")
+    if not text or word.pen or text.count(":") != word.text.count(":") or _least_sure(trace) < _least_sure(word.traces[0]):
+        return word
+    spread = tuple(np.linspace(word.box.left, word.box.right, len(text) + 1).round(1).tolist())
+    return replace(word, text=text, edges=word.edges if len(text) == len(word.text) else spread)
+
+
+def parted_at_walls(word: Token, walls: Pixels) -> list[Token]:
+    """Print that fills its cell is read as one word with the next cell's. `walls` are boxes."""
+    box, xs = word.box, (walls[:, 0] + walls[:, 2]) / 2
+    inside = xs[(box.left + 5 < xs) & (xs < box.right - 5) & (walls[:, 1] < box.top - 2) & (walls[:, 3] > box.bottom + 2)]
+    cuts = sorted({0, len(word.text), *(int(np.abs(np.array(word.edges) - x).argmin()) for x in inside)})
+    return [word.part(start, end) for start, end in pairwise(cuts)] if len(cuts) > 2 else [word]
 
 
 def split_words(line: Token) -> list[Token]:
@@ -66,12 +87,35 @@ def pen_on(word: Token, struck: Pixels, written: Pixels) -> str:
     return states if states.strip(CLEAR) else ""
 
 
+def _cores(layers: Layers) -> list[tuple[Box, float]]:
+    """The band along the middle of each run, and its thickness. A band breaks at a point, and a lone 1 may have none."""
+    phrase = layers["phrase"]
+    found = [(box, float(np.percentile(phrase[box.slices].sum(0), 65))) for box in boxes_of(phrase) if box.height > 3]
+    bare = layers["print"].copy()
+    for box, thickness in found:
+        bare[box.grown(0.5 * thickness, 1.2 * thickness).slices] = 0
+    glyphs = (box for box in boxes_of(bare) if _GLYPH[0] <= box.height <= _GLYPH[1] and box.width > 2)
+    found += [(box.grown(0, -0.24 * box.height), 0.52 * box.height) for box in glyphs if _is_all_print(box, layers)]
+    cores: list[tuple[Box, float]] = []
+    for box, thickness in sorted(found):
+        for index, (last, own) in enumerate(cores):
+            if box.left - last.right < _WIDEST_BREAK * min(own, thickness) and last.y_overlap(box) > 0.5 * max(own, thickness):
+                gap = Box(last.right, box.top - 3, max(last.right + 1, box.left), box.bottom + 3)
+                if not layers["rule"][gap.slices].all(0).any() or box.left - last.right < 0.4 * own:
+                    cores[index] = around([last, box]), own if last.width > box.width else thickness
+                    break
+        else:
+            cores.append((box, thickness))
+    return cores
+
+
+def _is_all_print(box: Box, layers: Layers) -> bool:
+    return layers.has(box.slices, *_NOT_PRINT, "box").sum() < 0.5 * layers["print"][box.slices].sum() > 12
+
+
 def _lines(layers: Layers) -> Iterator[tuple[Box, Pixels]]:
     """Each run's box, and its ink with all else taken out."""
-    for core in boxes_of(layers["phrase"]):
-        if core.width < 3 or core.height < 3:
-            continue
-        thickness = float(np.median(layers["phrase"][core.slices].sum(0)))
+    for core, thickness in _cores(layers):
         area = core.grown(0.6 * thickness + 5, 1.15 * thickness + 2).slices
         top, left = area[0].start, area[1].start
         printed = layers["print"][area]
@@ -148,15 +192,18 @@ def _folding() -> Pixels:
 _FOLDING = _folding()
 
 
+def _least_sure(trace: Trace) -> float:
+    frames = unpacked(trace)[0] @ _FOLDING
+    # A character's first or last frame is often shared with silence, which changes nothing.
+    best = np.eye(frames.shape[1], dtype=bool)[frames.argmax(1)]
+    harmless = best | (np.roll(best, 1, 0) != np.roll(best, -1, 0))
+    return float((frames * harmless).sum(1).min(initial=1))
+
+
 def _doubt(word: Token) -> float:
     """Above 1, it is worth a second opinion."""
     if word.share(STRUCK) > 0.5 or not any(map(str.isalnum, word.text)):
         return 0
-    frames = unpacked(word.traces[0])[0] @ _FOLDING
-    # A character's first or last frame is often shared with silence, which changes nothing.
-    best = np.eye(frames.shape[1], dtype=bool)[frames.argmax(1)]
-    beside = np.roll(best, 1, 0) | np.roll(best, -1, 0)
-    harmless = best | (beside & (np.roll(best, 1, 0) != np.roll(best, -1, 0)))
-    sure = (frames * harmless).sum(1).min(initial=1)
+    sure = _least_sure(word.traces[0])
     is_a_word = len(word.text) > 3 and not any(map(str.isdigit, word.text))
     return float((1 - sure) / (1 - (_SURE_OF_A_WORD if is_a_word else _SURE_OF_A_FIGURE)))

@@ -20,7 +20,8 @@ def straight_lines(mask: Pixels) -> list[Box]:
     """Level and upright ones. One that slopes comes in pieces."""
     lines: list[Box] = []
     for kernel in (np.ones((1, _SHORTEST), np.uint8), np.ones((_SHORTEST, 1), np.uint8)):
-        runs = cv2.morphologyEx(mask, cv2.MORPH_OPEN, kernel)
+        # A thin line wanders by a pixel.
+        runs = cv2.morphologyEx(cv2.dilate(mask, np.ones((2, 1) if len(kernel) == 1 else (1, 2), np.uint8)), cv2.MORPH_OPEN, kernel)
         for box in boxes_of(runs):
             lines += _pieces(box, runs) if min(box.width, box.height) > _THICKEST else [box]
     return lines
@@ -92,7 +93,14 @@ def _creased(lines: list[Box], words: list[Box], length: float, across_words: bo
     yield from (line for line, flag in zip(lines, is_crease, strict=True) if flag)
 
 
+def the_forms_own(lines: list[Box], band_edges: list[Box], squares: list[Box]) -> list[Box]:
+    """The sides of a box to tick are no walls, and the edge of a band that no line runs along is a floor."""
+    frames = [square.grown(5, 5) for square in squares]
+    own = [line for line in lines if not any(frame.holds(*line[:2]) and frame.holds(*line[2:]) for frame in frames)]
+    return own + [edge for edge in band_edges if not any(line.width > edge.width / 2 and edge.grown(0, 6).touches(line) for line in own)]
+
+
 def outline(corners: Pixels) -> list[Box]:
-    """The edges of a dark band."""
+    """The edges of a dark or tinted band."""
     box = Box(*corners.min(0).tolist(), *corners.max(0).tolist())
-    return [box._replace(bottom=box.top + 2), box._replace(top=box.bottom - 2)]
+    return [box._replace(bottom=box.top + 2), box._replace(top=box.bottom - 2)] * (box.width > box.height)

@@ -9,10 +9,10 @@ import numpy as np
 from eiq.extract.files.source_page import SourcePage
 from eiq.extract.geometry import Box, Pixels
 from eiq.extract.ink import digital, ruling, witness
-from eiq.extract.ink.darkness import colourfulness, darkness, with_bars_turned, without_holes
+from eiq.extract.ink.darkness import colourfulness, darkness, shades, with_bars_turned, without_holes
 from eiq.extract.ink.layers import LAYERS
 from eiq.extract.ink.marks import find_marks, find_squares
-from eiq.extract.ink.phrases import read_phrases, split_words, text_height
+from eiq.extract.ink.phrases import parted_at_walls, read_phrases, split_words, text_height
 from eiq.extract.ink.separation import Layers, separate
 from eiq.extract.ink.show_through import without_show_through
 from eiq.extract.ink.stamp_words import take_stamp_words
@@ -42,23 +42,23 @@ def see(page: SourcePage, recognisers: Recognisers, quarter_turns: int | None = 
     printed, squares = _print(page, layers, recognisers)
     lines, rules = _lines(page, layers, printed)
     walls = [rule for rule in rules if rule.height > rule.width]
+    printed = [part for word in printed for part in parted_at_walls(word, np.array(walls).reshape(-1, 4))]
     written = read_writing(layers, walls, recognisers, first_run=len(printed) + 10_000)
     stamps = read_stamps(layers, recognisers)
-    height, width = layers.ink.shape
+    marks = find_marks(layers, printed) + [Mark("stamp", box) for name, box in stamps if not name]
+    explained = [*lines, *(each.box for each in (*printed, *written, *squares)), *(box for _, box in stamps)]
     sheet = Sheet(
-        width,
-        height,
-        text_height(printed),
-        upright.rotation,
+        *layers.ink.shape[::-1],
+        text_height=text_height(printed),
+        rotation=upright.rotation,
         tokens=printed + written,
-        marks=find_marks(layers, printed),
-        rules=rules + upright.bands,
+        marks=marks,
+        rules=ruling.the_forms_own(rules, upright.bands, [square.box for square in squares]),
         squares=squares,
         covers=[cover for cover in upright.covers if not _holds_print(cover, printed)],
+        crumbs=[] if page.digital else witness.crumbs(layers.ink, explained, marks),
     )
-    explained = [*lines, *(each.box for each in (*sheet.tokens, *squares)), *(box for _, box in stamps)]
-    sheet = replace(sheet, crumbs=[] if page.digital else witness.crumbs(layers.ink, explained, sheet.marks))
-    return _without_stamps(_with_edits(_without_what_boxes_hold(sheet), page), stamps)
+    return _without_stamps(_with_edits(sheet, page), stamps)
 
 
 def _upright(page: SourcePage, recognisers: Recognisers, quarter_turns: int | None) -> _Upright:
@@ -74,7 +74,11 @@ def _upright(page: SourcePage, recognisers: Recognisers, quarter_turns: int | No
         turned(ink, rotation),
         None if colour is None else turned(colour, rotation, sharp=False),
         rotation,
-        [edge for corners in bars for edge in ruling.outline(moved_points(corners, ink.shape, rotation))],
+        [
+            edge
+            for corners in bars + shades(image)
+            for edge in ruling.outline(moved_points(corners, ink.shape, rotation))
+        ],
         witness.covered(turned(witness.shrunk(page.bare), rotation, 255, sharp=False)),
     )
 
@@ -130,32 +134,6 @@ def _holds_print(cover: Box, printed: list[Token]) -> bool:
     """Then it is shading, or a shadow."""
     inside = cover.grown(-24, -24)
     return sum(inside.holds(word.box.x, word.box.y) and sureness(word.traces) > 0.8 for word in printed) > 2
-
-
-def _without_what_boxes_hold(sheet: Sheet) -> Sheet:
-    """A cross in a box is no word, and the box's sides are no walls."""
-
-    def is_held(box: Box) -> bool:
-        reaches = (
-            each.box.grown(0.7 * each.box.width, 0.7 * each.box.height)
-            for each in sheet.squares
-            if each.box.holds(box.x, box.y)
-        )
-        return any(reach.holds(*box[:2]) and reach.holds(*box[2:]) for reach in reaches)
-
-    if not sheet.squares:
-        return sheet
-    frames = [each.box.grown(5, 5) for each in sheet.squares]
-    return replace(
-        sheet,
-        tokens=[each for each in sheet.tokens if len(each.text) > 2 or not is_held(each.box)],
-        marks=[
-            each
-            for each in sheet.marks
-            if each.kind == "ring" or not any(f.holds(each.box.x, each.box.y) for f in frames)
-        ],
-        rules=[rule for rule in sheet.rules if not any(f.holds(*rule[:2]) and f.holds(*rule[2:]) for f in frames)],
-    )
 
 
 def _with_edits(sheet: Sheet, page: SourcePage) -> Sheet:

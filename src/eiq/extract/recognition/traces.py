@@ -13,6 +13,7 @@ Frames = NDArray[np.float32]
 Trace = bytes
 """Packed sightings, from left to right."""
 
+_MOST_A_FRAME = 8
 _SIGHTING = np.dtype([("x", "<f4"), ("column", "u1"), ("probability", "<f4")])
 NOTHING: Frames = np.eye(len(CHARACTERS) + 1, dtype=np.float32)[[0]]
 SPACE: Frames = np.eye(len(CHARACTERS) + 1, dtype=np.float32)[[1]]
@@ -22,7 +23,8 @@ def trace_of(frames: Frames, xs: NDArray[np.floating]) -> Trace:
     """`xs` says where on the page each frame lies."""
     empty = frames[:, 0] > 1 - FAINTEST
     kept = ~(empty & np.concatenate([[False], empty[:-1]]))  # a run of empty frames says no more than one does
-    steps, columns = np.nonzero((frames > FAINTEST) & kept[:, None])
+    least = np.maximum(FAINTEST, np.partition(frames, -_MOST_A_FRAME - 1)[:, -_MOST_A_FRAME - 1])
+    steps, columns = np.nonzero((frames > least[:, None]) & kept[:, None])
     sightings = np.empty(len(steps), _SIGHTING)
     sightings["x"], sightings["column"] = np.round(xs[steps] * 4) / 4, columns
     sightings["probability"] = np.round(frames[steps, columns] * 2**16) / 2**16

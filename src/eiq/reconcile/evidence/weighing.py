@@ -16,6 +16,7 @@ __all__ = ["DEFAULT_ERROR_RATE", "Circumstances", "weigh"]
 
 # Someone at the agency typed it from this very handwriting, and may have misread it as we do.
 _ODDS_OF_NEXT_YEARS_PRINT = 200
+_FAIRLY_PLACED = 0.85
 _FROM_WEIGHING = (
     "unsure-place",
     "unsure-writing",
@@ -54,7 +55,9 @@ def weigh(fields: Sequence[Field], contaminants: CodeTable, circumstances: Circu
             message = f"The next year's printout has {printed} for this."
             each.reasons.append(Reason(code="differs-from-next-year", message=message))
     for each in undecided:
-        # Arithmetic that vouches for a value vouches for its place too, and has taken that doubt off.
+        # Arithmetic that vouches for a value has taken that doubt off. It would hold for a whole row out of place, too.
+        if each.placed < _FAIRLY_PLACED and all(known.code != "unsure-place" for known in each.reasons):
+            each.reasons.append(reason("unsure-place"))
         is_vouched_for = each.placed < least and all(known.code != "unsure-place" for known in each.reasons)
         placed = 1 if is_vouched_for else each.placed
         if not each.ink:

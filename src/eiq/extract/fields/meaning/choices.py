@@ -22,11 +22,13 @@ def read_choices(page: Placement) -> None:
         hits = list(options.values())
         has_boxes = any(_box_beside(hit, page_side, page) for hit in hits)
         side = page_side if has_boxes else -page_side
-        squares = {value: _box_beside(hit, side, page) for value, hit in options.items()}
+        if slot.ask.kind == "tick" and page.layout.is_printout:
+            side = -1 if slot.ask.at == "left" else 1
+        squares = {value: _box_beside(hit, side, page) or _ruled_box(hit, slot, page) for value, hit in options.items()}
         strengths = {}
         for value, hit in options.items():
             square = squares[value]
-            ticked = square.marked if square else _bare_tick(hit, page_side, squares, page)
+            ticked = square.marked if square else _bare_tick(hit, side if slot.ask.kind == "tick" and page.layout.is_printout else page_side, squares, page)
             strengths[value] = max(ticked, 0 if slot.ask.boxed else _circled(hit, page))
         sure = [value for value, strength in strengths.items() if strength >= _SURE]
         faint = [value for value, strength in strengths.items() if strength > _FAINT]
@@ -67,6 +69,23 @@ def _box_beside(hit: Hit, side: int, page: Placement) -> Square | None:
     # With its own box lost, an option must not take its neighbour's.
     rivals = (_gap(other, square.box, -side) for other in page.own_print if other is not hit)
     return square if _gap(hit, square.box, side) < min(rivals, default=np.inf) + 0.8 * page.height else None
+
+
+def _ruled_box(hit: Hit, slot: Slot, page: Placement) -> Square | None:
+    """A box so large that its sides are walls."""
+    words, reach = hit.box, 3 * _FURTHEST * page.height
+    for side in (-1, 1) if slot.ask.kind == "tick" else ():
+        walls = np.sort(page.ruling.walls(*sorted((words.x, words.x + side * (words.width / 2 + reach))), words.y))[::side][:2]
+        if len(walls) < 2 or abs(walls[0] - words.x) > words.width / 2 + _FURTHEST * page.height:
+            continue
+        width, x = float(np.ptp(walls)), float(walls.mean())
+        floors = page.ruling.floors(words.y - width, words.y + width, x)
+        if len(floors) > 1 and 0.7 < np.ptp(floors) / width < 1.4:
+            box = Box(x - width / 2, float(floors.min()), x + width / 2, float(floors.max()))
+            held = [each for each in (*page.free, *page.sheet.marks) if box.holds(each.box.x, each.box.y)]
+            page.taken.update(held)
+            return Square(box, 1 if held else 0.5 * any(box.grown(-6, -6).holds(x, y) for x, y, _ in page.sheet.crumbs))
+    return None
 
 
 def _side(hits: list[Hit], page: Placement) -> int:

@@ -14,7 +14,7 @@ from eiq.extract.sheet import Mark, Token
 _MOST_LOST = 0.3
 """Of a page's fields. With more not found, it fits its layout badly."""
 _TRUST_IN_A_BAD_FIT = 0.9
-_MOST_UNPLACED_NUMBERS = 4
+_MOST_UNPLACED_NUMBERS, _MOST_LOOSE_LABELS = 4, 2
 _COULD_OWN = 0.1
 _USUAL = 0.7
 """What this share of a column's rows have, each is expected to have."""
@@ -34,6 +34,7 @@ def check_slots(page: Placement) -> None:
     for grid in (grid for band in page.bands for grid in band.grids):
         rows = [row for row in page.rows if row.grid is grid and row.level and not row.added]
         for ask in (ask for ask in grid.columns if ask.name and not ask.optional):
+            _check_for_a_slipped_row([slot for row in rows for slot in row.slots if slot.ask is ask])
             _check_a_column([slot for row in rows for slot in row.slots if slot.ask is ask])
     for row in page.rows:
         if row.grid and row.level:
@@ -77,7 +78,8 @@ def _check_its_place(slot: Slot, row: Row, crumbs: Pixels, page: Placement) -> N
         )
         least = _LEAST_CRUMBS * page.height**2 * (1 if len(inside) > 2 else 3)
         is_suspect = inside[:, 2].sum() > least + _OVER_THE_SPECKS * min(usual, least * 4) and not slot.marks
-    if is_suspect:
+    is_a_ring = any(room.holds(square.box.x, square.box.y) for square in page.sheet.squares)
+    if is_suspect or (is_a_ring and not slot.entry and (slot.blank or row.grid)):
         slot.doubt("unexplained-ink")
     is_framed = len(page.ruling.floors(slot.reach.top, slot.reach.bottom + page.height, room.x))
     if (
@@ -106,10 +108,19 @@ def _check_a_column(slots: list[Slot]) -> None:
             and slot.ask.kind not in ("text", "number_or_text")
         ):
             slot.struck = bool(is_marked)  # blotted out, or painted over
-            if not is_marked:
-                slot.doubt("not-found")
+            if slot.entry or not is_marked:
+                slot.doubt("pen-over-print" if slot.entry else "not-found")
         elif blanks >= _USUAL and len(slots) > 2 and not slot.blank and not slot.printed and not is_marked:
             slot.doubt("blank-not-seen")
+
+
+def _check_for_a_slipped_row(slots: list[Slot]) -> None:
+    """Where one cell has two lines of writing, the entries above or below it may each be a row out."""
+    for index, slot in enumerate(slots):
+        if len(in_lines(slot.entry)) > 1 and slot.ask.kind != "text":
+            for way in (slots[index + 1 :], slots[:index][::-1]):
+                for other in way[: next((at + 1 for at, each in enumerate(way) if not each.entry), 0)]:
+                    other.doubt("which-field")
 
 
 def _check_a_row(row: Row, page: Placement) -> None:
@@ -133,8 +144,28 @@ def explain_the_rest(left: Odds, page: Placement) -> None:
     unplaced = _unplaced_print(page)
     for thing in (*_loose_pen(page), *unplaced):
         _doubt_its_neighbours(thing, left.get(thing, {}), page)
+    _doubt_for_loose_print(page)
     if page.layout.is_printout and sum(len(token.text) > 3 for token in unplaced) > _MOST_UNPLACED_NUMBERS:
         page.problems.append("It has printed numbers that fit no field.")
+
+
+def _doubt_for_loose_print(page: Placement) -> None:
+    """Print that stands where an entry would, or runs on from one, may have been typed there."""
+    loose = [token for token in page.free if token.kind == "print" and any(map(str.isalnum, token.text))]
+    hints = {token.run for token in loose if token.text.startswith("(")}
+    loose = [token for token in loose if token.run not in hints and not page.layout.letter]
+    for row in page.rows if loose else ():
+        for slot in (slot for slot in row.slots if slot.ask.name and slot.takes_an_entry):
+            runs = {token.run for token in slot.entry if token.kind == "print"}
+            room = _room(slot, row, page) if slot.blank or page.layout.is_printout else slot.reach
+            is_empty = not slot.entry and (slot.blank or not slot.printed)
+            if any(token.run in runs or (is_empty and _is_in(room, token, slot, page)) for token in loose):
+                slot.doubt("which-field")
+
+
+def _is_in(room: Box, token: Token, slot: Slot, page: Placement) -> bool:
+    box, start = token.box, slot.blank or slot.label or slot.reach
+    return room.holds(box.x, box.y) and token.run != slot.label_run and not len(page.ruling.walls(*sorted((start.x, box.x)), box.y))
 
 
 def strays(page: Placement) -> list[Stray]:
@@ -261,6 +292,22 @@ def judge_the_fit(page: Placement) -> None:
     ]
     if sum("not-found" in slot.doubts for slot in between) > _MOST_LOST * max(len(slots), 10):
         page.problems.append("Many of its fields were not found.")
+    labels = {each for part in page.layout.parts if not part.every_page for ask in part.fields for each in ask.label}
+    if (
+        page.layout.is_printout
+        and len(
+            {
+                hit.tokens
+                for hit in page.hits
+                if hit.wording in labels
+                and hit.text.endswith(":")
+                and hit.starts
+                and not any(hit.box.touches(own.box) for own in page.own_print)
+            }
+        )
+        > _MOST_LOOSE_LABELS
+    ):
+        page.problems.append("It has fields of a section whose heading was not found.")
     if any(cover.width > 0.8 * sheet.width or cover.height > 0.8 * sheet.height for cover in sheet.covers):
         page.problems.append("Part of it was not scanned.")
     for slot in page.slots if page.problems else ():

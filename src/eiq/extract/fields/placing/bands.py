@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from eiq.extract.fields.placing.wording import SHORT, shape
+from eiq.extract.fields.placing.wording import SHORT, find_again, shape
 from eiq.extract.fields.slots import Band, Hit, Placement
 from eiq.layouts.model import Part
 
@@ -14,6 +14,8 @@ _OVER_ITS_LINE = 1.0
 
 def cut_into_bands(page: Placement, forced: str) -> None:
     """`forced` names the section of whatever stands under no heading."""
+    if page.layout.is_printout:
+        find_again(page, tuple(each for part in page.layout.parts for each in part.heading if not page.hits_of([each])))
     page.bands = _running_on(page, forced) if page.layout.is_printout else _in_order(page)
     for band in page.bands:
         if band.heading:

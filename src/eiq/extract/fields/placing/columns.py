@@ -123,7 +123,7 @@ def _with_its_run(hit: Hit, page: Placement) -> Box:
         (each for each in page.tokens if each.run == own[-1].run and each.box.x > hit.tail.right),
         key=lambda each: each.box.x,
     ):
-        if token in page.taken:
+        if token in page.taken or len(page.ruling.walls(hit.tail.x, token.box.x, token.box.y)):
             break
         own.append(token)
     page.taken.update(own)
@@ -132,29 +132,18 @@ def _with_its_run(hit: Hit, page: Placement) -> Box:
 
 def _in_copies(table: Table, named: list[tuple[tuple[Ask, ...], Box]]) -> list[Headings]:
     """`named` is from left to right, each with the columns that it could head."""
-    counts = Counter(asks for asks, _ in named)
-    repeats = any(count > len(asks) for asks, count in counts.items())
-    copies: list[Headings] = [{}]
-    for asks, box in named:
-        last = max(map(table.columns.index, copies[-1]), default=-1)
-        fitting = [
-            ask
-            for ask in asks
-            if ask not in copies[-1]
-            and (
-                not repeats
-                or table.columns.index(ask) > last
-                or (len(copies[-1]) < len(table.columns) / 2 + 1 and not _starts_a_copy(ask, copies))
-            )
-        ]
-        if not fitting:
-            copies.append({})
-        copies[-1][(fitting or asks)[0]] = box
-    return copies
 
+    def parted(in_order: bool) -> list[Headings]:
+        copies: list[Headings] = [{}]
+        for asks, box in named:
+            last = max(map(table.columns.index, copies[-1]), default=-1) if in_order else -1
+            fitting = [ask for ask in asks if ask not in copies[-1] and table.columns.index(ask) > last]
+            copies += [{}] * (not fitting)
+            copies[-1][(fitting or asks)[0]] = box
+        return copies
 
-def _starts_a_copy(ask: Ask, copies: list[Headings]) -> bool:
-    return len(copies) > 1 and next(iter(copies[0])) is ask
+    # An edition may have its columns in another order than the layout's.
+    return min(parted(True), parted(False), key=len)
 
 
 def _completed(own: Headings, fullest: Headings, page: Placement) -> Headings:

@@ -9,6 +9,7 @@ from eiq.extract.sheet import Token
 _HEAD = 0.3
 """Of the page: how far below the first print a title may stand."""
 _FOOT = re.compile(r"TCE[QO0]\W{0,3}(\d{4}|publ)|Page\s*\w{1,2}\s*of\s*\w{1,2}\s*$|^Printed\b.*\d/\d", re.IGNORECASE)
+_BESIDE = 2.5
 _NEXT_LINE = (0.8, 2.9)
 """In heights of a capital."""
 
@@ -22,6 +23,18 @@ def titles_in(hits: list[Hit], page: Placement) -> list[Hit]:
         return any(re.search(r"\w:$", token.text) and token.box.touches(before) for token in page.tokens)
 
     return [hit for hit in hits if hit.starts and hit.ends and hit.box.y < top and not follows_a_label(hit)]
+
+
+def take_what_boxes_hold(page: Placement) -> None:
+    """A cross in an option's box is no word. A box that no option stands by may be a written 0."""
+    asks = [ask for part in page.layout.parts for ask in part.fields]
+    wordings = {each for ask in asks for own in ask.options.values() for each in own}
+    wordings |= {each for ask in asks if ask.boxed or ask.kind == "tick" for each in ask.label}
+    options = [hit.box.grown(_BESIDE * page.height, 0) for hit in page.hits if hit.wording in wordings]
+    for box in (square.box for square in page.sheet.squares if any(map(square.box.touches, options))):
+        reach = box.grown(0.9 * box.width, 0.9 * box.height)
+        things = (*(token for token in page.tokens if len(token.text) < 3), *(mark for mark in page.sheet.marks if mark.kind != "ring"))
+        page.taken.update(each for each in things if each.box.touches(box.grown(-2, -2)) and reach.holds(*each.box[:2]) and reach.holds(*each.box[2:]))
 
 
 def take_titles_and_prose(page: Placement) -> None:

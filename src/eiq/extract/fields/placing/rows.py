@@ -86,6 +86,9 @@ def _find_the_ends(grid: Grid, names: list[Box], page: Placement) -> None:
     floors = page.ruling.floors(head.y, grid.top + 2.5 * height, grid.headings[0].x)
     if not page.layout.is_printout and len(page.ruling.walls(head.left, head.right, head.y)) and len(floors):
         grid.top = max(grid.top, float(floors.min()))
+    page.taken.update(
+        token for token in page.free if token.kind == "print" and head.grown(0, 2).holds(token.box.x, token.box.y)
+    )
     last = max([grid.top, *(box.bottom + 0.5 * height for box in names)])
     ends = (hit.box.top for hit in others if hit.box.top > last and (len(hit.text) > SHORT or hit.text.endswith(":")))
     grid.bottom = min([grid.bottom, *ends])
