@@ -53,9 +53,9 @@ class HurriedFiler(Filer):
         self.felt_tip = False
 
     def mark_up(self, page: Page) -> None:
-        rows = _table_rows(page)
+        rows = table_rows(page)
         if rows and self.rng.random() < 0.5 * self.haste:
-            self.rng.choice([self._cross_out, self._strike_row, self._wavy_line])(page, rows)  # type: ignore[arg-type]
+            self.rng.choice([self.cross_out, self.strike_row, self.wavy_line])(page, rows)  # type: ignore[arg-type]
         super().mark_up(page)
 
     def mark(self, page: Page, spot: Spot) -> None:
@@ -65,12 +65,12 @@ class HurriedFiler(Filer):
         is_a_rate = spot.printed and spot.room.width > 25 and _is_a_figure(entry.printed)
         if entry.mark == "untouched" and is_a_rate and rng.random() < 0.2 * self.haste:
             shares = np.array(list(_WAYS_NOT_TO.values()))
-            self._instead_of_a_value(page, spot, str(rng.choice(list(_WAYS_NOT_TO), p=shares / shares.sum())))
+            self.instead_of_a_value(page, spot, str(rng.choice(list(_WAYS_NOT_TO), p=shares / shares.sum())))
         elif entry.mark == "untouched" and spot.has_blank and not entry.printed and rng.random() < 0.08 * self.haste:
             entry.habit = "n/a-in-empty-blank"
             self.write(page, "N/A", spot.room)
         elif entry.mark in ("struck", "blank") and entry.written and rng.random() < self.haste:
-            self._with_a_habit(page, spot, str(rng.choice(self.ways)))
+            self.with_a_habit(page, spot, str(rng.choice(self.ways)))
         else:
             super().mark(page, spot)
 
@@ -136,7 +136,7 @@ class HurriedFiler(Filer):
         self.at = at
         return box
 
-    def _with_a_habit(self, page: Page, spot: Spot, habit: str) -> None:
+    def with_a_habit(self, page: Page, spot: Spot, habit: str) -> None:
         entry, room, printed, rng = spot.entry, spot.room, spot.printed, self.rng
         text, entry.habit = entry.written, habit
         self.felt_tip = habit == "felt-tip"
@@ -186,7 +186,7 @@ class HurriedFiler(Filer):
         self.draw(page, "stroke", barbs[:, 0], barbs[:, 1], smooth=False)
         return Box(x, y - 13, x + width / self.squeeze, y)
 
-    def _instead_of_a_value(self, page: Page, spot: Spot, habit: str) -> None:
+    def instead_of_a_value(self, page: Page, spot: Spot, habit: str) -> None:
         entry, room, rng = spot.entry, spot.room, self.rng
         entry.habit = habit
         if habit in _SAYINGS:
@@ -210,21 +210,21 @@ class HurriedFiler(Filer):
             self.put(page, "strike", np.concatenate([digit, digit + 0.3]))
         entry.mark = {"same": "untouched", "filer-tick": "untouched", "print-overwritten": "crossed"}.get(habit, "dash")
 
-    def _cross_out(self, page: Page, rows: list[list[Spot]]) -> None:
+    def cross_out(self, page: Page, rows: list[list[Spot]]) -> None:
         box = around(spot.printed or spot.room for row in rows for spot in row)
         for rise in (1, -1)[: self.rng.integers(1, 3)]:
             x, y = np.linspace(box.left, box.right, 3), np.linspace(box.top, box.bottom, 3)[::rise]
             self.draw(page, "stroke", x + self.rng.normal(0, 5, 3), y + self.rng.normal(0, 2, 3))
         _leave_to_a_person((spot for row in rows for spot in row), "crossed", "big-x")
 
-    def _strike_row(self, page: Page, rows: list[list[Spot]]) -> None:
+    def strike_row(self, page: Page, rows: list[list[Spot]]) -> None:
         row = rows[self.rng.integers(len(rows))]
         boxes = [spot.printed for spot in row if spot.printed]
         x = np.linspace(boxes[0].left - 3, boxes[-1].right + 3, 5)
         self.draw(page, "strike", x, np.median([box.y for box in boxes]) + self.rng.normal(0, 0.8, 5))
         _leave_to_a_person(row, "crossed", "row-struck")
 
-    def _wavy_line(self, page: Page, rows: list[list[Spot]]) -> None:
+    def wavy_line(self, page: Page, rows: list[list[Spot]]) -> None:
         rows = rows[self.rng.integers(max(1, len(rows) - 2)) :][: self.rng.integers(3, 7)]
         column = int(np.argmax([spot.room.width * _is_a_figure(spot.entry.written) for spot in rows[0]]))
         spots = [row[column] for row in rows if column < len(row)]
@@ -261,8 +261,8 @@ def handle(page: Page, clerk: HurriedFiler, wear: float) -> None:
     if rng.random() < 0.25 * wear:
         x, y = rng.uniform(0.3, 0.8) * width, rng.uniform(0.3, 0.8) * height
         box, note = Box(x, y, x + rng.uniform(100, 200), y + rng.uniform(80, 140)), replace(page, pen=[], drawn=[])
-        for line in range(3):
-            clerk.aside(note, str(rng.choice(_NOTES))[:11], x + 8, y + 24 * (line + 1), 1.2)
+        for index in range(3):
+            clerk.aside(note, str(rng.choice(_NOTES))[:11], x + 8, y + 24 * (index + 1), 1.2)
         page.drawn = [each for each in page.drawn if not box.holds(each.box.x, each.box.y)] + note.drawn
         page.notes.append(Note(box, note.pen))
         hidden = [spot for spot in page.spots if box.touches(spot.printed or spot.room.grown(-4, -3))]
@@ -273,7 +273,7 @@ def _is_a_figure(text: str) -> bool:
     return text.replace(".", "", 1).replace(",", "").isdigit()
 
 
-def _table_rows(page: Page) -> list[list[Spot]]:
+def table_rows(page: Page) -> list[list[Spot]]:
     """The printed rows of the page's widest table, if it is wide."""
     rows = defaultdict(list)
     for spot in page.spots:

@@ -90,6 +90,9 @@ class Anchor(NamedTuple):
     """In a table, the middle of its row's name."""
 
 
+NO_ANCHOR = Anchor()
+
+
 @dataclass(frozen=True, eq=False)
 class Spot:
     """Where an entry is printed, and the room that the filer has for a new value."""
@@ -99,7 +102,7 @@ class Spot:
     room: Box
     """Its bottom edge is the line to write on."""
     has_blank: bool = True
-    anchor: Anchor = Anchor()
+    anchor: Anchor = NO_ANCHOR
 
 
 class Drawn(NamedTuple):

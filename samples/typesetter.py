@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from eiq.extract.geometry import Box
-from samples.paper import Anchor, Page, Spot, Style, Text
+from samples.paper import NO_ANCHOR, Anchor, Page, Spot, Style, Text
 from samples.site import Entry
 
 _CAP_HEIGHT = 0.7
@@ -96,7 +96,7 @@ class Typesetter:
         right: float,
         line: float,
         blank: bool,
-        anchor: Anchor = Anchor(),
+        anchor: Anchor = NO_ANCHOR,
     ) -> None:
         entry.page = entry.page or len(self.pages)
         self.page.spots.append(Spot(entry, printed, Box(left, line - _WRITING_HEIGHT, right, line), blank, anchor))

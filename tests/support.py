@@ -1,18 +1,19 @@
 """Shared by the tests that make a packet and read it back."""
 
+import os
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from eiq.layouts.kinds import KINDS
 from samples.filer import Filer
 from samples.hands import Hand
 from samples.packet import truth_rows
+from samples.reports.canvas import chromium
+from samples.score import MUST_REVIEW, key_of, verdicts
 
 SHARED = Path(__file__).parents[2] / "shared"
 KEY = ("record", "fin", "epn", "cin", "item", "field")
-MUST_REVIEW = ("stale", "crossed", "dash")
 
 
 def shared(path):
@@ -42,17 +43,26 @@ class Score:
     """A reading against the generator's truth. Each list holds lines that say what went wrong."""
 
     def __init__(self, result, site):
-        fields, truth = fields_of(result), truth_rows(site)
-        whole_pages = {page.number for page in result.pages if page.review}
-        self.count = len(truth)
-        self.wrong, self.silent, self.reviewed, self.needlessly_reviewed = [], [], [], []
-        for row in truth:
-            field = fields.pop(tuple(row[part] for part in KEY), None)
-            right = KINDS[field.kind].same(field.value, row["value"]) if field else False
-            reviewed = (field and field.review) or int(row["page"]) in whole_pages
-            line = f"{row} read as {field and (field.value, [reason.code for reason in field.reasons])}"
-            self.wrong += [line] * (not right)
-            self.reviewed += [line] * bool(reviewed)
-            self.needlessly_reviewed += [line] * (bool(reviewed) and row["mark"] not in MUST_REVIEW)
-            self.silent += [line] * (not reviewed and (row["mark"] in MUST_REVIEW or not right))
-        self.extra = [field for field in fields.values() if field.field != "primary"]
+        found = list(verdicts(result, truth_rows(site)))
+
+        def lines(holds):
+            return [
+                f"{v.truth} read as {v.field and (v.field.value, [r.code for r in v.field.reasons])}"
+                for v in found
+                if holds(v)
+            ]
+
+        self.count = len(found)
+        self.wrong = lines(lambda v: not v.right)
+        self.silent = lines(lambda v: v.silent)
+        self.reviewed = lines(lambda v: v.reviewed)
+        self.needlessly_reviewed = lines(lambda v: v.reviewed and v.truth["mark"] not in MUST_REVIEW)
+        known = {key_of(v.truth) for v in found}
+        self.extra = [
+            field for key, field in fields_of(result).items() if key not in known and field.field != "primary"
+        ]
+
+
+def needs_chromium():
+    if not chromium() and not os.environ.get("CI"):
+        pytest.skip("there is no chromium on PATH or in EIQ_CHROMIUM to set the pages")

@@ -56,7 +56,9 @@ def print_line(sources: Sources, rng: np.random.Generator, picker: random.Random
     if picker.random() < 0.16 and width > 2:
         _strike(ink, (left, top, width, height), picker)
     if picker.random() < 0.15:  # a typewriter's ribbon
-        ink = cv2.convertScaleAbs(cv2.GaussianBlur(ink, (0, 0), 0.9) * blotchy(ink.shape, 4, 0.45, rng), alpha=picker.uniform(1.3, 2.3))
+        ink = cv2.convertScaleAbs(
+            cv2.GaussianBlur(ink, (0, 0), 0.9) * blotchy(ink.shape, 4, 0.45, rng), alpha=picker.uniform(1.3, 2.3)
+        )
     if picker.random() < 0.15:  # the rule under it, or a streak through it, was taken out
         y, x = round(picker.uniform(62, 68) * scale), picker.randrange(ink.shape[1])
         ink[y : y + picker.randint(1, 3)] = ink[:, x : x + picker.randint(0, 2)] = 0
@@ -64,7 +66,9 @@ def print_line(sources: Sources, rng: np.random.Generator, picker: random.Random
 
 
 def _lowered(glyph: Pixels) -> Pixels:
-    return cv2.warpAffine(glyph, np.array([[0.7, 0, 0.3 * _PAD], [0, 0.7, 27]]), glyph.shape[::-1], flags=cv2.INTER_AREA)
+    return cv2.warpAffine(
+        glyph, np.array([[0.7, 0, 0.3 * _PAD], [0, 0.7, 27]]), glyph.shape[::-1], flags=cv2.INTER_AREA
+    )
 
 
 def _strike(ink: Pixels, box: tuple[int, int, int, int], picker: random.Random) -> None:

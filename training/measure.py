@@ -9,7 +9,8 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from eiq.extract.ink.darkness import Pixels, darkness
+from eiq.extract.geometry import Pixels
+from eiq.extract.ink.darkness import darkness
 from eiq.extract.recognition.decoding import candidates
 from eiq.extract.recognition.recognisers import shipped_recognisers
 from eiq.layouts.kinds import Kind

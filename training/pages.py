@@ -64,11 +64,15 @@ def _with_more_entered(sample: Sample, picker: random.Random) -> Sample:
             return replace(piece, chosen=picker.random() < 0.3)
         if piece.kind != "entry" or (in_table and not piece.text) or piece.signature:
             return piece
-        is_wordy = " " in piece.text or piece.text[:3].isalpha() or len(cell) == 1 or cell[-1] is piece and not piece.text
+        is_wordy = (
+            " " in piece.text or piece.text[:3].isalpha() or len(cell) == 1 or (cell[-1] is piece and not piece.text)
+        )
         if picker.random() < (0.08 if piece.text else 0.2 if len(cell) == 1 else 0.55):
             return replace(piece, text="")
         if is_wordy and (picker.random() < 0.5 or not piece.text):
-            text = " ".join(strings.word(picker)[:9] for _ in range(picker.randint(1, 7 if len(cell) == 1 and not in_table else 2)))
+            text = " ".join(
+                strings.word(picker)[:9] for _ in range(picker.randint(1, 7 if len(cell) == 1 and not in_table else 2))
+            )
             return replace(piece, text=picker.choice([text.capitalize(), text.title(), text.upper()]))
         return piece if piece.text else replace(piece, text=str(picker.randint(0, 99)))
 

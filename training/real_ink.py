@@ -82,7 +82,8 @@ class RealInk:
                 cell = picker.choice(printed) if is_print else picker.choice(self._sources.real("plant-cells"))[0]
                 cell = cell if is_print else cv2.resize(cell, (cell.shape[1] * height // len(cell), height))
                 ruling, own, free = _taken_apart(cell)
-                box = Box(*(rect := cv2.boundingRect(own))[:2], rect[0] + rect[2], rect[1] + rect[3])
+                x, y, across, down = cv2.boundingRect(own)
+                box = Box(x, y, x + across, y + down)
                 if box.height < 12 or (is_print and (box.height > 27 or free.sum() > 1.15 * own.sum())):
                     continue
                 band = np.zeros_like(own)

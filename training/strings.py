@@ -136,7 +136,25 @@ def printed(rng: random.Random) -> str:
         if chance < 0.41:
             return "".join(rng.choices(PRINT_ALPHABET, k=rng.randint(1, 5)))
         if chance < 0.46:
-            return rng.choice(["0.0000", "0.00%", "0", "----", "/", "0.0000 /", "[ ]", "PM10", "PM2.5", "NOx", "C1-C3", "C4+", "(H2S):", "SO2", "RN" + _digits(rng, 9, 9)])
+            return rng.choice(
+                [
+                    "0.0000",
+                    "0.00%",
+                    "0",
+                    "----",
+                    "/",
+                    "0.0000 /",
+                    "[ ]",
+                    "PM10",
+                    "PM2.5",
+                    "NOx",
+                    "C1-C3",
+                    "C4+",
+                    "(H2S):",
+                    "SO2",
+                    "RN" + _digits(rng, 9, 9),
+                ]
+            )
         return _code(rng) if chance < 0.55 else _value(rng)
 
     return _tidy(" ".join(part() for _ in range(rng.choice([1, 1, 2, 2, 3])))[:26], PRINT_ALPHABET)

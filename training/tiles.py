@@ -95,7 +95,7 @@ def _any_pen(picker: random.Random) -> Scanner:
             "pen_width": picker.uniform(0.5, 1),
             "noise": picker.uniform(0.5, 2),
         }
-        return replace(scanner, **pale)  # type: ignore[arg-type]
+        return replace(scanner, **pale)
     return scanner
 
 

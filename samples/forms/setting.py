@@ -136,7 +136,7 @@ class _Setter:
     ) -> float:  # fmt: skip
         look, y = self.look, top + 2
         first, boxes = len(self.form.entries), defaultdict(list)
-        sources = []
+        sources: list[int] = []
         margin = _PADDING if self.ruled or not in_table else 2 * _PADDING
         for line in self._lines(pieces, right - left - 2 * margin + 0.01, under, bold, in_table):
             kinds = {atom.piece.kind for atom in line}

@@ -3,10 +3,10 @@
 The browser is given no text, so a seed means one page whatever fonts it has.
 """
 
-import atexit
 import os
 import shutil
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
@@ -15,6 +15,8 @@ from eiq.extract.geometry import Box, around
 from samples.paper import Dotted, Page, Spot, Text
 from samples.reports.style import ReportStyle
 
+_BROWSERS_THREAD = ThreadPoolExecutor(1)
+"""Playwright allows one use in a thread, and the site's tests have the main one. The browser ends with the process."""
 _CAP_HEIGHT = 0.72
 _PATTERNS = {"dotted": (2.4, 0.35), "dashed": (4.8, 0.6), "underscores": (5.2, 0.9)}
 _MEASURE = """html => {
@@ -36,12 +38,14 @@ def chromium() -> str | None:
 def _tab() -> Any:
     from playwright.sync_api import sync_playwright
 
-    playwright = sync_playwright().start()
-    atexit.register(playwright.stop)
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-    tab = playwright.chromium.launch(executable_path=chromium(), args=quiet).new_page()
+    tab = sync_playwright().start().chromium.launch(executable_path=chromium(), args=quiet).new_page()
     tab.set_content(_SHEET)
     return tab
+
+
+def _measured(html: str) -> list[list[Any]]:
+    return _BROWSERS_THREAD.submit(lambda: _tab().evaluate(_MEASURE, html)).result()
 
 
 @dataclass(eq=False)
@@ -122,7 +126,7 @@ class Canvas:
         """Gives every element its box, and draws it. False if something is too wide for the page."""
         size, margin = self.style.size, self.style.margin
         sheet = f"margin-left:{margin}px;width:{self.width}px;font-size:{size}px;line-height:{self.style.leading}"
-        for index, *edges in _tab().evaluate(_MEASURE, f'<div style="{sheet}">{html}</div>'):
+        for index, *edges in _measured(f'<div style="{sheet}">{html}</div>'):
             element, draw = self._elements[index]
             element.own = Box(*edges)
             if draw:

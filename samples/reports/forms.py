@@ -89,7 +89,7 @@ class _Form:
         css = f"padding:{style.padding}px {3 if self.ruled else 7}px;vertical-align:{style.vertical_align}"
         headings, lines = {}, []
         for row in rows:
-            heading, cells = row.kind == "headings", []
+            heading, cells = row.kind == "headings", list[str]()
             level = canvas.element("i", "width:0;height:7px")
             for index in shown:
                 if heading:

@@ -228,8 +228,8 @@ class BrowserSetter:
             line = canvas.element("tr", "", "".join(cells))
             self._unit(line).repeats = repeats[style.continued_tables]
             lines.append(line.html)
-        width = f"width:{style.table_width}%" if style.table_width and (len(columns) > 3 or style.framed) else ""
-        self._section.append(f'<table style="{width}">{"".join(lines)}</table>')
+        size = f"width:{style.table_width}%" if style.table_width and (len(columns) > 3 or style.framed) else ""
+        self._section.append(f'<table style="{size}">{"".join(lines)}</table>')
 
     def _alignment(self, column: Column, cells: Sequence[Entry | str]) -> str:
         numeric = all(re.fullmatch(r"[\d.]*", as_entry(cell).printed) for cell in cells) and not column.least

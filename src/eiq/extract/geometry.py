@@ -48,7 +48,7 @@ class Box(NamedTuple):
         return min(self.bottom, other.bottom) - max(self.top, other.top)
 
     def touches(self, other: "Box") -> bool:
-        return self.x_overlap(other) > 0 and self.y_overlap(other) > 0
+        return self[1] < other[3] and other[1] < self[3] and self[0] < other[2] and other[0] < self[2]
 
     def holds(self, x: float, y: float) -> bool:
         return self.left <= x <= self.right and self.top <= y <= self.bottom

@@ -1,14 +1,12 @@
-from functools import partial
-
 import cv2
 import numpy as np
 import pytest
-from eiq.extract.cells import read_pen
-from eiq.extract.lost_points import with_a_lost_point
 
+from eiq.extract.fields.meaning import spelling
 from eiq.extract.geometry import Box
+from eiq.extract.ink.lost_points import lost_point
 from eiq.extract.recognition.recognisers import shipped_recognisers
-from eiq.extract.sheet import Mark
+from eiq.extract.sheet import Sheet, Token
 from eiq.layouts.kinds import KINDS
 
 
@@ -22,9 +20,10 @@ def read(gap, dot_at=None, kind="number"):
     page[69:71] = 200
     if dot_at:
         cv2.circle(page, (x + width // 2, dot_at), 3, 200, -1)
-    crop, again = np.pad(writing[box.slices], 1), partial(read_pen, kind=KINDS[kind], recognisers=shipped_recognisers())
-    marks = [Mark(box, "writing", writing[box.slices] > 0)]
-    return with_a_lost_point(again(crop), KINDS[kind], marks, page, crop, again)[0]
+    crop, readers = np.pad(writing[box.slices], 1), shipped_recognisers()
+    traces = tuple(reader.trace(crop, x - 1) for reader in (readers.hand, readers.second))
+    token = Token("writing", "2658", box, 0, traces=traces, point=lost_point(box, writing[box.slices] > 0, page))
+    return spelling.read([token], KINDS[kind], Sheet(260, 120, 17), is_entered=True).candidates[0]
 
 
 @pytest.mark.parametrize("dot_at", [70, 77])

@@ -3,7 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from eiq.extract.recognition.decoding import CHARACTERS, candidates, plain_text
+from eiq.extract.recognition.decoding import candidates
+from eiq.extract.recognition.traces import CHARACTERS, plain_text
 from eiq.layouts.kinds import KINDS
 
 

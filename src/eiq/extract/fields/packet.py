@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from eiq.extract.fields.pairing import pair
 from eiq.extract.fields.scoring.assigning import Scorer, usual
@@ -13,6 +13,7 @@ from eiq.extract.sheet import Sheet
 from eiq.layouts.model import Layout
 
 _FURTHEST_BACK = 8
+_Key = TypeVar("_Key", bound=Sequence[str])
 
 
 class PacketPage(NamedTuple):
@@ -29,7 +30,7 @@ def can_gain(alone: PageReading) -> bool:
     return alone.wants_page_before or not alone.is_settled
 
 
-def expected_in(records: Mapping[Sequence[str], str] | None) -> Expected:
+def expected_in(records: Mapping[_Key, str] | None) -> Expected:
     """From last year's records, by record, FIN, EPN, CIN, item and field."""
     values = defaultdict(set)
     for (record, *_, item, field), value in (records or {}).items():

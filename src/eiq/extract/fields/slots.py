@@ -1,4 +1,4 @@
-"""What the stages of pairing hand on. A slot is a field's place on the page, with all that was found to belong to it."""
+"""What the stages of pairing hand on. A slot is a field's place on the page, with all that belongs to it."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -176,6 +176,10 @@ class Placement:
         return [token for token in self.tokens if token not in self.taken]
 
     @property
+    def free_ink(self) -> list[Token | Mark]:
+        return [*self.free, *(mark for mark in self.sheet.marks if mark not in self.taken)]
+
+    @property
     def rows(self) -> list[Row]:
         return [row for band in self.bands for row in band.rows]
 
@@ -205,6 +209,9 @@ class Ruling:
         x = (self.wall_boxes[:, 0] + self.wall_boxes[:, 2]) / 2
         return x[(left < x) & (x < right) & (self.wall_boxes[:, 1] < y) & (y < self.wall_boxes[:, 3])]
 
+    def is_walled_off(self, one: float, other: float, y: float) -> bool:
+        return bool(len(self.walls(min(one, other), max(one, other), y)))
+
     def floors(self, top: float, bottom: float, x: float) -> Pixels:
         y = (self.level_boxes[:, 1] + self.level_boxes[:, 3]) / 2
         return y[(top < y) & (y < bottom) & (self.level_boxes[:, 0] < x) & (x < self.level_boxes[:, 2])]
@@ -219,7 +226,8 @@ def box_of(things: Iterable[Token | Mark]) -> Box:
 
 
 def on_one_line(one: Box, other: Box) -> bool:
-    return one.y_overlap(other) > 0.45 * min(one.height, other.height)
+    (_, top, _, bottom), (_, head, _, foot) = one, other
+    return top < foot and head < bottom and min(bottom, foot) - max(top, head) > 0.45 * min(bottom - top, foot - head)
 
 
 def in_lines(tokens: Iterable[Token]) -> list[list[Token]]:

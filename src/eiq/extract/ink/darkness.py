@@ -38,7 +38,7 @@ def with_bars_turned(image: Pixels) -> tuple[Pixels, list[Pixels]]:
     coarse = cv2.blur(cv2.resize(dark, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA), (5, 5))
     solid = cv2.morphologyEx((coarse > _SOLID).view(np.uint8), cv2.MORPH_CLOSE, np.ones((7, 7), np.uint8))
     solid = cv2.morphologyEx(solid, cv2.MORPH_OPEN, np.ones((4, 4), np.uint8), anchor=(2, 2))
-    bars = []
+    bars: list[Pixels] = []
     for box, mask in blobs(solid):
         if max(box.width, box.height) * _COARSE > _SHORTEST_BAR:
             image = image if bars else image.copy()

@@ -25,11 +25,11 @@ _WIDEST_SPACE = 1.25
 
 def exact_print(words: list[DigitalWord]) -> tuple[list[Token], list[Square]]:
     """Without the numbers of notes. A symbol is no word: it is a box, or is left for the separator to see."""
-    tokens, squares, run, last = [], [], 0, None
+    tokens, squares, run, last = [], [], 0, Box(0, 0, 0, 0)
     for word in sorted(_without_note_numbers(words), key=lambda word: (round(word.box.bottom / 3), word.box.left)):
         box = word.box
-        follows = last and abs(last.bottom - box.bottom) < 3 and box.left - last.right < _WIDEST_SPACE * box.height
-        run, last = run + (not (follows and last and abs(last.height - box.height) < 0.3)), box
+        is_alike = abs(last.bottom - box.bottom) < 3 and abs(last.height - box.height) < 0.3
+        run, last = run + (not is_alike or box.left - last.right > _WIDEST_SPACE * box.height), box
         whole = _token("print", word, run)
         for part in (whole.part(*match.span()) for match in _PARTS.finditer(whole.text)):
             if part.text in _EMPTY_BOXES + _MARKED_BOXES:

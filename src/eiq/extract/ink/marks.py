@@ -64,7 +64,11 @@ def find_squares(layers: Layers) -> list[Square]:
     boxes = (
         box for box in boxes_of(layers["box"]) if _SIDES[0] <= min(box.width, box.height) and box.width < _SIDES[1]
     )
-    return [Square(box, _marked(box, layers)) for box in (_outline(box, layers) for box in boxes) if 0.55 < box.width / box.height < 1.8]
+    return [
+        Square(box, _marked(box, layers))
+        for box in (_outline(box, layers) for box in boxes)
+        if 0.55 < box.width / box.height < 1.8
+    ]
 
 
 def _outline(rough: Box, layers: Layers) -> Box:

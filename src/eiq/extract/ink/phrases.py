@@ -32,7 +32,8 @@ _PROSE = 9
 
 
 def read_phrases(layers: Layers, recognisers: Recognisers) -> list[Token]:
-    tokens, doubtful = [], []
+    tokens: list[Token] = []
+    doubtful = []
     for run, (box, crop) in enumerate(_lines(layers)):
         words = _words(box, crop, run, layers, recognisers)
         for word in words:
@@ -51,7 +52,12 @@ def _with_a_second_opinion(word: Token, line: Box, crop: Pixels, recognisers: Re
         return word
     trace = recognisers.second.trace(crop[:, left:right], line.left + left)
     word, text = replace(word, traces=(*word.traces, trace)), text_of(trace).replace(" ", "")
-    if not text or word.pen or text.count(":") != word.text.count(":") or _least_sure(trace) < _least_sure(word.traces[0]):
+    if (
+        not text
+        or word.pen
+        or text.count(":") != word.text.count(":")
+        or _least_sure(trace) < _least_sure(word.traces[0])
+    ):
         return word
     spread = tuple(np.linspace(word.box.left, word.box.right, len(text) + 1).round(1).tolist())
     return replace(word, text=text, edges=word.edges if len(text) == len(word.text) else spread)
@@ -60,7 +66,9 @@ def _with_a_second_opinion(word: Token, line: Box, crop: Pixels, recognisers: Re
 def parted_at_walls(word: Token, walls: Pixels) -> list[Token]:
     """Print that fills its cell is read as one word with the next cell's. `walls` are boxes."""
     box, xs = word.box, (walls[:, 0] + walls[:, 2]) / 2
-    inside = xs[(box.left + 5 < xs) & (xs < box.right - 5) & (walls[:, 1] < box.top - 2) & (walls[:, 3] > box.bottom + 2)]
+    inside = xs[
+        (box.left + 5 < xs) & (xs < box.right - 5) & (walls[:, 1] < box.top - 2) & (walls[:, 3] > box.bottom + 2)
+    ]
     cuts = sorted({0, len(word.text), *(int(np.abs(np.array(word.edges) - x).argmin()) for x in inside)})
     return [word.part(start, end) for start, end in pairwise(cuts)] if len(cuts) > 2 else [word]
 
@@ -99,7 +107,9 @@ def _cores(layers: Layers) -> list[tuple[Box, float]]:
     cores: list[tuple[Box, float]] = []
     for box, thickness in sorted(found):
         for index, (last, own) in enumerate(cores):
-            if box.left - last.right < _WIDEST_BREAK * min(own, thickness) and last.y_overlap(box) > 0.5 * max(own, thickness):
+            if box.left - last.right < _WIDEST_BREAK * min(own, thickness) and last.y_overlap(box) > 0.5 * max(
+                own, thickness
+            ):
                 gap = Box(last.right, box.top - 3, max(last.right + 1, box.left), box.bottom + 3)
                 if not layers["rule"][gap.slices].all(0).any() or box.left - last.right < 0.4 * own:
                     cores[index] = around([last, box]), own if last.width > box.width else thickness

@@ -1,6 +1,7 @@
 """Finds a page's straight lines, and tells the form's own from folds and a feeder's streaks."""
 
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -21,7 +22,9 @@ def straight_lines(mask: Pixels) -> list[Box]:
     lines: list[Box] = []
     for kernel in (np.ones((1, _SHORTEST), np.uint8), np.ones((_SHORTEST, 1), np.uint8)):
         # A thin line wanders by a pixel.
-        runs = cv2.morphologyEx(cv2.dilate(mask, np.ones((2, 1) if len(kernel) == 1 else (1, 2), np.uint8)), cv2.MORPH_OPEN, kernel)
+        runs = cv2.morphologyEx(
+            cv2.dilate(mask, np.ones((2, 1) if len(kernel) == 1 else (1, 2), np.uint8)), cv2.MORPH_OPEN, kernel
+        )
         for box in boxes_of(runs):
             lines += _pieces(box, runs) if min(box.width, box.height) > _THICKEST else [box]
     return lines
@@ -31,7 +34,7 @@ def _pieces(box: Box, runs: Pixels) -> Iterator[Box]:
     is_level = box.width > box.height
     start, end = box[::2] if is_level else box[1::2]
     edges = np.linspace(start, end, int(end - start) // _PIECE + 2).astype(int).tolist()
-    for near, far in zip(edges, edges[1:], strict=False):
+    for near, far in pairwise(edges):
         part = box._replace(left=near, right=far) if is_level else box._replace(top=near, bottom=far)
         x, y, width, height = cv2.boundingRect(runs[part.slices])
         yield Box(x, y, x + width, y + height).shifted(part.left, part.top)
@@ -97,7 +100,11 @@ def the_forms_own(lines: list[Box], band_edges: list[Box], squares: list[Box]) -
     """The sides of a box to tick are no walls, and the edge of a band that no line runs along is a floor."""
     frames = [square.grown(5, 5) for square in squares]
     own = [line for line in lines if not any(frame.holds(*line[:2]) and frame.holds(*line[2:]) for frame in frames)]
-    return own + [edge for edge in band_edges if not any(line.width > edge.width / 2 and edge.grown(0, 6).touches(line) for line in own)]
+    return own + [
+        edge
+        for edge in band_edges
+        if not any(line.width > edge.width / 2 and edge.grown(0, 6).touches(line) for line in own)
+    ]
 
 
 def outline(corners: Pixels) -> list[Box]:

@@ -46,9 +46,12 @@ def see(page: SourcePage, recognisers: Recognisers, quarter_turns: int | None = 
     written = read_writing(layers, walls, recognisers, first_run=len(printed) + 10_000)
     stamps = read_stamps(layers, recognisers)
     marks = find_marks(layers, printed) + [Mark("stamp", box) for name, box in stamps if not name]
-    explained = [*lines, *(each.box for each in (*printed, *written, *squares)), *(box for _, box in stamps)]
+    explained = (
+        [token.box for token in printed + written] + [square.box for square in squares] + [box for _, box in stamps]
+    )
     sheet = Sheet(
-        *layers.ink.shape[::-1],
+        width=layers.ink.shape[1],
+        height=layers.ink.shape[0],
         text_height=text_height(printed),
         rotation=upright.rotation,
         tokens=printed + written,
@@ -56,7 +59,7 @@ def see(page: SourcePage, recognisers: Recognisers, quarter_turns: int | None = 
         rules=ruling.the_forms_own(rules, upright.bands, [square.box for square in squares]),
         squares=squares,
         covers=[cover for cover in upright.covers if not _holds_print(cover, printed)],
-        crumbs=[] if page.digital else witness.crumbs(layers.ink, explained, marks),
+        crumbs=[] if page.digital else witness.crumbs(layers.ink, lines + explained, marks),
     )
     return _without_stamps(_with_edits(sheet, page), stamps)
 

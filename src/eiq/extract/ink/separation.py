@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -80,7 +81,7 @@ def _pieces(busy: Pixels) -> Iterator[tuple[Box, Box]]:
     cells = cv2.dilate((counts > _MORE_THAN_A_SPECK).view(np.uint8), np.ones((3, 3), np.uint8))
     for first, last in _stretches(cells.any(1)):
         edges = np.linspace(first, last, -(-(last - first) // _STRIP) + 1).astype(int).tolist()
-        for top, bottom in zip(edges, edges[1:], strict=False):
+        for top, bottom in pairwise(edges):
             for left, right in _stretches(cells[top:bottom].any(0)):
                 rows = top + np.flatnonzero(cells[top:bottom, left:right].any(1))
                 kept = Box(left, int(rows[0]), right, int(rows[-1]) + 1)

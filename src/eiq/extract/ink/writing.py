@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -132,7 +133,7 @@ def _tokens(
     crop = _cut_out(box, mask, layers)
     traces = tuple(reader.trace(crop, box.left - 1) for reader in (recognisers.hand, recognisers.second))
     cuts = [-1e9, *_cuts(box, mask, traces, walls), 1e9]
-    for left, right in zip(cuts, cuts[1:], strict=False):
+    for left, right in pairwise(cuts):
         columns = slice(max(0, round(left - box.left)), min(mask.shape[1], round(right - box.left)))
         x, y, width, height = cv2.boundingRect(np.ascontiguousarray(mask[:, columns]).view(np.uint8))
         if not width:

@@ -13,6 +13,7 @@ from eiq.layouts.kinds import KINDS, Kind
 from eiq.layouts.spelling import likelier_twins
 
 _BEAM = 20
+_PLAIN = 0.9995
 _HOPELESS = 1e-5
 _MOST_CANDIDATES = 8
 # How far one reader can rule out what the other sees.
@@ -44,6 +45,8 @@ def candidates(readers: Sequence[Frames], kind: Kind, entered: bool = False) -> 
     """
     alphabet, folding = _folding(kind.alphabet)
     folded = [_without_silence(frames @ folding) for frames in readers]
+    if len(folded) == 1 and not entered and (plain := _beyond_doubt(folded[0], alphabet, kind)):
+        return [plain]
     beams = [_beam(frames, alphabet) for frames in folded]
     values = {text: value for beam in beams for text in beam if (value := kind.parse(text)) is not None}
     if not values:
@@ -77,6 +80,20 @@ def candidates(readers: Sequence[Frames], kind: Kind, entered: bool = False) -> 
     ]
     best, *others = sorted(found, key=lambda candidate: -candidate.probability)[:_MOST_CANDIDATES]
     return [best, *(other for other in others if other.probability > _HOPELESS)]
+
+
+def _beyond_doubt(frames: Frames, alphabet: str, kind: Kind) -> Candidate | None:
+    """Most print has just one spelling that is at all likely, and needs no search."""
+    best = frames.argmax(1)
+    text = "".join(alphabet[index - 1] for index in best[(best > 0) & (best != np.concatenate([[0], best[:-1]]))])
+    value = kind.parse(text) if text else None
+    if (
+        value is None
+        or kind.likelihood(text) < 1
+        or (probability := _probabilities(frames, [text], alphabet)[0]) < _PLAIN
+    ):
+        return None
+    return Candidate(value=value, probability=min(1.0, float(probability)))
 
 
 def _by_their_spelling(

@@ -39,7 +39,8 @@ def between(trace: Trace, left: float, right: float) -> Trace:
 def unpacked(trace: Trace) -> tuple[Frames, NDArray[np.float32]]:
     """The frames, and where each lies."""
     sightings = np.frombuffer(trace, _SIGHTING)
-    starts = np.diff(sightings["x"], prepend=np.float32(np.nan)) != 0
+    starts = np.ones(len(sightings), bool)
+    starts[1:] = sightings["x"][1:] != sightings["x"][:-1]
     frames = np.zeros((np.count_nonzero(starts), len(CHARACTERS) + 1), np.float32)
     frames[np.cumsum(starts) - 1, sightings["column"]] = sightings["probability"]
     return frames / np.maximum(frames.sum(1, keepdims=True), 1e-9), sightings["x"][starts]

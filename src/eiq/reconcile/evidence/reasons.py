@@ -35,7 +35,7 @@ _MESSAGES = {
     "ditto": "There is a ditto mark. It may mean the value above.",
     "wavy-line": "A line runs down this column. It may mean that the value above goes on, or that there is none.",
     "row-struck": "The whole row is struck. It may mean that it no longer applies; it has not been taken as zero.",
-    "crossed-out": "A large cross or line covers this. It may mean that it no longer applies; it has not been taken as zero.",
+    "crossed-out": "A large cross or line covers this. It may no longer apply; it has not been taken as zero.",
     "between-places": "This table's figures sit between two columns or rows. Each may belong to its neighbour.",
     "stray-mark": "This mark fits no field.",
     "conflict": "Page {page} gives {other} for the same field.",

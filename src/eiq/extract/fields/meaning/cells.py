@@ -122,7 +122,7 @@ def _entered(slot: Slot, page: Placement) -> Reading | None:
 
 
 def _signature(slot: Slot, page: Placement) -> Reading:
-    ink = [*slot.entry, *(mark for mark in slot.marks if mark.kind != "dash")]
+    ink: list[Token | Mark] = [*slot.entry, *(mark for mark in slot.marks if mark.kind != "dash")]
     if slot.marks and not slot.entry:
         slot.doubt("unclear-mark")
     if not ink:

@@ -28,7 +28,13 @@ def read_choices(page: Placement) -> None:
         strengths = {}
         for value, hit in options.items():
             square = squares[value]
-            ticked = square.marked if square else _bare_tick(hit, side if slot.ask.kind == "tick" and page.layout.is_printout else page_side, squares, page)
+            ticked = (
+                square.marked
+                if square
+                else _bare_tick(
+                    hit, side if slot.ask.kind == "tick" and page.layout.is_printout else page_side, squares, page
+                )
+            )
             strengths[value] = max(ticked, 0 if slot.ask.boxed else _circled(hit, page))
         sure = [value for value, strength in strengths.items() if strength >= _SURE]
         faint = [value for value, strength in strengths.items() if strength > _FAINT]
@@ -75,14 +81,15 @@ def _ruled_box(hit: Hit, slot: Slot, page: Placement) -> Square | None:
     """A box so large that its sides are walls."""
     words, reach = hit.box, 3 * _FURTHEST * page.height
     for side in (-1, 1) if slot.ask.kind == "tick" else ():
-        walls = np.sort(page.ruling.walls(*sorted((words.x, words.x + side * (words.width / 2 + reach))), words.y))[::side][:2]
+        far = words.x + side * (words.width / 2 + reach)
+        walls = np.sort(page.ruling.walls(min(words.x, far), max(words.x, far), words.y))[::side][:2]
         if len(walls) < 2 or abs(walls[0] - words.x) > words.width / 2 + _FURTHEST * page.height:
             continue
         width, x = float(np.ptp(walls)), float(walls.mean())
         floors = page.ruling.floors(words.y - width, words.y + width, x)
         if len(floors) > 1 and 0.7 < np.ptp(floors) / width < 1.4:
             box = Box(x - width / 2, float(floors.min()), x + width / 2, float(floors.max()))
-            held = [each for each in (*page.free, *page.sheet.marks) if box.holds(each.box.x, each.box.y)]
+            held = [each for each in page.free_ink if box.holds(each.box.x, each.box.y)]
             page.taken.update(held)
             return Square(box, 1 if held else 0.5 * any(box.grown(-6, -6).holds(x, y) for x, y, _ in page.sheet.crumbs))
     return None

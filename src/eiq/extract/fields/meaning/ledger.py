@@ -165,7 +165,11 @@ def _doubt_for_loose_print(page: Placement) -> None:
 
 def _is_in(room: Box, token: Token, slot: Slot, page: Placement) -> bool:
     box, start = token.box, slot.blank or slot.label or slot.reach
-    return room.holds(box.x, box.y) and token.run != slot.label_run and not len(page.ruling.walls(*sorted((start.x, box.x)), box.y))
+    return (
+        room.holds(box.x, box.y)
+        and token.run != slot.label_run
+        and not page.ruling.is_walled_off(start.x, box.x, box.y)
+    )
 
 
 def strays(page: Placement) -> list[Stray]:
@@ -186,7 +190,7 @@ def _said(run: list[Token | Mark]) -> str:
 def _take_what_goes_with_a_value(page: Placement) -> None:
     """Its ring, its strike, and the unit or initials that follow it."""
     for slot in page.slots:
-        for own in filter(None, (slot.entry and box_of(slot.entry), slot.print_box)):
+        for own in filter(None, (box_of(slot.entry) if slot.entry else None, slot.print_box)):
             near = own.grown(0.5 * page.height, 0.5 * page.height)
             touching = [mark for mark in page.sheet.marks if mark.box.touches(near) and mark not in page.taken]
             page.taken.update(mark for mark in touching if mark.kind == "ring" and slot.entry)

@@ -20,7 +20,7 @@ def take_notes(page: Placement) -> None:
             score, words = found
             box = box_of(words)
             page.taken.update(words)
-            slots = [Slot(ask, box, chosen=[(says, box)], doubts=["unclear-mark"] * (score < _CLEAR))]  # type: ignore[list-item]
+            slots = [Slot(ask, box, chosen=[(says, box)], doubts=["unclear-mark"] * (score < _CLEAR))]
             if followed_by:
                 near = box.grown(*(each * page.height for each in _NEAR))
                 figures = [

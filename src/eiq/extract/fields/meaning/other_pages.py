@@ -21,7 +21,8 @@ def not_a_form(choice: Choice) -> PageReading:
     )
     words = [token for token in sheet.tokens if token.kind == "print"]
     legible = sum(sureness(word.traces) > _LEGIBLE and len(word.text) > 1 for word in words)
-    pen = sum(max(each.box.width, each.box.height) for each in (*sheet.marks, *sheet.tokens) if each.kind != "print")
+    drawn = [mark.box for mark in sheet.marks] + [token.box for token in sheet.tokens if token.kind != "print"]
+    pen = sum(max(box.width, box.height) for box in drawn)
     blots = sum(area for *_, area in sheet.crumbs if area > _MORE_THAN_SPECKS)
     if choice.resembles:
         problem = f"It looks like the form {choice.resembles}, but too little of it could be read."

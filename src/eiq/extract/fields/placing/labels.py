@@ -47,7 +47,7 @@ class Want:
 
 def tie_labels(page: Placement) -> list[Want]:
     running = [part for part in page.layout.parts if part.every_page]
-    wants = []
+    wants: list[Want] = []
     for band in page.bands:
         own = [band.part] if band.part else []
         # Where both have a label, it is the section's under its heading, and the page's otherwise.
@@ -67,7 +67,9 @@ def _wants(part: Part, band: Band, page: Placement) -> Iterator[Want]:
     earlier: list[Want] = []
     for ask in part.fields:
         anchor: Want | Hit | None = next((w for w in reversed(earlier) if set(w.wordings) & set(ask.after)), None)
-        anchor = anchor or next((hit for hit in page.hits if hit.wording in ask.after), None)
+        anchor = anchor or min(
+            (hit for hit in page.hits if hit.wording in ask.after), key=lambda hit: hit.box.y < band.top, default=None
+        )
         own = []
         if ask.label and not (ask.at == "star" and any(want.wordings == ask.label for want in earlier)):
             own.append(anchor := Want(ask, band, part, "label", ask.label, anchor))
@@ -233,7 +235,9 @@ def _slot(ask: Ask, label: Hit | None, unit: Hit | None, found: Hit, lines: list
         left, right = before.right if before else own.left - 2 * _DEEPEST * height, own.left
     under = (box.top for box in lines if box.top > own.bottom and min(box.right, right - height) > max(box.left, left))
     reach = Box(left, own.top, right, min([own.bottom + _DEEPEST * height, *under]))
-    slot = Slot(ask, reach, label and label.tail, unit and unit.head, (before, after), found.tokens[-1].run)
+    slot = Slot(
+        ask, reach, label.tail if label else None, unit.head if unit else None, (before, after), found.tokens[-1].run
+    )
     if ask.at == "star":
         signs = [
             token for token in page.tokens if on_one_line(token.box, own) and 0 < own.left - token.box.x < 1.5 * height

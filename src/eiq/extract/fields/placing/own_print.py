@@ -33,8 +33,11 @@ def take_what_boxes_hold(page: Placement) -> None:
     options = [hit.box.grown(_BESIDE * page.height, 0) for hit in page.hits if hit.wording in wordings]
     for box in (square.box for square in page.sheet.squares if any(map(square.box.touches, options))):
         reach = box.grown(0.9 * box.width, 0.9 * box.height)
-        things = (*(token for token in page.tokens if len(token.text) < 3), *(mark for mark in page.sheet.marks if mark.kind != "ring"))
-        page.taken.update(each for each in things if each.box.touches(box.grown(-2, -2)) and reach.holds(*each.box[:2]) and reach.holds(*each.box[2:]))
+        for each in page.free_ink:
+            is_small = reach.holds(*each.box[:2]) and reach.holds(*each.box[2:])
+            is_a_word = isinstance(each, Token) and len(each.text) > 2
+            if is_small and each.box.touches(box.grown(-2, -2)) and each.kind != "ring" and not is_a_word:
+                page.taken.add(each)
 
 
 def take_titles_and_prose(page: Placement) -> None:

@@ -6,7 +6,12 @@ from typing import NamedTuple
 from eiq.extract.fields.placing.bands import cut_into_bands
 from eiq.extract.fields.placing.columns import find_columns
 from eiq.extract.fields.placing.labels import make_slots, tie_labels
-from eiq.extract.fields.placing.own_print import take_fixed_wording, take_titles_and_prose, take_what_boxes_hold, titles_in
+from eiq.extract.fields.placing.own_print import (
+    take_fixed_wording,
+    take_titles_and_prose,
+    take_what_boxes_hold,
+    titles_in,
+)
 from eiq.extract.fields.placing.rows import find_rows, take_named_rows
 from eiq.extract.fields.placing.wording import find, find_wording
 from eiq.extract.fields.slots import Context, Placement

@@ -1,7 +1,7 @@
 """Finds a table's rows, printed or written, and makes their slots."""
 
 from collections.abc import Iterable
-from itertools import groupby
+from itertools import groupby, pairwise
 from statistics import median
 
 from rapidfuzz.distance import Levenshtein
@@ -196,7 +196,7 @@ def _printed_levels(grid: Grid, items: set[str], page: Placement) -> list[Box]:
 
 
 def _pitch(levels: list[Box], height: float) -> float:
-    steps = [lower.y - upper.y for upper, lower in zip(levels, levels[1:], strict=False)]
+    steps = [lower.y - upper.y for upper, lower in pairwise(levels)]
     return median(steps) if steps else _LONE_ROW * height
 
 
@@ -210,7 +210,7 @@ def _added_levels(grid: Grid, last: Box | None, page: Placement) -> list[Box]:
     first_field = next((left for ask, (left, _) in zip(grid.columns, grid.spans, strict=True) if ask.field), 0)
     top = last.bottom + 0.5 * page.height if last else grid.top
     area = grid.box._replace(top=top, left=grid.box.left - 2 * page.height * (grid.box.left < 0.2 * page.sheet.width))
-    entries, levels = _entries(page, area), []
+    entries, levels = _entries(page, area), list[Box]()
     for line in in_lines(token for token in entries if token.box.left < first_field - page.height):
         box = box_of(line[:1])
         rest = [
@@ -278,7 +278,7 @@ def _add_rows_beside(grid: Grid, band: Band, page: Placement) -> None:
     )
     for line in in_lines(token for token in _entries(page, area) if token.kind != "print"):
         chunks = [line[:1]]
-        for before, token in zip(line, line[1:], strict=False):
+        for before, token in pairwise(line):
             is_apart = token.box.left - before.box.right > _BETWEEN_ENTRIES * page.height
             chunks += [[]] * is_apart
             chunks[-1] = [*chunks[-1], token]

@@ -1,4 +1,4 @@
-"""Finds a layout's fixed wording among the tokens, on one line or wrapped over several, allowing for misread letters."""
+"""Finds a layout's wording among the tokens, on one line or wrapped over several, allowing for misread letters."""
 
 import re
 from collections import defaultdict
@@ -129,7 +129,7 @@ def _followers(tokens: Sequence[Token], page: Placement) -> tuple[list[int], lis
     gaps = np.where(follows, (left - right[:, None]) / page.height, np.inf)
     nexts = gaps.argmin(1)
     own = gaps[np.arange(len(tokens)), nexts]
-    for index in np.flatnonzero((own < np.inf) & (runs != runs[nexts])):
+    for index in np.flatnonzero((own < np.inf) & (runs != runs[nexts])).tolist():
         box = tokens[index].box
         if len(page.ruling.walls(box.x, tokens[nexts[index]].box.x, box.y)):
             own[index] = np.inf

@@ -39,9 +39,8 @@ def assign_print(page: Placement, context: Context, scorer: Scorer) -> None:
             if owner := _give(chances):
                 owner.printed.append(thing)
                 page.taken.add(thing)
-        elif isinstance(thing, Box) and (owner := max(chances, key=lambda slot: chances[slot])):
-            if chances[owner] > blanks.get(owner, 0):
-                owner.blank, blanks[owner] = thing, chances[owner]
+        elif isinstance(thing, Box) and (owner := _likeliest(chances)) and chances[owner] > blanks.get(owner, 0):
+            owner.blank, blanks[owner] = thing, chances[owner]
     for slot in page.slots:
         slot.struck = _is_struck(slot, page)
 
@@ -96,13 +95,17 @@ def _odds(stage: Stage, things: list[Thing], page: Placement, context: Context, 
 
 
 def _without(chances: dict[Slot | None, float], is_barred: Callable[[Slot], bool]) -> dict[Slot | None, float]:
-    kept = {slot: chance for slot, chance in chances.items() if slot and not is_barred(slot)}
+    kept: dict[Slot | None, float] = {slot: chance for slot, chance in chances.items() if slot and not is_barred(slot)}
     return {None: 1 - sum(kept.values()), **kept}
+
+
+def _likeliest(chances: dict[Slot | None, float]) -> Slot | None:
+    return max(chances, key=lambda slot: chances[slot])
 
 
 def _give(chances: dict[Slot | None, float]) -> Slot | None:
     """The likeliest owner. Each candidate is then only as surely placed as it is right about this thing."""
-    owner = max(chances, key=lambda slot: chances[slot])
+    owner = _likeliest(chances)
     for slot, chance in chances.items():
         if slot:
             slot.placed = min(slot.placed, chance if slot is owner else 1 - chance)

@@ -1,0 +1,132 @@
+"""Pairing, on sheets that were seen once."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+import eiq
+from eiq.extract.fields.packet import PacketPage, expected_in, pair_packet
+from eiq.extract.fields.pairing import pair
+from eiq.extract.fields.scoring.network import scorer_in
+from eiq.extract.fields.slots import Context
+from eiq.extract.files.opening import open_scan
+from eiq.extract.geometry import Box
+from eiq.extract.ink.seeing import see
+from eiq.extract.recognition.recognisers import shipped_recognisers
+from eiq.extract.sheet import Sheet
+from eiq.layouts.loading import load_layouts
+from samples.digital import save_digital as save_printout
+from samples.forms.catalogue import samples
+from samples.forms.filling import fill, save_digital
+from samples.forms.look import Look
+from samples.johnson import johnson_gas, johnson_packet
+from samples.paper import Style
+from samples.scanner import Scanner
+from samples.typefaces import SANS
+from tests.support import only
+
+FORMS = samples(2009)
+GREY = Scanner(mode="grey", pen="black", specks=0)
+
+
+def seen(file):
+    with open_scan(file) as scan:
+        return [see(scan.page(index), shipped_recognisers()) for index in range(scan.page_count)]
+
+
+def paired(sheet, **context):
+    return pair(sheet, load_layouts(), Context(**context), scorer_in())
+
+
+def cell(reading, name, record=None):
+    (found,) = (c for group in reading.groups for c in group.cells if c.name == name and record in (None, group.record))
+    return found
+
+
+def without(sheet, *texts):
+    return replace(sheet, tokens=[token for token in sheet.tokens if token.text not in texts])
+
+
+@pytest.fixture(scope="module")
+def account(tmp_path_factory):
+    (sheet,) = seen(johnson_packet().save_scan(tmp_path_factory.mktemp("account"), [0]))
+    return sheet
+
+
+@pytest.fixture(scope="module")
+def run_on(tmp_path_factory):
+    """Its emissions run on to a page with neither heading nor columns' names."""
+    file = tmp_path_factory.mktemp("run-on") / "eiq.pdf"
+    save_printout(johnson_gas(), Style(SANS, blanks="below", leading=5, continued_tables="bare"), file)
+    return [PacketPage(paired(sheet), sheet.packed()) for sheet in seen(file)]
+
+
+def test_a_stored_sheet_pairs_as_the_one_that_was_seen(account):
+    assert paired(Sheet.unpacked(account.packed())) == paired(account)
+
+
+def test_a_sheet_is_no_larger_than_the_reading_that_was_once_stored(account):
+    assert len(account.packed()) < 51_000
+
+
+def test_last_years_values_never_supply_one(account):
+    expected = expected_in(
+        {("site", "", "", "", "", "latitude"): "155259", ("site", "", "", "", "", "secondary_sic"): "1321"}
+    )
+    reading = paired(account, expected=expected)
+    assert (cell(reading, "latitude").printed.best, cell(reading, "secondary_sic").printed) == ("155258", None)
+
+
+def test_a_packet_pairs_alike_in_any_order_of_its_pages(run_on):
+    def rows(pages):
+        readings = pair_packet(pages, load_layouts(), {}, scorer_in())
+        return sorted(
+            (r.number, g.keys["item"].printed.best)
+            for r in readings
+            for g in r.groups
+            if g.record == "emission" and g.keys["item"].printed
+        )
+
+    shuffled = random.Random(1).sample(run_on, len(run_on))
+    assert len({number for number, _ in rows(run_on)}) > 1
+    assert rows(shuffled) == rows(run_on)
+
+
+def test_a_label_that_is_not_found_reaches_a_person(account):
+    assert cell(paired(without(account, "County:")), "county").doubts == ["not-found"]
+
+
+def test_a_section_whose_heading_is_not_found_puts_the_page_to_review(account):
+    assert paired(account).problems == []
+    assert "heading was not found" in " ".join(paired(without(account, "CONTACT")).problems)
+
+
+def test_ink_that_the_separator_passed_over_is_doubted(account):
+    blank = Box(*cell(paired(account), "secondary_sic").box)
+    x, y = round(blank.x * account.width), round(blank.y * account.height)
+    crumbled = replace(account, crumbs=[*account.crumbs, *((x + 6 * step, y, 12) for step in range(-2, 3))])
+    assert cell(paired(account), "secondary_sic").doubts == []
+    assert cell(paired(crumbled), "secondary_sic").doubts == ["unexplained-ink"]
+
+
+def test_a_form_whose_label_is_lost_asks_about_the_field(tmp_path):
+    (sheet,) = seen(save_digital([fill(FORMS["point-stack"], Look())], tmp_path / "form.pdf"))
+    reading = paired(without(sheet, "Diameter:"))
+    (group,) = (group for group in reading.groups if group.item == "DIAMETER")
+    assert "not-found" in group.cells[0].doubts
+
+
+def test_the_number_of_a_note_is_no_part_of_the_entry_after_it(tmp_path):
+    result = eiq.read(fill(FORMS["point-stack"], Look(underlined=False)).save_scan(tmp_path / "form", GREY))
+    values = [only(result, item=item).value for item in ("DIAMETER", "HEIGHT", "MOISTURE")]
+    assert (values, only(result, record="point", field="name").value) == (["3", "15", "0"], "Oil Tank Number 2")
+
+
+def test_an_rn_that_is_given_as_the_account_number_is_doubted(tmp_path):
+    form = fill(FORMS["account-information"], Look())
+    form.typed.texts = [
+        replace(text, text="RN123456789") if text.text == "HG6789X" else text for text in form.typed.texts
+    ]
+    (sheet,) = seen(save_digital([form], tmp_path / "form.pdf"))
+    assert "which-field" in paired(sheet).header["account"].doubts
