@@ -173,7 +173,8 @@ class _Form:
             cells = [canvas.blank(13 * scale**0.5, "box", "margin:1px 0") for _ in range(max(8, len(piece.text)))]
             for character, cell in zip(piece.text, cells, strict=False):
                 self.set.place(Place(Entry(written=character, mark="blank"), Element(), cell, True, label, unit, row))
-            return f'<b style="margin-left:{self.style.gap * (self.style.zebra + 0.2)}px">{"".join(cell.html for cell in cells)}</b>'
+            boxes = "".join(cell.html for cell in cells)
+            return f'<b style="margin-left:{self.style.gap * (self.style.zebra + 0.2)}px">{boxes}</b>'
         width = min(0.45 * canvas.width, (max(2.5, len(piece.text), 16 * piece.signature) * 5.2 + 6) * min(scale, 1.15))
         if drawn != "none" and not unit and not row and self.rng.random() < 0.4:
             width = min(0.3 * canvas.width, 2 * width) if len(piece.text) < 16 else width

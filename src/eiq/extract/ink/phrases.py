@@ -96,7 +96,7 @@ def pen_on(word: Token, struck: Pixels, written: Pixels) -> str:
 
 
 def _cores(layers: Layers) -> list[tuple[Box, float]]:
-    """The band along the middle of each run, and its thickness. A band breaks at a point, and a lone 1 may have none."""
+    """The band along the middle of each run, and its thickness. It breaks at a point, and a lone 1 may have none."""
     phrase = layers["phrase"]
     found = [(box, float(np.percentile(phrase[box.slices].sum(0), 65))) for box in boxes_of(phrase) if box.height > 3]
     bare = layers["print"].copy()

@@ -206,7 +206,7 @@ def _entries(page: Placement, area: Box) -> list[Token]:
 
 
 def _added_levels(grid: Grid, last: Box | None, page: Placement) -> list[Box]:
-    """Under the printed rows, each line that starts in the columns that name a row, and goes on into those with values."""
+    """Under the printed rows, each line that starts in the columns that name a row, and goes on into the others."""
     first_field = next((left for ask, (left, _) in zip(grid.columns, grid.spans, strict=True) if ask.field), 0)
     top = last.bottom + 0.5 * page.height if last else grid.top
     area = grid.box._replace(top=top, left=grid.box.left - 2 * page.height * (grid.box.left < 0.2 * page.sheet.width))

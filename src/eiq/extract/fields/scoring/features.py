@@ -215,7 +215,7 @@ def _fits(
     context: Context,
     are_entries: bool,
 ) -> Pixels:
-    """What the thing says against what the slot takes, and where it lies against where such things lie on other pages."""
+    """What the thing says against what the slot takes, and where it lies against its like on other pages."""
     wanted = [_expected(row, slot, page, context) if context.expected else frozenset[str]() for row, slot in places]
     runs = [{token.run for token in slot.printed} for _, slot in places]
     fits = np.zeros((*chosen.shape, 9), np.float32)
