@@ -44,7 +44,9 @@ class HurriedFiler(Filer):
         self.haste, self.typewriter = haste, typewriter
         self.height = rng.uniform(6, 12.5)
         self.ways = list(rng.choice(_WAYS_TO_WRITE, 4))
-        self.types = haste > 0 and rng.random() < 0.12
+        self.types = haste > 0 and rng.random() < 0.22
+        self.always = str(rng.choice(["", "", "", "", "", "above", "above", "large", "circled"])) if haste else ""
+        """A way in which this person writes nearly every value."""
         self.typed_size = rng.uniform(8.5, 12)
         self.drift = rng.normal(0, 2), rng.normal(0, 1.2)
         self.indent = rng.choice([0, 0, 0.3, 0.8]) * rng.random()
@@ -69,6 +71,8 @@ class HurriedFiler(Filer):
         elif entry.mark == "untouched" and spot.has_blank and not entry.printed and rng.random() < 0.08 * self.haste:
             entry.habit = "n/a-in-empty-blank"
             self.write(page, "N/A", spot.room)
+        elif entry.mark in ("struck", "blank") and entry.written and self.always and rng.random() < 0.9:
+            self.with_a_habit(page, spot, self.always)
         elif entry.mark in ("struck", "blank") and entry.written and rng.random() < self.haste:
             self.with_a_habit(page, spot, str(rng.choice(self.ways)))
         else:
@@ -76,7 +80,13 @@ class HurriedFiler(Filer):
 
     def strike(self, page: Page, box: Box) -> None:
         rng = self.rng
-        if "blot" in self.strikes and box.width < 22:
+        if self.types and self.lift > 1.3:
+            count = max(1, round(box.width / self.typewriter.width("X", self.typed_size)))
+            page.drawn.append(Drawn("strike", box, "", self.at))
+            for x in np.linspace(box.left, box.right, count + 1)[:-1]:
+                for rise in (1, -1):  # typed over with X
+                    self.draw(page, "strike", x + np.array([0, 5.5]), box.y + np.array([3.4, -3.4]) * rise)
+        elif "blot" in self.strikes and box.width < 22:
             for _ in range(2):
                 self.scribble(page, box.grown(rng.uniform(-0.5, 1), rng.uniform(0, 2)))
         elif "scribble" in self.strikes and rng.random() < 0.5:
@@ -150,7 +160,9 @@ class HurriedFiler(Filer):
             whole, point, fraction = text.partition(".")
             text = f"{int(whole or 0):,}{point}{fraction}" if whole[:1] != "0" else text.removeprefix("0") or "0"
         if habit == "above" and printed:
-            room = Box(printed.left - 4, 0, printed.left + max(printed.width, 6 * len(text)), printed.top - 0.5)
+            room = Box(
+                printed.left - 4, 0, printed.left + max(printed.width, 6 * len(text)), printed.top + self.lift - 1.5
+            )
         elif habit == "arrow" and printed:
             room = self._lead_away(page, printed, 6.5 * len(text))
         box = self.write(page, text, room, scale=rng.uniform(1.3, 1.8) if habit == "large" else 1)

@@ -39,6 +39,13 @@ def invent_site(seed: int, paths: int | None = None, busyness: float = 0.2) -> S
     return _Inventor(random.Random(seed), busyness).site_with(paths)
 
 
+def add_up(site: Site) -> None:
+    """Writes the totals afresh, after a change to the rates."""
+    inventor = _Inventor(random.Random(site.rn), 0)
+    inventor.site = site
+    inventor.totals()
+
+
 class _Inventor:
     def __init__(self, rng: random.Random, busyness: float) -> None:
         self.rng = rng

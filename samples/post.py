@@ -10,7 +10,7 @@ from eiq.layouts.schema import Section
 from samples.forms.markup import Sample
 from samples.habits import HurriedFiler, handle
 from samples.hands import Hand, Letterforms
-from samples.invent import invent_site
+from samples.invent import add_up, invent_site
 from samples.packet import Packet
 from samples.paper import Page, Style
 from samples.printout import print_eiq
@@ -19,7 +19,7 @@ from samples.reports.ledgers import print_ledger
 from samples.reports.questionnaire import print_report
 from samples.reports.style import ReportStyle
 from samples.scanner import Scanner
-from samples.site import Entry
+from samples.site import Entry, Site
 from samples.typefaces import BUNDLED, MONO, Typeface
 
 _TINTS = ((0, 0, 0), (0, 0, 0), (10, 30, 110), (0, 70, 60), (90, 10, 20))
@@ -47,6 +47,7 @@ class World:
         """With no `haste`, the filer is careful and the paper is clean."""
         rng = random.Random(seed)
         site = invent_site(seed, paths, rng.choice([0.1, 0.2, 0.4]))
+        _with_one_mind(site, rng)
         if own_typesetter:
             pages = print_eiq(site, Style.random(rng, self.typefaces), rng)
         else:
@@ -85,6 +86,19 @@ class World:
         for page in pages:
             filer.mark_up(page)
             handle(page, clerk, haste)
+
+
+def _with_one_mind(site: Site, rng: random.Random) -> None:
+    """Many a filer strikes all the old rates or none, and some change only a few."""
+    rates = [entry for owner, own in site.records.items() if owner.record == "emission" for entry in own.values()]
+    way, left_alone = rng.choice(["", "struck", "blank"]), rng.choice([0, 0, 0.6])
+    for entry in (entry for entry in rates if way and entry.mark in ("struck", "blank", "crossed", "dash")):
+        entry.mark = way if entry.written else "untouched"
+    for owner, own in site.records.items() if left_alone else ():
+        if owner.record == "emission" and own["method"].mark != "added" and rng.random() < left_alone:
+            for entry in (entry for entry in own.values() if entry.mark != "stale"):
+                entry.mark, entry.written = "untouched", ""
+    add_up(site)
 
 
 def any_scanner(seed: int) -> Scanner:

@@ -35,10 +35,10 @@ def documents(world: World, seed: int) -> Iterator[Document]:
     picker = random.Random(seed)
     forms = [sample for year in EDITIONS for sample in samples(year).values()]
     while True:
-        haste = picker.choice([0, 0, 0.25, 0.5])
+        haste = picker.choice([0, 0.02, 0.02, 0.25, 0.5])
         packet = world.packet(picker.getrandbits(31), haste, 1, own_typesetter=picker.random() < 0.2)
         yield Document(packet.pages, packet.site)
-        for _ in range(2):
+        for _ in range(picker.randint(1, 2)):
             yield Document([_form(world, _with_more_entered(picker.choice(forms), picker), picker)])
         if picker.random() < 0.5:
             page, layout, _ = world.ledger(picker.getrandbits(31))

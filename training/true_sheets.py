@@ -133,7 +133,7 @@ def _marks(page: Page, printed: list[Token]) -> Iterator[Mark]:
         box = _pixels(each.box).grown(1, 1)
         if each.layer in ("tick", "ditto", "ring"):
             yield Mark(each.layer, box)  # type: ignore[arg-type]
-        elif each.layer == "strike" and not (last and last.touches(box)):
+        elif each.layer == "strike" and not (last and last.grown(4, 0).touches(box)):
             on_print = any(_lies_on(token.box, box) for token in printed)
             yield Mark(
                 "strike" if on_print else "dash" if box.height < 10 + 0.1 * box.width else "scribble", last := box

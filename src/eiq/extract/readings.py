@@ -29,6 +29,7 @@ PenDoubt = Literal[
 SignCode = Literal[
     "not-applicable",
     "see-attached",
+    "remark",
     "same-as-what",
     "ditto",
     "wavy-line",

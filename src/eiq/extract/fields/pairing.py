@@ -44,9 +44,10 @@ def fill(page: Placement, context: Context, scorer: Scorer) -> Odds:
 
 def _read(page: Placement, left: Odds, context: Context) -> PageReading:
     layout = page.layout
-    signs.read_sayings(page)
     signs.mark_replaced(page)
     signs.read_lines(page)
+    signs.read_remarks(page)
+    signs.read_sayings(page)
     signs.note_slips(page)
     ledger.check_slots(page)
     ledger.explain_the_rest(left, page)

@@ -15,6 +15,7 @@ _Layer = Literal["strike", "ring", "stroke", "tick", "ditto"]
 _LAYERS: tuple[_Layer, ...] = ("strike", "ring", "stroke", "tick", "ditto")
 _LEAST_AREA = 24
 _PATH_STEP = 12
+_ARROWHEAD = 45
 _LONGEST_DASH = 300
 _CLEARLY_INK = 70
 _SIDES = (12, 90)
@@ -22,13 +23,15 @@ _SIDES = (12, 90)
 _EMPTY, _MARKED = 0.03, 0.12
 
 
-def find_marks(layers: Layers, printed: list[Token]) -> list[Mark]:
+def find_marks(layers: Layers, printed: list[Token], strokes: list[Mark]) -> list[Mark]:
     struck = [token.box for token in printed if STRUCK in token.pen]
     marks = []
     for name in _LAYERS:
         for box, mask in _joined(layers[name], 16 if name in ("ring", "stroke") else 6):
             others = layers.has(box.slices, "writing", *(other for other in _LAYERS if other != name))
             if np.count_nonzero(mask & (others == 0)) < _LEAST_AREA * (0.5 if name == "ditto" else 1):
+                continue
+            if name != "strike" and any(_is_a_scrap_of(box, stroke) for stroke in strokes):
                 continue
             if name == "stroke" or (
                 name == "strike" and box.width > _LONGEST_DASH and not any(map(box.touches, struck))
@@ -39,6 +42,13 @@ def find_marks(layers: Layers, printed: list[Token]) -> list[Mark]:
             else:
                 marks.append(Mark("dash" if box.height < 10 + 0.1 * box.width else "scribble", box))
     return marks
+
+
+def _is_a_scrap_of(box: Box, stroke: Mark) -> bool:
+    """Its arrowhead, or a piece of its edge."""
+    return max(box.width, box.height) < _ARROWHEAD and any(
+        box.grown(_PATH_STEP, _PATH_STEP).holds(*point) for point in stroke.path
+    )
 
 
 def _joined(layer: Pixels, gap: int) -> Iterator[tuple[Box, Pixels]]:

@@ -17,6 +17,7 @@ from eiq.extract.ink.separation import Layers, separate
 from eiq.extract.ink.show_through import without_show_through
 from eiq.extract.ink.stamp_words import take_stamp_words
 from eiq.extract.ink.stamps import read_stamps
+from eiq.extract.ink.strokes import take_strokes
 from eiq.extract.ink.upright import moved_points, rotation_of, turned
 from eiq.extract.ink.verdicts import settle_line_or_pen, settle_print_or_pen
 from eiq.extract.ink.writing import read_writing
@@ -39,13 +40,14 @@ def see(page: SourcePage, recognisers: Recognisers, quarter_turns: int | None = 
     """`quarter_turns` says which way is up, where a person has had to."""
     upright = _upright(page, recognisers, quarter_turns)
     layers = _layers(page, upright, recognisers)
+    strokes = take_strokes(layers) if not page.digital else []
     printed, squares = _print(page, layers, recognisers)
     lines, rules = _lines(page, layers, printed)
     walls = [rule for rule in rules if rule.height > rule.width]
     printed = [part for word in printed for part in parted_at_walls(word, np.array(walls).reshape(-1, 4))]
     written = read_writing(layers, walls, recognisers, first_run=len(printed) + 10_000)
     stamps = read_stamps(layers, recognisers)
-    marks = find_marks(layers, printed) + [Mark("stamp", box) for name, box in stamps if not name]
+    marks = strokes + find_marks(layers, printed, strokes) + [Mark("stamp", box) for name, box in stamps if not name]
     explained = (
         [token.box for token in printed + written] + [square.box for square in squares] + [box for _, box in stamps]
     )

@@ -27,17 +27,18 @@ _TOUCHING = np.ones((3, 3), np.uint8)
 
 
 def read_writing(layers: Layers, walls: list[Box], recognisers: Recognisers, first_run: int) -> list[Token]:
-    values = (_merged(pieces) for pieces in _values(layers))
-    large = [
-        (box, mask)
-        for box, mask in values
-        if max(box[2] - box[0], box.height) >= _LEAST_SIZE and mask.sum() >= _LEAST_AREA
-    ]
+    values = [_merged(pieces) for pieces in _values(layers) if any(map(_is_a_stroke, pieces))]
     return [
         token
-        for run, (box, mask) in enumerate(large, first_run)
+        for run, (box, mask) in enumerate(values, first_run)
         for token in _tokens(box, mask, run, layers, walls, recognisers)
     ]
+
+
+def _is_a_stroke(piece: Piece) -> bool:
+    """Mere crumbs are left to the second witness."""
+    box, mask = piece
+    return max(box.width, box.height) >= _LEAST_SIZE and mask.sum() >= _LEAST_AREA
 
 
 def _values(layers: Layers) -> list[list[Piece]]:

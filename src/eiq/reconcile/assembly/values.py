@@ -106,7 +106,9 @@ def propose(
 def _about_its_sign(cell: Cell, sign: Sign, last_year: str | None) -> Reason:
     """It offers what the mark is likely to mean. All the fields that one mark touches have its box."""
     nothing = "0" if KINDS[cell.kind].numeric and cell.printed else ""
-    likely = {"same-as-what": [last_year or ""], "see-attached": []}.get(sign.code, cell.may_mean or [nothing])
+    likely = {"same-as-what": [last_year or ""], "see-attached": [], "remark": []}.get(
+        sign.code, cell.may_mean or [nothing]
+    )
     offers = [Alternative(value=value, probability=0.5) for value in likely]
     return reason(sign.code, offers).model_copy(update={"box": sign.box})
 
@@ -167,10 +169,13 @@ def _settle_writing(reading: Reading, cell: Cell, key: Key, last_year: str | Non
 def _with_a_point(read: Choices) -> Choices:
     """A point that touches a digit or the rule cannot be seen. Most rates are given to four decimals."""
     pointed = [
-        (f"{value[:-places]}.{value[-places:]}", probability * _ODDS_OF_AN_UNSEEN_POINT * (1 if places == 4 else 0.3))
+        (
+            f"{value[:-places] or 0}.{value[-places:]}",
+            probability * _ODDS_OF_AN_UNSEEN_POINT * (1 if places == 4 else 0.3),
+        )
         for value, probability in read.ranked[:3]
         if value.isdigit()
-        for places in range(1, min(5, len(value)))
+        for places in range(1, min(5, len(value) + 1))
         if len(value) > 2
     ]
     kept = 1 - sum(probability for _, probability in pointed)

@@ -31,6 +31,7 @@ _MESSAGES = {
     "hidden": "Something covers this part of the page.",
     "not-applicable": 'The filer wrote "N/A". It may mean that there is no value; it has not been taken as zero.',
     "see-attached": "The filer points to an attachment, which should have the value.",
+    "remark": "There is a remark across this table. It may bear on all of its values.",
     "same-as-what": "The filer says that it is the same, but no print stands here. It may mean last year's value.",
     "ditto": "There is a ditto mark. It may mean the value above.",
     "wavy-line": "A line runs down this column. It may mean that the value above goes on, or that there is none.",

@@ -4,8 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from eiq.extract.fields.meaning.ledger import is_lettering
-from eiq.extract.fields.meaning.spelling import WITH_SPACES, read
+from eiq.extract.fields.meaning.spelling import WITH_SPACES, is_lettering, read
 from eiq.extract.fields.slots import Placement, Slot, box_of, in_lines
 from eiq.extract.geometry import Box, around
 from eiq.extract.readings import Candidate, Cell, Reading

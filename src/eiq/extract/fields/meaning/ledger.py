@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from eiq.extract.fields.meaning.spelling import texts_of
+from eiq.extract.fields.meaning.spelling import is_lettering
 from eiq.extract.fields.scoring.assigning import Odds
 from eiq.extract.fields.slots import Placement, Row, Slot, box_of, in_lines
 from eiq.extract.geometry import Box, Pixels, around
@@ -218,12 +218,6 @@ def _take_what_goes_with_a_value(page: Placement) -> None:
                 )
 
 
-def is_lettering(token: Token) -> bool:
-    """A reader sees a word, and neither sees a figure."""
-    counts = [(sum(map(str.isalpha, text)), sum(map(str.isdigit, text))) for text in texts_of([token])]
-    return any(letters > 1 and letters > digits for letters, digits in counts) and all(letters for letters, _ in counts)
-
-
 def _is_a_speck(token: Token, page: Placement) -> bool:
     return not token.exact and max(token.box.width, token.box.height) < 0.9 * page.height
 
@@ -260,11 +254,7 @@ def _doubt_its_neighbours(thing: Token | Mark, chances: dict[Slot | None, float]
             page.ruling.walls(min(own.right, thing.box.x) - 4, max(own.left, thing.box.x) + 4, thing.box.y)
         )
         is_figures = isinstance(thing, Token) and any(map(str.isdigit, thing.text))
-        if (
-            own.touches(near)
-            and not is_walled_off
-            and (thing.kind == "writing" or (is_figures and not (slot.printed or slot.entry)))
-        ):
+        if own.touches(near) and not is_walled_off and (thing.kind == "writing" or (is_figures and not slot.entry)):
             slot.doubt("which-field")
 
 

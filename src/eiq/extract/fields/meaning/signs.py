@@ -1,17 +1,18 @@
 """Marks that are no value: words such as "same", ditto marks, and lines that run over several fields."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 import numpy as np
 from rapidfuzz import fuzz
 
-from eiq.extract.fields.meaning.spelling import texts_of
+from eiq.extract.fields.meaning.spelling import is_lettering, texts_of
 from eiq.extract.fields.scoring.features import stroke_ends
-from eiq.extract.fields.slots import Placement, Row, Slot, box_of
+from eiq.extract.fields.slots import Placement, Row, Slot, box_of, in_lines
 from eiq.extract.geometry import Box, around
 from eiq.extract.readings import Sign, SignCode
-from eiq.extract.sheet import Mark
+from eiq.extract.sheet import Mark, Token
 from eiq.layouts.kinds import KINDS
 
 _SAME = ("SAME", "NOCHANGE", "UNCHANGED", "SAMEASLASTYEAR", "NOCHG")
@@ -20,8 +21,60 @@ _ALIKE, _ALIKE_AMONG_FIGURES = 85, 72
 # In heights of a capital.
 _ARROW_REACH = 3
 _ACROSS_FIELDS = (6, 2.5)
+_LEAST_LETTERS = 6
 _SLIPPED = 3
 """Entries of one table that are torn the same way between two places."""
+
+
+def read_remarks(page: Placement) -> None:
+    """Words across a printed table are no entries, and nor is the date that ends them."""
+    for grid in (grid for band in page.bands for grid in band.grids if page.layout.is_printout):
+        rows = [row for row in page.rows if row.grid is grid and row.level and not row.added]
+        slots = [slot for row in rows for slot in row.slots]
+        if not any(slot.printed for slot in slots if slot.ask.field):
+            continue
+        owners = {token: slot for slot in slots for token in slot.entry}
+        body = around(slot.reach for slot in slots)
+        loose = (token for token in page.free if token.kind != "print" and body.holds(token.box.x, token.box.y))
+        for words in _remarks([*owners, *loose], owners, page):
+            for slot in {owners[token] for token in words if token in owners}:
+                slot.entry = [token for token in slot.entry if token not in words]
+            is_elsewhere = any(
+                fuzz.partial_ratio(_ELSEWHERE[0][:7], text.upper().replace(" ", "")) > _ALIKE_AMONG_FIGURES
+                for text in texts_of(words)
+            )
+            figures = [slot for slot in slots if KINDS[slot.ask.kind].numeric and slot.ask.printed == "value"]
+            touched = [
+                slot for slot in figures if slot.reach.touches(box_of(words)) or not any(each.entry for each in figures)
+            ]
+            page.taken.difference_update(words)
+            page.taken.update(words if touched else ())
+            _set(touched, "see-attached" if is_elsewhere else "remark", box_of(words), page)
+
+
+def _remarks(tokens: list[Token], owners: dict[Token, Slot], page: Placement) -> Iterator[list[Token]]:
+    """Runs that start with words, and reach past the cell that they start in."""
+    for line in in_lines(tokens):
+        runs = [line[:1]]
+        for before, token in pairwise(line):
+            runs += [[]] * (token.box.left - before.box.right > 1.2 * max(before.box.height, token.box.height))
+            runs[-1] = [*runs[-1], token]
+        for run in runs:
+            slot, box = owners.get(run[0]), box_of(run)
+            letters = max(sum(map(str.isalpha, text)) for text in texts_of(run))
+            is_in_its_cell = slot and (
+                slot.reach.right + 2 * page.height > box.right
+                or slot.ask.kind in ("text", "number_or_text")
+                and slot.ask.field
+            )
+            if letters >= _LEAST_LETTERS and is_lettering(run[0]) and not is_in_its_cell and not _says_same(run):
+                yield run
+
+
+def _says_same(run: list[Token]) -> bool:
+    return any(
+        fuzz.partial_ratio(each, text.upper().replace(" ", "")) > _ALIKE for each in _SAME[:3] for text in texts_of(run)
+    )
 
 
 def read_sayings(page: Placement) -> None:

@@ -28,6 +28,12 @@ def texts_of(tokens: Sequence[Token]) -> set[str]:
     return {" ".join(token.text for token in tokens), " ".join(second)}
 
 
+def is_lettering(token: Token) -> bool:
+    """A reader sees a word, and neither sees a figure."""
+    counts = [(sum(map(str.isalpha, text)), sum(map(str.isdigit, text))) for text in texts_of([token])]
+    return any(letters > 1 and letters > digits for letters, digits in counts) and all(letters for letters, _ in counts)
+
+
 def read(tokens: Sequence[Token], kind: Kind, sheet: Sheet, is_entered: bool = False, is_comb: bool = False) -> Reading:
     """`is_comb` says that each character has a box to itself, so that gaps mean nothing."""
     ordered = [token for line in in_lines(tokens) for token in line]

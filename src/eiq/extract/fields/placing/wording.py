@@ -182,7 +182,7 @@ def _is_ruled_off(upper: Box, lower: Box, ruling: Ruling, height: float) -> bool
 def _hit(wording: str, chain: tuple[_Span, ...], cost: float) -> Hit:
     seen = "".join(token.text for span in chain for token in span.tokens)
     slips = Levenshtein.distance(seen.rstrip(":"), wording.replace(" ", "").rstrip(":"))
-    colon = seen.endswith((":", "?"))
+    colon = seen.endswith((":", "?", *(".;" if wording.endswith(":") else "")))
     score = len(shape(wording)) - cost - 0.1 * min(slips, 8) + (1 if wording.endswith((":", "?")) else 0.2) * colon
     starts, ends = chain[0].starts, chain[-1].ends or colon
     return Hit(wording, tuple(span.tokens for span in chain), score + 0.7 * starts + 0.8 * ends, starts, ends)
