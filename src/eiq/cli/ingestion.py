@@ -14,6 +14,7 @@ from eiq.cli.progress import progress_bar
 from eiq.extract.workers.pool import Workers
 from eiq.workspace.intake.arrivals import files_under
 from eiq.workspace.intake.batches import close_batches
+from eiq.workspace.intake.new_layouts import take_up_layouts
 from eiq.workspace.intake.page_text import due, read_text
 from eiq.workspace.intake.read_queue import read_files
 from eiq.workspace.intake.receiving import Delivery, open_files, receive_path
@@ -21,10 +22,10 @@ from eiq.workspace.models import Batch, Page, SourceFile
 from eiq.workspace.opening.runs import other_runs, this_run
 from eiq.workspace.opening.setup import folder
 from eiq.workspace.oversight.status import not_eiq, tray
-from eiq.workspace.reference.layouts import forms
 from eiq.workspace.review.confirming import confirm_clean
 from eiq.workspace.safekeeping.page_account import batch_accounts
-from eiq.workspace.upkeep.catching_up import catch_up_all
+from eiq.workspace.upkeep.backlog import bring_up_to_date
+from eiq.workspace.upkeep.catching_up import behind, catch_up_all
 
 _FILES_AT_ONCE = 500
 _MOST_NAMED = 20
@@ -40,13 +41,13 @@ class Ingestion:
 
     def run(self, paths: list[Path], confirming: bool = False) -> bool:
         """Says whether nothing was refused."""
-        forms()  # a bad layout is refused before any work
+        take_up_layouts(self._workers)
         self._store(paths)
         with progress_bar("Opening", "files", logged=True) as progress:
             done, total = count(1), sum(some.filter(state="waiting", page_count=0).count() for some in self._in_parts())
             open_files(self._files(), self._workers, self._password, lambda: progress(next(done), total))
         self._read()
-        finish_packets(confirming)
+        finish_packets(confirming, self._workers)
         pages = list(due().exclude(page__file__claim__in=other_runs()).values_list("page", flat=True))
         with progress_bar("Reading attachments", logged=True) as progress:
             done = count(1)
@@ -124,8 +125,9 @@ def _label_of(path: Path) -> str:
     return (whole.name if whole.suffix.lower() == ".zip" or whole.is_dir() else whole.parent.name) or "scans"
 
 
-def finish_packets(confirming: bool) -> None:
+def finish_packets(confirming: bool, workers: Workers) -> None:
+    bring_up_to_date(behind(), workers)
     catch_up_all()
-    if confirming and (confirmed := confirm_clean(WHO)):
+    if confirming and (confirmed := confirm_clean(WHO, workers=workers)):
         catch_up_all()
         typer.echo(f"Confirmed {counted(len(confirmed), 'packet')} with no doubt and no error.")

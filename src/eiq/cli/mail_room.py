@@ -96,7 +96,7 @@ def watch(
             folder, refused, settle, Delivery(WHO, batch or "", _day(received), password, this_run().name)
         )
         # A packet may have more files on their way, and must not be confirmed without them.
-        reader = BackgroundReader(pool, complain, lambda: finish_packets(confirm_clean), lambda: drop.is_quiet)
+        reader = BackgroundReader(pool, complain, lambda: finish_packets(confirm_clean, pool), lambda: drop.is_quiet)
         reader.start()
         typer.echo(printable(f"Watching {drop.path} (Ctrl-C stops)"))
         try:

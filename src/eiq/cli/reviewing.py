@@ -8,6 +8,7 @@ import typer
 from eiq.cli.common import WHO, Workspace, counted, opened
 from eiq.cli.evaluating import evaluate
 from eiq.errors import InputError, NotAllowedError
+from eiq.extract.workers.pool import LocalWorkers
 from eiq.percentages import as_percent
 
 
@@ -55,11 +56,13 @@ def export(
 
 def confirm(workspace: Workspace = None) -> None:
     """Confirm every packet that has no doubt and no error."""
-    with opened(workspace):
+    with opened(workspace), LocalWorkers() as workers:
+        from eiq.workspace.intake.new_layouts import take_up_layouts
         from eiq.workspace.oversight.measures import open_work
         from eiq.workspace.review.confirming import confirm_clean
 
-        confirmed, left = len(confirm_clean(WHO)), open_work()["packets"]
+        take_up_layouts(workers)
+        confirmed, left = len(confirm_clean(WHO, workers=workers)), open_work()["packets"]
     typer.echo(f"Confirmed {counted(confirmed, 'packet')}. Still open: {counted(left, 'packet')}.")
 
 

@@ -7,8 +7,9 @@ from typing import Annotated
 
 import typer
 
-from eiq.cli.common import WHO, AsJson, Workspace, complain, counted, opened, printable
+from eiq.cli.common import WHO, AsJson, Workers, Workspace, complain, counted, opened, printable
 from eiq.errors import InputError
+from eiq.extract.workers.pool import LocalWorkers
 
 
 class Table(StrEnum):
@@ -19,16 +20,17 @@ class Table(StrEnum):
 
 def load_prior(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", readable=False, help="CSV, xlsx or JSON.")],
+    workers: Workers = None,
     workspace: Workspace = None,
 ) -> None:
     """Load earlier years' records."""
-    with opened(workspace):
+    with opened(workspace), LocalWorkers(workers) as pool:
         from eiq.workspace.years.imports import import_prior
 
         problems = []
         for file in files:
             try:
-                loaded = import_prior(file, WHO)
+                loaded = import_prior(file, WHO, workers=pool)
             except InputError as error:
                 problems.append(error)
                 continue

@@ -3,13 +3,11 @@
 import json
 import os
 import pickle
-import secrets
 import subprocess
 import sys
 import zipfile
 from contextlib import ExitStack
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import psycopg
 import pytest
@@ -17,6 +15,7 @@ import pytest
 from eiq.cli.ingestion import Ingestion
 from eiq.errors import InputError, WorkspaceError
 from eiq.extract.workers.pool import Workers
+from eiq.workspace.models import PageSheet
 from eiq.workspace.safekeeping.backups import back_up, restore
 from tests.backlog_support import everything_kept, small_backlog, wait_until
 from tests.built_pages import signed_in
@@ -24,19 +23,6 @@ from tests.store_support import CONTROL, decide, printed, take_in, value_of
 
 pytestmark = pytest.mark.usefixtures("workspace")
 ROOT = Path(__file__).parents[3]
-
-
-@pytest.fixture
-def database():
-    """The address of an empty PostgreSQL database if the tests run on PostgreSQL, else "" for SQLite."""
-    if not (url := os.environ.get("EIQ_TEST_DATABASE_URL")):
-        yield ""
-        return
-    name, parts = f"eiq_{secrets.token_hex(6)}", urlsplit(url)
-    with psycopg.connect(url, autocommit=True) as server:
-        server.execute(f"CREATE DATABASE {name}")
-        yield parts._replace(path=f"/{name}").geturl()
-        server.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
 def started(folder, database, *arguments):
@@ -81,14 +67,18 @@ def test_a_cluster_that_loses_a_worker_gives_the_records_of_one_process(tmp_path
     assert pickle.loads((tmp_path / "kept").read_bytes()) == everything_kept()
 
 
-def test_a_backup_restores_to_the_same_workspace(tmp_path, database):
+@pytest.mark.parametrize("into", ["its own database", "SQLite"])
+def test_a_backup_restores_to_the_same_workspace(tmp_path, database, into):
+    if into == "SQLite" and not database:
+        pytest.skip("restoring to the other database needs PostgreSQL: set EIQ_TEST_DATABASE_URL")
     signed_in("supervisor")
     decide(value_of(take_in(printed(tmp_path, pages=[CONTROL])), field="name"), "SCRUBBER É")
     backup = tmp_path / "backup.zip"
     assert back_up(backup) == []
+    assert PageSheet.objects.exists()  # a restore ends by unpacking each
     with pytest.raises(WorkspaceError, match="this workspace is in use"):
         restore(backup)
-    with started(tmp_path, database, "restore", backup) as run:
+    with started(tmp_path, "" if into == "SQLite" else database, "restore", backup) as run:
         said, complaints = run.communicate()
     assert (run.returncode, complaints) == (0, "")
     assert said.endswith("Checked 1 stored file: all is in order.\n")

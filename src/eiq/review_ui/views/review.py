@@ -138,7 +138,7 @@ def _counts(request: HttpRequest, packet: Packet) -> dict[str, int]:
     return {
         "remaining": packet.doubt_count - hidden,
         "confidential": hidden,
-        "reconciling": packet.is_open and packet.due == Packet.Due.RECONCILING,
+        "reconciling": packet.is_open and packet.due >= Packet.Due.RECONCILING,
     }
 
 

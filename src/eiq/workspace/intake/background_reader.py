@@ -7,11 +7,13 @@ from django.db import DatabaseError, close_old_connections, connection
 
 from eiq.errors import EiqError
 from eiq.extract.workers.pool import Workers
+from eiq.workspace.intake.new_layouts import take_up_layouts
 from eiq.workspace.intake.page_text import due, read_text
 from eiq.workspace.intake.read_queue import read_files
 from eiq.workspace.intake.receiving import open_files
 from eiq.workspace.models import SourceFile
 from eiq.workspace.opening.runs import other_runs, this_run
+from eiq.workspace.reference.layouts import layouts_checksum
 
 _SECONDS_BETWEEN_LOOKS = 0.5
 _SECONDS_AFTER_A_FAULT = 30
@@ -32,6 +34,7 @@ class BackgroundReader(threading.Thread):
         self._workers, self._complain, self._caught_up, self._is_quiet = workers, complain, caught_up, is_quiet
         self._stopping = threading.Event()
         self._is_behind = True
+        self._layouts: str | None = None
         self._troubled: set[int] = set()
 
     def run(self) -> None:
@@ -51,6 +54,9 @@ class BackgroundReader(threading.Thread):
 
     def _work(self) -> bool:
         """Says whether there was any."""
+        if (layouts := layouts_checksum()) != self._layouts:
+            take_up_layouts(self._workers)
+            self._layouts, self._is_behind = layouts, True
         if files := self._claimed():
             self._is_behind = True
             self._read(files)

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator, Sequence
 from django.db.models import QuerySet
 
 from eiq.errors import InputError, UnreachableError
-from eiq.extract.readings import PageReading
 from eiq.extract.workers.pool import Workers
 from eiq.extract.workers.process import GaveUpError
 from eiq.extract.workers.tasks import PageTask, words_on
@@ -14,11 +13,6 @@ from eiq.workspace.models import Page, PageText
 from eiq.workspace.safekeeping.originals import source_of
 
 _MOST_WORDS_SOUGHT = 10
-
-
-def keep_words(page: Page, reading: PageReading) -> None:
-    is_due = reading.kind in ("attachment", "unreadable") and not page.refusal
-    PageText(page=page, is_due=is_due, text="", words=reading.words).save()
 
 
 def due() -> QuerySet[PageText]:

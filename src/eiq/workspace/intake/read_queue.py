@@ -5,21 +5,21 @@ from collections.abc import Callable, Iterable, Iterator
 from django.db import transaction
 
 from eiq.errors import InputError
-from eiq.extract.readings import PageReading
 from eiq.extract.workers.jobs import Job, read_jobs
 from eiq.extract.workers.pool import Workers
 from eiq.extract.workers.tasks import Outcome
-from eiq.workspace.intake.page_text import keep_words
 from eiq.workspace.intake.placing import Placing
 from eiq.workspace.intake.receiving import out_of_reach
 from eiq.workspace.models import Page, SourceFile
+from eiq.workspace.reference.layouts import layouts_checksum
 from eiq.workspace.safekeeping.originals import source_of
+from eiq.workspace.upkeep.stored_readings import keep_sheet, keep_words
 
 
 class _SavedJob(Job):
     def __init__(self, file: SourceFile, saved: Callable[[], None]) -> None:
         super().__init__(source_of(file), set(range(file.page_count)) - set(file.pages.values_list("index", flat=True)))
-        self.file, self._saved = file, saved
+        self.file, self._saved, self._layouts = file, saved, layouts_checksum()
 
     def keep(self, index: int, outcome: Outcome) -> None:
         page = Page(file=self.file, index=index, refusal=outcome.refusal)
@@ -28,21 +28,23 @@ class _SavedJob(Job):
             SourceFile.objects.select_for_update().get(pk=self.file.pk)  # another process may be at the same file
             if not self.file.pages.filter(index=index).exists():
                 page.save()
+                keep_sheet(page, outcome.sheet, self._layouts)
                 keep_words(page, outcome.reading)
         self._saved()
-
-    def reading(self, index: int) -> PageReading:
-        return self.file.pages.get(index=index).reading
 
 
 def read_files(files: Iterable[SourceFile], workers: Workers, page_saved: Callable[[], None] = lambda: None) -> None:
     """For files whose pages have been counted. They go into packets in the order given, whichever is read first."""
 
+    def saved() -> None:
+        page_saved()
+        placing.collect()
+
     def jobs() -> Iterator[_SavedJob]:
         for file in files:
             file.refresh_from_db()
             if file.state == SourceFile.State.WAITING and file.page_count:
-                yield _SavedJob(file, page_saved)
+                yield _SavedJob(file, saved)
 
     placing = Placing(workers)
     try:

@@ -1,74 +1,40 @@
-"""Reads a page again: with what a person has said of it, or with a page before it that came out of order."""
+"""Reads a page with what a person has said of it. Only a page that is turned, or has no sheet, is seen again."""
 
 from eiq.errors import InputError, NotAllowedError
 from eiq.extract.page import Hints
 from eiq.extract.readings import PageReading
-from eiq.extract.workers.jobs import outcome_of
-from eiq.extract.workers.pool import Workers
-from eiq.extract.workers.tasks import Outcome, PageTask, read_one
-from eiq.workspace.intake.grouping import rearrange
-from eiq.workspace.intake.page_text import keep_words
-from eiq.workspace.models import Page
-from eiq.workspace.safekeeping.history import changing
+from eiq.extract.workers.tasks import PacketTask, PageTask, read_one
+from eiq.workspace.models import Page, PageSheet
+from eiq.workspace.reference.layouts import layout_folders, layouts_checksum
 from eiq.workspace.safekeeping.originals import on_page, source_of
+from eiq.workspace.upkeep.pairing import with_its_sheet
+from eiq.workspace.upkeep.pairing_task import PairingTask, pair_alone
+from eiq.workspace.upkeep.stored_readings import keep_sheet, keep_words
 
 
-def read_again(page: Page, before: PageReading | None) -> None:
-    if kind := page.hints.get("kind"):
-        _save(page, Outcome(PageReading(kind=kind, rotation=page.rotation), page.refusal))
-        return
+def read_again(page: Page, was_turned: bool) -> None:
+    """Leaves it as it reads alone. Its packet is then to be paired again."""
+    layouts, stored = layouts_checksum(), PageSheet.objects.filter(page=page)
+    if was_turned:
+        stored.delete()
+    was_confidential, is_seen = page.confidential, stored.exists()
     try:
-        _save(page, on_page(page, read_one, _task(page, before)))
+        if kind := page.hints.get("kind"):
+            reading = PageReading(kind=kind, rotation=page.rotation)
+        elif is_seen:
+            task = PacketTask([with_its_sheet(page.pk, page.alone, page.hints)], tuple(layout_folders()), {})
+            reading = pair_alone(PairingTask(task, frozenset([0])))[0]
+        else:
+            seen = on_page(page, read_one, PageTask(source_of(page.file), page.index, Hints(**page.hints)))
+            reading, page.refusal = seen.reading, seen.refusal
+            keep_sheet(page, seen.sheet, layouts)
     except InputError as error:
         raise NotAllowedError(f"The page cannot be read: {error.reason}.") from error
-
-
-def join_up(packet_id: int, workers: Workers | None = None) -> None:
-    """Reads again each page whose page before has come in another file, or out of order."""
-    pages = Page.objects.filter(packet_id=packet_id, superseded=False, stored_reading__wants_page_before=True)
-    fresh: dict[Page, Outcome] = {}
-    for page in pages.exclude(printed_number=None).select_related("file").order_by("position"):
-        before = _page_before(page)
-        if before and (before in fresh or not _were_read_together(before, page)):
-            task = _task(page, fresh[before].reading if before in fresh else before.reading)
-            outcome = (
-                outcome_of(workers.submit(read_one, task), page.index) if workers else on_page(page, read_one, task)
-            )
-            if not outcome.refusal and outcome.reading.model_dump() != page.reading.model_dump():
-                fresh[page] = outcome
-    if fresh:
-        with changing(packet_id) as packet:  # readings and values change together, or not at all
-            for page, outcome in fresh.items():
-                if packet.pages.filter(pk=page.pk, hints=page.hints).exists():
-                    _save(page, outcome)
-            rearrange(packet)
-
-
-def page_before(page: Page) -> PageReading | None:
-    before = _page_before(page)
-    return before.reading if before else None
-
-
-def _page_before(page: Page) -> Page | None:
-    if not page.packet_id or not page.printed_number:
-        return None
-    earlier = Page.objects.filter(packet_id=page.packet_id, superseded=False, printed_number=page.printed_number - 1)
-    return earlier.filter(kind="form").order_by("file", "index").first()
-
-
-def _were_read_together(before: Page, page: Page) -> bool:
-    if before.file_id != page.file_id or not 0 < page.index - before.index <= 2:
-        return False
-    return not page.file.pages.filter(index=before.index + 1, index__lt=page.index).exclude(kind="blank").exists()
-
-
-def _task(page: Page, before: PageReading | None) -> PageTask:
-    return PageTask(source_of(page.file), page.index, Hints(before, **page.hints))
-
-
-def _save(page: Page, outcome: Outcome) -> None:
-    page.reading, page.refusal = outcome
+    stored.update(layouts=layouts, alone=None)
+    page.reading = reading
+    if is_seen:  # its stamps are no news, and a person may have overruled them
+        page.confidential = was_confidential
     page.save(
         update_fields=["stored_reading", "kind", "printed_number", "rotation", "confidential", "refusal", "hints"]
     )
-    keep_words(page, outcome.reading)
+    keep_words(page, reading)

@@ -1,17 +1,23 @@
 """Says which site and year each page of a file is for, or that a person must say."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db import transaction
 
 from eiq.extract.readings import PageReading
 from eiq.reconcile.assembly.sites import Site, name_sites, with_neighbours
 from eiq.reconcile.evidence.reasons import reason
-from eiq.workspace.models import Inventory, Packet, Page, Record, SourceFile
+from eiq.workspace.models import ALONE, Inventory, Packet, Page, Record, SourceFile
 
 SiteYear = tuple[str, int]
 
 _READINGS_AT_ONCE = 100
+
+
+class Sorted(NamedTuple):
+    guess: dict[str, Any]
+    doubts: list[dict[str, Any]]
+    set_aside: bool
 
 
 @transaction.atomic
@@ -20,9 +26,14 @@ def sort_pages(file: SourceFile, on_their_way: set[SiteYear]) -> None:
 
     `on_their_way` are packets that earlier files are about to make.
     """
-    if not SourceFile.objects.filter(pk=file.pk, is_sorted=False).update(is_sorted=True):
-        return
-    stored = file.pages.order_by("index").values_list("pk", "stored_reading").iterator(_READINGS_AT_ONCE)
+    if SourceFile.objects.filter(pk=file.pk, is_sorted=False).update(is_sorted=True):
+        for pk, (guess, doubts, set_aside) in sorted_pages(file, on_their_way).items():
+            Page.objects.filter(pk=pk).update(guess=guess, site_doubts=doubts, set_aside=set_aside)
+
+
+def sorted_pages(file: SourceFile, on_their_way: set[SiteYear]) -> dict[int, Sorted]:
+    """By each page's id."""
+    stored = file.pages.order_by("index").values_list("pk", ALONE).iterator(_READINGS_AT_ONCE)
     rows = {pk: _whose_it_is(reading) for pk, reading in stored}
     known = {*Inventory.objects.values_list("rn", flat=True), *Packet.objects.values_list("rn", flat=True)}
     has_no_rn = any(reading.kind == "form" and "rn" not in reading.header for reading in rows.values())
@@ -31,6 +42,7 @@ def sort_pages(file: SourceFile, on_their_way: set[SiteYear]) -> None:
     guessed = with_neighbours(named, [""] * len(rows))
     following = with_neighbours(named[::-1], [""] * len(rows))[::-1]
     said: set[tuple[str, str]] = set()
+    found = {}
     for (pk, reading), own, site, after in zip(rows.items(), named, guessed, following, strict=True):
         kind, rn, year, doubts = reading.kind, site.rn, site.year, list(own.reasons)
         if rn and not year and (year := _only_open_year(rn, on_their_way)):
@@ -38,13 +50,10 @@ def sort_pages(file: SourceFile, on_their_way: set[SiteYear]) -> None:
         is_sure = bool(rn and year) and not _is_in_doubt(kind, own, site, after)
         doubts = [each for each in doubts if is_sure and (rn, each.message) not in said]
         said.update((rn, each.message) for each in doubts)
-        Page.objects.filter(pk=pk).update(
-            guess={"rn": rn, "year": year, "sure": is_sure}
-            if rn or year or site.account
-            else _as_the_file_before(file),
-            site_doubts=[each.model_dump(mode="json") for each in doubts],
-            set_aside=kind == "blank" and not is_sure,  # no one need find a home for a blank back
-        )
+        guess = {"rn": rn, "year": year, "sure": is_sure} if rn or year or site.account else _as_the_file_before(file)
+        # No one need find a home for a blank back.
+        found[pk] = Sorted(guess, [each.model_dump(mode="json") for each in doubts], kind == "blank" and not is_sure)
+    return found
 
 
 def _whose_it_is(stored: dict[str, Any]) -> PageReading:
@@ -76,7 +85,7 @@ def _only_open_year(rn: str, on_their_way: set[SiteYear]) -> int | None:
     return years.pop() if len(years) == 1 else None
 
 
-def _as_the_file_before(file: SourceFile) -> dict[str, object]:
+def _as_the_file_before(file: SourceFile) -> dict[str, Any]:
     """Only a suggestion in the tray: the next file of a batch may as well begin another site's mail."""
     before = SourceFile.objects.filter(batch=file.batch_id, pk__lt=file.pk, is_sorted=True).order_by("pk").last()
     guess = before and before.pages.order_by("index").values_list("guess", flat=True).last()

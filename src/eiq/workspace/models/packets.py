@@ -28,6 +28,7 @@ class Packet(models.Model):
         NOTHING = 0
         WEIGHING = 1
         RECONCILING = 2
+        PAIRING = 3
 
     rn = models.CharField(max_length=11)
     year = models.PositiveSmallIntegerField()

@@ -1,11 +1,21 @@
 """What arrived: batches, files and their pages."""
 
+from typing import Any
+
 from django.db import models
 from django.db.models import Q
+from django.db.models.functions import Coalesce
 
 from eiq.extract.readings import PageReading
 
-__all__ = ["Batch", "Page", "PageText", "SourceFile"]
+__all__ = ["ALONE", "Batch", "Page", "PageSheet", "PageText", "SourceFile", "as_stored"]
+
+ALONE = Coalesce("sheet__alone", "stored_reading")
+"""A page's stored reading with nothing else known."""
+
+
+def as_stored(reading: PageReading) -> dict[str, Any]:
+    return reading.model_dump(mode="json", exclude_defaults=True)
 
 
 class Batch(models.Model):
@@ -90,9 +100,26 @@ class Page(models.Model):
 
     @reading.setter
     def reading(self, reading: PageReading) -> None:
-        self.stored_reading = reading.model_dump(mode="json", exclude_defaults=True)
+        self.stored_reading = as_stored(reading)
         self.kind, self.printed_number, self.rotation = reading.kind, reading.number, reading.rotation
         self.confidential |= "CONFIDENTIAL" in reading.stamps  # only a person takes the mark off
+
+    @property
+    def alone(self) -> PageReading:
+        """`reading` has what the rest of its packet and last year's records add to this."""
+        return PageReading.model_validate(Page.objects.values_list(ALONE, flat=True).get(pk=self.pk))
+
+
+class PageSheet(models.Model):
+    """What was seen on a page, kept apart from what lists and reconciling load.
+
+    A page that was refused has none, nor has one that the first release read. Those keep the reading that they have.
+    """
+
+    page = models.OneToOneField(Page, models.CASCADE, primary_key=True, related_name="sheet")
+    layouts = models.CharField(max_length=64, blank=True, help_text="The checksum of those that it was paired under.")
+    alone = models.JSONField(null=True, help_text="Its reading with nothing else known, if the page's differs.")
+    packed = models.BinaryField()
 
 
 class PageText(models.Model):

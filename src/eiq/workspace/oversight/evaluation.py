@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from eiq.extract.page import Hints
+from eiq.extract.fields.packet import PacketPage, expected_in
 from eiq.extract.readings import PageReading
-from eiq.extract.workers.jobs import can_follow, outcome_of
+from eiq.extract.workers.jobs import outcome_of
 from eiq.extract.workers.pool import Workers
-from eiq.extract.workers.tasks import PageTask, read_one
+from eiq.extract.workers.tasks import PacketTask, PageTask, pair_again, read_one
 from eiq.layouts.kinds import KINDS
 from eiq.reconcile.evidence.weighing import Circumstances
 from eiq.reconcile.packets import reconcile_packet
@@ -20,7 +20,9 @@ from eiq.reconcile.results import Field
 from eiq.workspace.models import Inventory, Packet, Page, Record, Value
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.reference.last_year import last_year
+from eiq.workspace.reference.layouts import layout_folders
 from eiq.workspace.safekeeping.originals import source_of
+from eiq.workspace.upkeep.pairing import GAP, as_scanned
 
 CLASSES = ("print", "written numbers", "written text", "all fields")
 
@@ -64,9 +66,9 @@ def evaluate(packets: Iterable[Packet], error_rate: float, workers: Workers | No
     evaluation = Evaluation()
     for packet in packets:
         pages = list(packet.pages.filter(superseded=False).select_related("file").order_by("position"))
-        read = _read_again(pages, workers) if workers else (page.reading for page in pages)
-        readings = {page.position: reading for page, reading in zip(pages, read, strict=True)}
         records = last_year(packet.rn, packet.year).records
+        read = _read_again(pages, records, workers) if workers else (page.reading for page in pages)
+        readings = {page.position: reading for page, reading in zip(pages, read, strict=True)}
         fields, doubts = reconcile_packet(readings, records, code_tables(), Circumstances(error_rate))
         whole_pages = {number for number, reasons in doubts.items() if reasons}
         whole_pages |= {page.position for page in pages if page.site_doubts}
@@ -75,17 +77,14 @@ def evaluate(packets: Iterable[Packet], error_rate: float, workers: Workers | No
     return evaluation
 
 
-def _read_again(pages: Sequence[Page], workers: Workers) -> Iterator[PageReading]:
-    def task(page: Page, before: PageReading | None = None) -> PageTask:
-        return PageTask(source_of(page.file), page.index, Hints(before))
-
-    before = None
-    for page, outcome in workers.each(read_one, ((page, task(page)) for page in pages)):
-        reading = outcome_of(outcome, page.index).reading
-        if reading.wants_page_before and before and can_follow(reading, before):
-            reading = outcome_of(workers.submit(read_one, task(page, before)), page.index).reading
-        before = reading if reading.kind in ("form", "unreadable") else before
-        yield reading
+def _read_again(pages: Sequence[Page], records: Mapping[Key, str] | None, workers: Workers) -> list[PageReading]:
+    tasks = ((page, PageTask(source_of(page.file), page.index)) for page in pages)
+    seen = {page: outcome_of(future, page.index) for page, future in workers.each(read_one, tasks)}
+    in_order = list(as_scanned(pages))
+    own = [PacketPage(seen[page].reading, seen[page].sheet) if page else GAP for page in in_order]
+    paired = pair_again(PacketTask(own, tuple(layout_folders()), expected_in(records)))
+    readings = {page: paired.get(index, own[index].alone) for index, page in enumerate(in_order)}
+    return [readings[page] for page in pages]
 
 
 def _score(

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from itertools import islice
+from itertools import groupby, islice
+from operator import itemgetter
 
 from eiq.errors import NotAllowedError
+from eiq.extract.workers.pool import Workers
 from eiq.workspace.models import OPEN, Inventory, Packet, Record
 from eiq.workspace.safekeeping.history import OvertakenError, log, reviewing
-from eiq.workspace.upkeep.catching_up import refresh_open, up_to_date
+from eiq.workspace.upkeep.backlog import Backlog
+from eiq.workspace.upkeep.catching_up import pair_open_later, refresh_open, up_to_date
 from eiq.workspace.upkeep.inventories import filing_of, full_records
 from eiq.workspace.years.succession import open_year_before, tell_later_years
 
@@ -16,6 +19,13 @@ _CHANGED = "The packet has changed since this summary was shown. Look it over ag
 
 def confirm(packet_id: int, revision: int, who: str, how: str = "") -> None:
     """`revision` is the packet's when the reviewer saw its summary."""
+    later = _confirm(packet_id, revision, who, how)
+    pair_open_later(later)
+    refresh_open(later)
+
+
+def _confirm(packet_id: int, revision: int, who: str, how: str) -> list[Packet]:
+    """Gives the open packets that are read against its records."""
     seen = up_to_date(packet_id)
     if seen.is_open and (seen.revision != revision or seen.due):
         raise OvertakenError(_CHANGED)
@@ -35,8 +45,7 @@ def confirm(packet_id: int, revision: int, who: str, how: str = "") -> None:
         packet.state = Packet.State.CONFIRMED
         count = sum(bool(record.value) for record in records)
         log(who, "confirmed", packet, note=f"version {packet.version}, {count:,} values{how}")
-        later = tell_later_years(packet.rn, packet.year)
-    refresh_open(later)
+        return tell_later_years(packet.rn, packet.year)
 
 
 def _obstacle(packet: Packet) -> str:
@@ -56,15 +65,20 @@ def clean_packets(most: int) -> list[Packet]:
     return list(islice(filter(_is_clean, likely.order_by("year", "pk")), most))
 
 
-def confirm_clean(who: str, packet_ids: Iterable[int] | None = None) -> list[Packet]:
+def confirm_clean(who: str, packet_ids: Iterable[int] | None = None, workers: Workers | None = None) -> list[Packet]:
     """Confirms the packets with no doubt and no error. A year goes first, as it may clear the doubts of the next."""
     wanted = None if packet_ids is None else set(packet_ids)
-    confirmed = []
-    for packet_id in list(Packet.objects.filter(OPEN).order_by("year", "pk").values_list("pk", flat=True)):
-        if (wanted is None or packet_id in wanted) and _is_clean(packet := up_to_date(packet_id)):
-            with suppress(NotAllowedError):  # someone has just changed it
-                confirm(packet.pk, packet.revision, who, ", with no doubt and no error")
-                confirmed.append(packet)
+    packets = Packet.objects.filter(OPEN).order_by("year", "pk").values_list("year", "pk")
+    confirmed, backlog = [], Backlog(workers or Workers())
+    for _, own in groupby(list(packets), itemgetter(0)):
+        for _, packet_id in own:
+            if (wanted is None or packet_id in wanted) and _is_clean(packet := up_to_date(packet_id)):
+                with suppress(NotAllowedError):  # someone has just changed it
+                    later = _confirm(packet.pk, packet.revision, who, ", with no doubt and no error")
+                    confirmed.append(packet)
+                    for later_id in pair_open_later(later):
+                        backlog.add(later_id)
+        backlog.finish()
     return confirmed
 
 

@@ -4,7 +4,7 @@ from eiq.errors import NotAllowedError
 from eiq.workspace.models import Packet, RenameRuling, Waiver
 from eiq.workspace.safekeeping.history import OvertakenError, changing, log, reviewing
 from eiq.workspace.upkeep.catching_up import up_to_date
-from eiq.workspace.upkeep.proposals import refresh, weigh_later
+from eiq.workspace.upkeep.proposals import pair_later, refresh, weigh_later
 
 
 def waive(packet_id: int, messages: list[str], reason: str, who: str) -> None:
@@ -50,4 +50,5 @@ def reopen(packet_id: int, who: str, why: str = "") -> None:
             raise NotAllowedError("The packet is already open.")
         log(who, "reopened", packet, old=packet.state, note=why)
         packet.state, packet.needs_second_look = Packet.State.IN_REVIEW, False
+        pair_later(packet)  # last year's records and the layouts may have changed while it was closed
         refresh(packet)

@@ -8,10 +8,12 @@ from django.db import transaction
 from eiq.errors import NotAllowedError
 from eiq.layouts.kinds import KINDS
 from eiq.workspace.intake.grouping import place, rearrange
-from eiq.workspace.intake.rereading import join_up, page_before, read_again
+from eiq.workspace.intake.rereading import read_again
 from eiq.workspace.models import Packet, Page
 from eiq.workspace.reference.outlines import outlines
 from eiq.workspace.safekeeping.history import log, reviewing
+from eiq.workspace.upkeep.catching_up import refresh_open
+from eiq.workspace.upkeep.proposals import refresh
 
 NOT_FORMS = {"attachment": "An attachment", "blank": "A blank page"}
 
@@ -23,6 +25,7 @@ def turn(page: Page, quarters: int, who: str) -> None:
         page.hints["quarter_turns"] = (round(page.rotation / 90) + quarters) % 4
         if page.hints.get("kind"):
             page.rotation += 90 * quarters
+        read_again(page, was_turned=True)
 
     _read_with(page, change, who, "turned page", f"{90 * quarters % 360} degrees anticlockwise")
 
@@ -38,6 +41,7 @@ def set_form(page: Page, choice: str, who: str) -> None:
             page.hints["kind"] = choice
         elif choice:
             page.hints |= dict(zip(("form", "section"), choice.split("/"), strict=False))
+        read_again(page, was_turned=False)
 
     _read_with(page, change, who, "changed form", choice or "as read")
 
@@ -66,7 +70,7 @@ def move(pages: Sequence[Page], rn: str, year: str, who: str) -> Packet:
                 page.save(update_fields=["site_doubts"])
                 page.values.filter(decided_by="", keyed_in=False).delete()
                 packet = place([page], site, int(when), who)
-    join_up(packet.pk)
+    refresh_open([packet])
     return packet
 
 
@@ -81,7 +85,6 @@ def set_aside(pages: Sequence[Page], who: str, aside: bool = True) -> None:
 def _read_with(page: Page, change: Callable[[], None], who: str, action: str, new: str) -> None:
     with _in_its_packet(page):
         change()
-        read_again(page, page_before(page))
         log(who, action, page, new=new)
 
 
@@ -89,9 +92,10 @@ def _read_with(page: Page, change: Callable[[], None], who: str, action: str, ne
 def _in_its_packet(page: Page) -> Iterator[None]:
     packet_id = page.packet_id
     if packet_id is None:
-        if not Page.objects.filter(pk=page.pk, packet=None).exists():
-            raise NotAllowedError("Someone has just placed this page.")
-        yield
+        with transaction.atomic():  # its sheet and its reading change together, or not at all
+            if not Page.objects.select_for_update().filter(pk=page.pk, packet=None).exists():
+                raise NotAllowedError("Someone has just placed this page.")
+            yield
         return
     with reviewing(packet_id) as packet:
         page.refresh_from_db()
@@ -99,3 +103,4 @@ def _in_its_packet(page: Page) -> Iterator[None]:
             raise NotAllowedError("Someone has just moved this page.")
         yield
         rearrange(packet)
+        refresh(packet)

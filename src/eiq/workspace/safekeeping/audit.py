@@ -1,5 +1,6 @@
 """Checks the stored files against their checksums, and the database against itself."""
 
+import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -8,7 +9,9 @@ from django.db.models import Exists, F, OuterRef
 from pydantic import ValidationError
 
 from eiq.errors import plainly
-from eiq.workspace.models import Page, SourceFile, Value
+from eiq.extract.readings import PageReading
+from eiq.extract.sheet import Sheet
+from eiq.workspace.models import Page, PageSheet, SourceFile, Value
 from eiq.workspace.opening.setup import folder
 from eiq.workspace.safekeeping.originals import checksum, original, unlocked
 from eiq.workspace.safekeeping.page_account import file_accounts
@@ -65,6 +68,13 @@ def _in_pages(file: SourceFile) -> Iterator[str]:
             yield f"{page}: its stored reading is damaged"
         if file.state == SourceFile.State.READ and page.guess.get("sure") and not page.packet_id:
             yield f"{page}: it was meant for {page.guess['rn']} and is in no packet"
+    for sheet in PageSheet.objects.filter(page__file=file).order_by("page__index").iterator(100):
+        try:
+            Sheet.unpacked(bytes(sheet.packed))
+            if sheet.alone is not None:
+                PageReading.model_validate(sheet.alone)
+        except (ValidationError, zlib.error):
+            yield f"{sheet.page}: its stored sheet is damaged; turn the page and turn it back to have it seen again"
 
 
 def _in_the_database() -> Iterator[str]:

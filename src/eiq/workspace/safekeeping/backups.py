@@ -1,5 +1,6 @@
 """A workspace as one zip file. Tables are kept as JSON lines, so that either database can restore the other's."""
 
+import base64
 import hashlib
 import json
 import os
@@ -18,7 +19,7 @@ from django.core.management.color import no_style
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.recorder import MigrationRecorder
-from django.db.models import Model
+from django.db.models import BinaryField, Model
 
 from eiq.errors import InputError, WorkspaceError, plainly
 from eiq.workspace.models import SourceFile
@@ -89,9 +90,13 @@ def _dump(model: type[Model], archive: zipfile.ZipFile) -> int:
     with archive.open(f"tables/{model._meta.db_table}.jsonl", "w", force_zip64=True) as stream:
         stream.write(json.dumps(names).encode() + b"\n")
         for row in model._base_manager.order_by("pk").values_list(*names).iterator(_ROWS_AT_ONCE):
-            stream.write(json.dumps(row, default=str).encode() + b"\n")
+            stream.write(json.dumps(row, default=_as_text).encode() + b"\n")
             count += 1
     return count
+
+
+def _as_text(value: object) -> str:
+    return base64.b64encode(value).decode() if isinstance(value, bytes | memoryview) else str(value)
 
 
 def _copy(path: Path, archive: zipfile.ZipFile) -> str | None:
@@ -187,4 +192,7 @@ def _load(archive: zipfile.ZipFile, migrations: list[tuple[str, str]], counts: d
 
 def _prepared(fields: list[Any], row: list[Any]) -> list[Any]:
     database = transaction.get_connection()
-    return [field.get_db_prep_save(value, database) for field, value in zip(fields, row, strict=True)]
+    return [
+        field.get_db_prep_save(field.to_python(value) if isinstance(field, BinaryField) else value, database)
+        for field, value in zip(fields, row, strict=True)
+    ]

@@ -1,15 +1,16 @@
-"""Does the work that a change leaves for later: reconciling, weighing and the rules."""
+"""Does the work that a change leaves for later: pairing, reconciling, weighing and the rules."""
 
 from collections.abc import Iterable
 from datetime import timedelta
 
+from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
 from eiq.workspace.models import UNCHECKED, Packet
-from eiq.workspace.safekeeping.history import changing
+from eiq.workspace.safekeeping.history import changing, locked
 from eiq.workspace.upkeep.findings import run_checks
-from eiq.workspace.upkeep.proposals import do_what_is_due, refresh
+from eiq.workspace.upkeep.proposals import do_what_is_due, pair_later, refresh
 
 _MOST_FIELDS_WHILE_ONE_WAITS = 3000
 _TIME_TO_RECONCILE = timedelta(minutes=5)
@@ -27,7 +28,7 @@ def up_to_date(packet_id: int, rounds: int = 3) -> Packet:
 
 def as_current_as_is_quick(packet: Packet) -> Packet:
     """For showing it. A large packet is left to the upkeep process."""
-    is_quick = packet.due != Packet.Due.RECONCILING and packet.field_count <= _MOST_FIELDS_WHILE_ONE_WAITS
+    is_quick = packet.due < Packet.Due.RECONCILING and packet.field_count <= _MOST_FIELDS_WHILE_ONE_WAITS
     return up_to_date(packet.pk) if packet.is_behind and is_quick else packet
 
 
@@ -38,13 +39,24 @@ def behind() -> QuerySet[Packet, int]:
 
 def left_behind() -> QuerySet[Packet, int]:
     """Whoever asks for reconciling goes on to do it, and is given time for that."""
-    return behind().exclude(due=Packet.Due.RECONCILING, updated_at__gt=timezone.now() - _TIME_TO_RECONCILE)
+    return behind().exclude(due__gte=Packet.Due.RECONCILING, updated_at__gt=timezone.now() - _TIME_TO_RECONCILE)
 
 
 def catch_up_all() -> None:
     for _ in range(2):  # reconciling a year leaves work in the year before
         for packet_id in list(behind()):
             up_to_date(packet_id)
+
+
+def pair_open_later(packets: Iterable[Packet]) -> list[int]:
+    """Gives their ids."""
+    packet_ids = [each.pk for each in packets]
+    for packet_id in packet_ids:
+        with transaction.atomic():
+            if locked(packet_id).is_open:
+                with changing(packet_id) as packet:
+                    pair_later(packet)
+    return packet_ids
 
 
 def refresh_open(packets: Iterable[Packet]) -> None:

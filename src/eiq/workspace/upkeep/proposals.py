@@ -1,10 +1,9 @@
 """Keeps a packet's values in line with its pages, the other years and the reviewers' decisions.
 
-A small packet is reconciled at once, under its lock. A large one is marked as due, worked out with no lock held, and
-written in short transactions. It cannot be confirmed while anything is due, so stopping halfway does no harm.
+A small packet is paired and reconciled at once, under its lock. A large one is marked as due, worked out with no lock
+held, and written in short transactions. It cannot be confirmed while anything is due, so stopping halfway does no harm.
 """
 
-import time
 from collections.abc import Collection, Iterable
 from functools import partial
 
@@ -16,29 +15,38 @@ from eiq.reconcile.records import Key
 from eiq.workspace.models import Packet, Page, Policy, Value
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.reference.next_year import next_years_print, tell_year_before
-from eiq.workspace.safekeeping.history import locked
-from eiq.workspace.upkeep.fresh_values import VALUES_TO_A_PAGE, fresh_values
+from eiq.workspace.upkeep.fresh_values import fresh_values
 from eiq.workspace.upkeep.merging import Merge, propose
-
-__all__ = ["VALUES_TO_A_PAGE", "do_what_is_due", "name_packet", "refresh", "refresh_renamed_row", "weigh_later"]
+from eiq.workspace.upkeep.pairing import Pairing, plan_pairing
+from eiq.workspace.upkeep.pairing_task import Paired, pair_together
+from eiq.workspace.upkeep.steps import write_in_steps
 
 MOST_PAGES_AT_ONCE = 12
 _OWNER = ("record", "fin", "epn", "cin")
-# SQLite keeps no queue: a writer that waits tries again every 100 ms.
-_SECONDS_FOR_OTHER_WRITERS = 0.11
 
 
 def refresh(packet: Packet) -> None:
-    """Reconciles it again. The caller holds its lock."""
+    """Reconciles it again, after pairing it if that is due. The caller holds its lock."""
     packet.merge_count += 1
-    packet.due = Packet.Due.RECONCILING
+    packet.due = max(packet.due, Packet.Due.RECONCILING)
     if packet.pages.filter(superseded=False, position__gt=MOST_PAGES_AT_ONCE).exists():
         transaction.on_commit(partial(do_what_is_due, packet.pk))
         return
+    if packet.due == Packet.Due.PAIRING:
+        pairing = plan_pairing(packet)
+        for write in pairing.steps(pair_together(pairing.task)):
+            write()
+        packet.due = Packet.Due.RECONCILING
     for write in _planned(packet).steps():
         write()
     _finish(packet, packet.due)
     packet.due = Packet.Due.NOTHING
+
+
+def pair_later(packet: Packet) -> None:
+    """After a change in its pages, last year's records or the layouts. The caller holds the packet's lock."""
+    packet.merge_count += 1
+    packet.due = Packet.Due.PAIRING
 
 
 def weigh_later(packet: Packet) -> None:
@@ -67,26 +75,30 @@ def name_packet(packet: Packet) -> None:
 def do_what_is_due(packet_id: int) -> None:
     """One round, with no lock held. What reviewers decide meanwhile leaves another round due."""
     seen = Packet.objects.get(pk=packet_id)
-    if not seen.due or not seen.is_open:
+    if seen.due == Packet.Due.PAIRING and seen.is_open:
+        pairing = plan_pairing(seen)
+        save_pairing(pairing, pair_together(pairing.task))
+        seen = Packet.objects.get(pk=packet_id)
+    if seen.due in (Packet.Due.NOTHING, Packet.Due.PAIRING) or not seen.is_open:
         return
     steps = list(_planned(seen).steps())
-    all_written, due = True, seen.due
-    for index, write in enumerate([*steps, None]):
-        time.sleep(_SECONDS_FOR_OTHER_WRITERS * (0 < index < len(steps)))
-        with transaction.atomic():
-            packet = locked(packet_id)
-            if packet.merge_count != seen.merge_count + index:
-                return  # whoever changed it has taken over
-            packet.merge_count += 1
-            if write:
-                all_written &= write()
-            else:
-                _finish(packet, due)
-                undisturbed = packet.revision == seen.revision
-                packet.due = Packet.Due.NOTHING if undisturbed else Packet.Due.WEIGHING if all_written else due
-                packet.revision += bool(steps)
-            packet.count_doubts()
-            packet.save()
+
+    def finish(packet: Packet, all_written: bool) -> None:
+        _finish(packet, seen.due)
+        undisturbed = packet.revision == seen.revision
+        packet.due = Packet.Due.NOTHING if undisturbed else Packet.Due.WEIGHING if all_written else seen.due
+        packet.revision += bool(steps)
+
+    write_in_steps(seen, steps, finish)
+
+
+def save_pairing(pairing: Pairing, outcome: dict[int, Paired]) -> bool:
+    """Leaves the packet due to be reconciled. Says no if it has changed since the pairing was planned."""
+
+    def finish(packet: Packet, _: bool) -> None:
+        packet.due = Packet.Due.RECONCILING
+
+    return write_in_steps(pairing.packet, list(pairing.steps(outcome)), finish)
 
 
 def _finish(packet: Packet, done: int) -> None:

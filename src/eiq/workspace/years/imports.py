@@ -1,4 +1,4 @@
-"""Loads earlier years' records and newer code tables, and reconciles open packets with them again."""
+"""Loads earlier years' records and newer code tables, and brings open packets up to date with them."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -7,12 +7,14 @@ from pathlib import Path
 from django.db import transaction
 
 from eiq.errors import InputError
+from eiq.extract.workers.pool import Workers
 from eiq.reconcile.codes.code_files import load_codes
 from eiq.reconcile.submissions.prior import load_prior
 from eiq.workspace.models import OPEN, Inventory, Packet, Record
 from eiq.workspace.reference.code_lists import store_codes
 from eiq.workspace.safekeeping.history import log
-from eiq.workspace.upkeep.catching_up import refresh_open
+from eiq.workspace.upkeep.backlog import Backlog
+from eiq.workspace.upkeep.catching_up import pair_open_later, refresh_open
 from eiq.workspace.years.succession import tell_later_years
 
 
@@ -23,7 +25,7 @@ class Loaded:
     problems: list[InputError]
 
 
-def import_prior(path: Path, who: str, name: str | None = None) -> Loaded:
+def import_prior(path: Path, who: str, name: str | None = None, workers: Workers | None = None) -> Loaded:
     """Adds to what a site's year has, and replaces values of the same key. A confirmed year is left alone."""
     name = name or str(path)
     try:
@@ -31,7 +33,7 @@ def import_prior(path: Path, who: str, name: str | None = None) -> Loaded:
     except InputError as error:
         raise InputError(name, error.reason) from error
     problems = [InputError(name, problem.reason) for problem in prior.problems]
-    counts = []
+    counts, backlog = [], Backlog(workers or Workers())
     for (rn, year), values in prior.sites.items():
         with transaction.atomic():
             inventory, _ = Inventory.objects.select_for_update().get_or_create(rn=rn, year=year)
@@ -50,8 +52,9 @@ def import_prior(path: Path, who: str, name: str | None = None) -> Loaded:
             )
             Record.objects.bulk_create(records, batch_size=2000)
             counts.append(len(values))
-        if differing:
-            refresh_open(tell_later_years(rn, year))
+        for packet_id in pair_open_later(tell_later_years(rn, year)) if differing else ():
+            backlog.add(packet_id)
+    backlog.finish()
     log(who, "loaded prior", note=f"{name}: {sum(counts)} values")
     return Loaded(sum(counts), len(counts), problems)
 
