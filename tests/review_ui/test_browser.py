@@ -4,19 +4,25 @@ import base64
 import csv
 import io
 import os
+import random
 import re
 
 import pdfplumber
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+from reportlab.pdfgen.canvas import Canvas
 
 from bench.browser import chromium, find_chromium, running_site
+from eiq.extract.geometry import around
 from eiq.reconcile.codes.code_tables import builtin_tables
 from eiq.reconcile.records import Key, kind_of
 from eiq.review_ui.wording import owner_name, value_name
+from samples.digital import draw_print, rectangle
 from samples.johnson import FIN, johnson_gas, johnson_packet
 from samples.packet import Packet, letter, truth_rows
+from samples.pdf_edits import add_strike_out
+from samples.printout import print_eiq
 from samples.scanner import Scanner
 from samples.site import Owner
 from tests.store_support import EMISSIONS, FACILITY, STYLE, printed
@@ -290,3 +296,51 @@ def test_the_grid_the_blind_check_the_letter_and_supervision(page, tmp_path):
     page.get_by_role("link", name="Supervision").click()
     expect(page.get_by_role("row", name="All fields")).to_contain_text("0.00% to")
     assert_accessible(page)
+
+
+def test_a_struck_row_is_one_doubt(page, tmp_path):
+    paper = print_eiq(site := johnson_as("RN500000005"), STYLE, random.Random(0))[EMISSIONS]
+    (rates,) = (own.values() for owner, own in site.records.items() if owner.item == "70400")
+    line = around(spot.printed for spot in paper.spots if spot.printed and any(spot.entry is rate for rate in rates))
+    left, _, right, _ = box = rectangle(line._replace(left=30).grown(0, 1.5), paper)
+    canvas = Canvas(str(file := tmp_path / "struck.pdf"), STYLE.page_size)
+    draw_print(canvas, paper)
+    add_strike_out(canvas, box)
+    canvas.save()
+    page.set_input_files("#files", file)
+    expect(page.get_by_role("link", name=f"Review {site.rn}")).to_be_visible(timeout=READING)
+    page.get_by_role("link", name=f"Review {site.rn}").click()
+    page.wait_for_selector("#decision[data-value]", state="attached")
+    heading, remaining, rows = page.locator("#sign-name"), page.locator("#remaining"), page.locator("#sign-fields tr")
+    doubts = int(remaining.text_content().split()[0])
+    for _ in range(doubts):
+        if not heading.is_visible():
+            press(page, "]")
+
+    touched = rows.count()
+    assert touched >= 5
+    expect(heading).to_have_text(f"One mark touches {touched} fields")
+    expect(page.locator("#keep")).to_be_focused()
+    expect(page.locator("#boxes .doubt").first).to_be_visible()
+    spot, scan = page.locator("#spot").bounding_box(), page.locator("#scan").bounding_box()
+    assert spot["width"] / scan["width"] == pytest.approx((right - left) / STYLE.page_size[0], abs=0.04)
+    assert_accessible(page)
+
+    press(page, "F1")
+    expect(page.locator("#saved")).to_have_text(f"Saved {touched} fields with the likely meaning.")
+    expect(remaining).to_contain_text(f"{doubts - 1} doubt")
+    nox = page.locator("#boxes button[title*='70400'][title*='Annual']")
+    expect(nox).to_have_attribute("title", re.compile(r": 0 \(decided\)"))
+    press(page, "\\")
+    expect(heading).to_have_text(f"One mark touches {touched} fields")
+    expect(remaining).to_contain_text(f"{doubts} doubt")
+
+    rows.get_by_role("button", name=re.compile("70400.*Annual")).click()
+    expect(page.locator("#text")).to_be_focused()
+    press(page, "Enter", "12.5")
+    expect(heading).to_have_text(f"One mark touches {touched - 1} fields")
+    press(page, "Enter")
+    expect(page.locator("#saved")).to_have_text(f"Saved {touched - 1} fields as proposed.")
+    expect(nox).to_have_attribute("title", re.compile(r": 12.5 \(decided\)"))
+    page.get_by_role("link", name="History").click()
+    expect(page.get_by_role("row", name=f"under one mark, {touched - 1} in all")).to_have_count(1)

@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from eiq.layouts.kinds import KINDS
 from eiq.reconcile.codes.code_tables import CodeTable
 from eiq.reconcile.results import Alternative, Field
 from eiq.review_ui.pictures import image_address
 from eiq.review_ui.wording import owner_name, value_name
-from eiq.workspace.models import Value
+from eiq.workspace.models import Value, sign_among
 from eiq.workspace.reference.code_lists import code_tables
-from eiq.workspace.review import rows
+from eiq.workspace.review import rows, signs
 
 _ALTERNATIVES = 3
 _PLACES_TO_A_TIER = 10**11
@@ -23,7 +23,11 @@ def place_of(value: Value) -> int:
 
 
 def next_doubt(values: QuerySet[Value], after: int, backwards: bool = False) -> Value | None:
-    """Past the last doubt it starts again, so that skipped ones come round."""
+    """Past the last doubt it starts again, so that skipped ones come round. A mark's first field stands for all."""
+    earlier = values.filter(
+        is_doubt=True, sign__gt="", page=OuterRef("page"), sign=OuterRef("sign"), position__lt=OuterRef("position")
+    )
+    values = values.filter(Q(sign="") | ~Exists(earlier))
     tier, position = divmod(after, _PLACES_TO_A_TIER)
     doubts, beyond = values.filter(is_doubt=True).order_by("tier", "position"), "lt" if backwards else "gt"
     doubts = doubts.reverse() if backwards else doubts
@@ -68,6 +72,31 @@ def described(value: Value) -> dict[str, Any]:
     }
 
 
+def described_with_its_sign(value: Value, among: QuerySet[Value]) -> dict[str, Any]:
+    """As `described`, unless its mark touches other fields that are still in doubt."""
+    touched = list(signs.under_its_sign(value, among)) if value.sign and value.is_doubt else []
+    if len(touched) < 2 or not (sign := sign_among(value.proposal.reasons)):
+        return described(value)
+    contaminants, owners = code_tables()["contaminants"], {owner_name(each.key) for each in touched}
+    fields = [
+        {
+            "id": each.pk,
+            "revision": each.revision,
+            "name": f"{owner_name(each.key)}: " * (len(owners) > 1) + value_name(each.key, contaminants),
+            "value": each.value,
+            "offered": signs.likely_meaning(proposal),
+            "also": " ".join(own.message for own in proposal.reasons if own.code not in (sign.code, "unsure-place")),
+        }
+        for each in touched
+        for proposal in [each.proposal]
+    ]
+    has_an_offer = any(each["offered"] not in (None, each["value"]) for each in fields)
+    return described(touched[0]) | {
+        "owner": owners.pop() if len(owners) == 1 else "This page",
+        "sign": {"message": sign.message, "box": sign.box, "fields": fields, "has_an_offer": has_an_offer},
+    }
+
+
 def _alternatives(value: Value, proposal: Field) -> list[Alternative]:
     offered = [candidate for each in proposal.reasons for candidate in each.candidates if value.role != Value.Role.PAGE]
     if proposal.prior and any(each.code == "differs-from-prior" for each in proposal.reasons):
@@ -75,9 +104,9 @@ def _alternatives(value: Value, proposal: Field) -> list[Alternative]:
     if KINDS[proposal.kind].described == "Y or N":
         offered += [Alternative(value=choice, probability=0) for choice in "YN"]
     offered += [each for each in proposal.alternatives if each.probability > 0.0005]
-    return list({each.value: each for each in offered if each.value and each.value != value.value}.values())[
-        :_ALTERNATIVES
-    ]
+    may_be_empty = signs.likely_meaning(proposal) == ""
+    others = {each.value: each for each in offered if (each.value or may_be_empty) and each.value != value.value}
+    return list(others.values())[:_ALTERNATIVES]
 
 
 def code_name(text: str, table: CodeTable | None) -> str:

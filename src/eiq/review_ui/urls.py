@@ -22,6 +22,7 @@ urlpatterns = [
     path("packets/<int:packet_id>/review", review.screen, name="review"),
     path("packets/<int:packet_id>/next", review.next_doubt),
     path("packets/<int:packet_id>/checks", review.checks),
+    path("packets/<int:packet_id>/sign", review.decide_sign),
     path("packets/<int:packet_id>/undo", review.undo),
     path("packets/<int:packet_id>/values/<int:value_id>", review.value),
     path("packets/<int:packet_id>/values/<int:value_id>/decide", review.decide),

@@ -25,6 +25,7 @@ _FIELDS = {
     "ozone": "Ozone (PPD)",
     "smss": "SMSS (TPY)",
     "ee": "EE (TPY)",
+    "ee_smss": "EE/SMSS (TPY)",
     "reportable_ee": "Reportable emission events",
     "nonreportable_ee": "Non-reportable emission events",
     "reportable_smss": "Reportable SMSS activities",

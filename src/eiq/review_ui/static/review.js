@@ -2,12 +2,14 @@
 import { ask, byId, counted, element } from "./common.js";
 import { Completion } from "./completion.js";
 import { setUpDialogs } from "./dialogs.js";
+import { describeSign } from "./sign.js";
 import { drawCrop, picture, Viewer } from "./viewer.js";
 
 const { packet, firstPage } = byId("desk").dataset;
 const editable = "editable" in byId("desk").dataset;
 const input = byId("text");
-const viewer = new Viewer((id) => act(() => ask(`${packet}/values/${id}`), { keepPlace: true }));
+const pick = (id) => act(() => ask(`${packet}/values/${id}`), { keepPlace: true });
+const viewer = new Viewer(pick);
 const completion = new Completion(input, byId("completions"), () => shown?.codes);
 const undoable = [];
 const CALLS = { field: "Accept", identifier: "Accept", mark: "Seen", page: "Seen" };
@@ -34,7 +36,7 @@ async function act(request, { keepPlace = false } = {}) {
     if (answer.event) undoable.push(answer.event);
     await show(answer, keepPlace);
   } catch (refusal) {
-    if (refusal.overtaken && shown) await ask(`${packet}/values/${shown.id}`).then((answer) => show(answer, true), () => {});
+    if (refusal.overtaken && shown) await ask(`${packet}/values/${shown.id}${shown.sign ? "?with-sign" : ""}`).then((answer) => show(answer, true), () => {});
     insisting = refusal.may_insist ? input.value : null;
     complain(refusal.message + (insisting ? " Press Enter again to use it." : ""));
   } finally {
@@ -44,13 +46,13 @@ async function act(request, { keepPlace = false } = {}) {
 }
 
 function complain(message) {
-  byId(shown ? "problem" : "saved").textContent = message;
+  byId(shown?.sign ? "sign-problem" : shown ? "problem" : "saved").textContent = message;
   input.ariaInvalid = String(Boolean(message));
   if (message) focus();
 }
 
 function focus() {
-  (shown ? input : byId("go-on")).focus({ preventScroll: true });
+  (shown?.sign ? byId(editable ? "keep" : "sign-name") : shown ? input : byId("go-on")).focus({ preventScroll: true });
 }
 
 function fill(text) {
@@ -64,15 +66,17 @@ async function show({ value, ahead, ...counts }, keepPlace) {
   const image = value && (await picture(value.image));
   shown = value;
   if (value && !keepPlace) place = value.place;
-  byId("decision").hidden = !value;
+  byId("decision").hidden = !value || Boolean(value.sign);
+  byId("sign").hidden = !value?.sign;
   byId("finished").hidden = Boolean(value);
   count(counts);
   if (editable) byId("undo").disabled = !undoable.length;
   completion.close();
   if (value) describe(value, image);
+  if (value?.sign) describeSign(value, image, pick);
   focus();
   const page = value?.page ?? viewer.page?.id ?? firstPage;
-  if (page) viewer.show(Number(page), value?.box, value?.image).catch(() => {});
+  if (page) viewer.show(Number(page), value?.sign?.box ?? value?.box, value?.image).catch(() => {});
   if (ahead) picture(ahead);
   scheduleChecks();
 }
@@ -96,7 +100,7 @@ function describe(value, image) {
   const settled = value.removed ? `${value.decided_by} removed this row.` : value.decided_by ? `Decided by ${value.decided_by}.` : "This was read without doubt.";
   explain(value.is_doubt ? value.reasons.join(" ") : settled, value.is_doubt);
   byId("crop").hidden = !value.box;
-  if (value.box) drawCrop(image, value.box);
+  if (value.box && !value.sign) drawCrop(image, value.box);
   byId("meaning").textContent = ADVICE[value.role] ?? value.meaning;
   byId("facts").hidden = value.role !== "field";
   for (const name of ["prior", "printed", "written"]) byId(name).textContent = value[name] || "–";
@@ -119,7 +123,7 @@ function explain(text, isDoubt) {
 }
 
 function choice(key, text, name) {
-  const parts = [element("kbd", {}, key), " ", element("strong", {}, text), " ", element("span", { className: "quiet" }, name)];
+  const parts = [element("kbd", {}, key), " ", element("strong", {}, text || "empty"), " ", element("span", { className: "quiet" }, name)];
   return element("button", { type: "button", onclick: () => decide(() => text) }, ...parts);
 }
 
@@ -130,12 +134,23 @@ function change(verb, fields = {}) {
 }
 
 function decide(chosenText) {
-  if (!editable || !shown) return;
+  if (!editable || !shown || shown.sign) return;
   act(async () => {
     const [text, { name, role }] = [await chosenText(), shown];
     const answer = await change("decide", { text, ...(text === insisting && { insist: 1 }) });
     byId("saved").textContent = role in ADVICE ? "Saved as seen." : `Saved ${answer.saved || "as empty"}: ${name}`;
     return answer;
+  });
+}
+
+function decideSign(answer) {
+  if (!editable || !shown?.sign || (answer === "take" && !shown.sign.has_an_offer)) return;
+  act(async () => {
+    const { fields } = shown.sign;
+    const seen = fields.map(({ id, revision }) => `${id}:${revision}`).join();
+    const saved = await ask(`${packet}/sign`, { fields: seen, answer, after: shown.place === place ? place : place - 1 });
+    byId("saved").textContent = `Saved ${counted(fields.length, "field")} ${answer === "take" ? "with the likely meaning" : "as proposed"}.`;
+    return saved;
   });
 }
 
@@ -164,7 +179,7 @@ function scheduleChecks(delay = 500) {
     if (!answer || timer !== checkTimer) return;
     const { errors, others, current } = answer;
     count(answer);
-    if (shown?.is_doubt && !answer.still_in_doubt) explain("This has been settled meanwhile. You can skip it.", false);
+    if (shown?.is_doubt && !shown.sign && !answer.still_in_doubt) explain("This has been settled meanwhile. You can skip it.", false);
     Object.assign(byId("errors"), { hidden: !errors, textContent: `${counted(errors, "error")} found` });
     Object.assign(byId("others"), { hidden: !others.length, textContent: `Also working on this packet: ${others.join(", ")}.` });
     if (!current) scheduleChecks(Math.min(1.3 * delay, 10_000));
@@ -172,6 +187,7 @@ function scheduleChecks(delay = 500) {
 }
 
 function commandFor(event) {
+  if (shown?.sign && event.key === "F1") return () => decideSign("take");
   const alternative = /^F[1-3]$/.test(event.key) && (() => shown?.alternatives[event.key[1] - 1] && decide(() => shown.alternatives[event.key[1] - 1].value));
   const always = { F4: () => viewer.toggleZoom(), PageDown: () => viewer.leaf("next"), PageUp: () => viewer.leaf("previous") };
   const inTheBox = { ArrowDown: () => stepThroughChoices(1), ArrowUp: () => stepThroughChoices(-1) };
@@ -205,6 +221,8 @@ byId("decision").onsubmit = (event) => {
   event.preventDefault();
   decide(() => completion.value());
 };
+byId("keep").onclick = () => decideSign("keep");
+byId("take").onclick = () => decideSign("take");
 byId("skip").onclick = skip;
 byId("back").onclick = back;
 if (editable) {

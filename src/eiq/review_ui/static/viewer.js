@@ -21,8 +21,7 @@ function put(node, [left, top, right, bottom]) {
   return node;
 }
 
-export function drawCrop(image, box) {
-  const canvas = byId("crop");
+export function drawCrop(image, box, canvas = byId("crop")) {
   const [width, height] = [canvas.clientWidth, canvas.clientHeight];
   Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
   if (!image) return;

@@ -40,7 +40,7 @@ _KINDS = {
 @needs("review")
 def grid(request: HttpRequest) -> HttpResponse:
     in_open_packets = Value.objects.filter(packet__in=Packet.objects.filter(OPEN).values("pk"))
-    doubts = visible(request, in_open_packets).filter(is_doubt=True, role=Value.Role.FIELD)
+    doubts = visible(request, in_open_packets).filter(is_doubt=True, role=Value.Role.FIELD, sign="")
     counts = dict(doubts.filter(reason__in=_KINDS).values_list("reason").annotate(Count("pk")))
     kinds = [(code, title, counts[code]) for code, title in _KINDS.items() if code in counts]
     reason = request.GET.get("reason", "")

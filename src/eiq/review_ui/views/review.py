@@ -13,10 +13,10 @@ from eiq.review_ui import doubts
 from eiq.review_ui.access import action, guard_confidential, may, sees_confidential, visible, who, whole_number
 from eiq.review_ui.doubts import code_name
 from eiq.review_ui.pictures import image_address
-from eiq.workspace.models import Packet, Value
+from eiq.workspace.models import Packet, Value, doubts_among
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.reference.outlines import outlines
-from eiq.workspace.review import decisions, rows
+from eiq.workspace.review import decisions, rows, signs
 from eiq.workspace.review.page_edits import NOT_FORMS
 from eiq.workspace.safekeeping.history import READER
 from eiq.workspace.years.succession import open_year_before
@@ -49,8 +49,11 @@ def next_doubt(request: HttpRequest, packet_id: int) -> HttpResponse:
 
 
 def value(request: HttpRequest, packet_id: int, value_id: int) -> HttpResponse:
+    """By itself, even if it is one of several under a mark."""
     values = _values(request, packet_id)
-    return _showing(request, packet_id, values.filter(pk=value_id).first() or doubts.next_doubt(values, -1))
+    if found := values.filter(pk=value_id).first():
+        return _showing(request, packet_id, found, by_itself="with-sign" not in request.GET)
+    return _showing(request, packet_id, doubts.next_doubt(values, -1))
 
 
 @action("review")
@@ -59,8 +62,19 @@ def decide(request: HttpRequest, packet_id: int, value_id: int) -> HttpResponse:
     text, insist = request.POST.get("text", ""), "insist" in request.POST
     event = decisions.decide(packet_id, value_id, _revision(request), text, who(request), insist)
     following = doubts.next_doubt(_values(request, packet_id), whole_number(request.POST.get("after")))
-    saved = {"event": event.pk, "saved": event.new, "revision": _revision(request) + 1}
+    saved: dict[str, Any] = {"event": event.pk, "saved": event.new, "revision": _revision(request) + 1}
     return _showing(request, packet_id, following, **saved)
+
+
+@action("review")
+def decide_sign(request: HttpRequest, packet_id: int) -> HttpResponse:
+    shown = (each.partition(":") for each in request.POST.get("fields", "").split(","))
+    seen = {whole_number(value_id): whole_number(revision) for value_id, _, revision in shown}
+    confidential = _packet(packet_id).values.filter(is_doubt=True, confidential=True)
+    guard_confidential(request, not seen.keys().isdisjoint(confidential.values_list("pk", flat=True)))
+    event = signs.decide_together(packet_id, seen, request.POST.get("answer") == "take", who(request))
+    following = doubts.next_doubt(_values(request, packet_id), whole_number(request.POST.get("after")))
+    return _showing(request, packet_id, following, event=event.pk)
 
 
 @action("review")
@@ -80,7 +94,8 @@ def rename_row(request: HttpRequest, packet_id: int, value_id: int) -> HttpRespo
 @action("review")
 def undo(request: HttpRequest, packet_id: int) -> HttpResponse:
     undone = decisions.undo(_packet(packet_id).pk, whole_number(request.POST.get("event")), who(request))
-    return value(request, packet_id, undone.pk)
+    values = _values(request, packet_id)
+    return _showing(request, packet_id, values.filter(pk=undone.pk).first() or doubts.next_doubt(values, -1))
 
 
 def checks(request: HttpRequest, packet_id: int) -> HttpResponse:
@@ -135,6 +150,8 @@ def _guard(request: HttpRequest, packet_id: int, value_id: int) -> None:
 
 def _counts(request: HttpRequest, packet: Packet) -> dict[str, int]:
     hidden = 0 if sees_confidential(request) else packet.values.filter(is_doubt=True, confidential=True).count()
+    if hidden:  # a mark may touch fields of both sorts
+        hidden = packet.doubt_count - doubts_among(packet.values.filter(confidential=False))
     return {
         "remaining": packet.doubt_count - hidden,
         "confidential": hidden,
@@ -142,8 +159,14 @@ def _counts(request: HttpRequest, packet: Packet) -> dict[str, int]:
     }
 
 
-def _showing(request: HttpRequest, packet_id: int, shown: Value | None, **more: Any) -> HttpResponse:
+def _showing(
+    request: HttpRequest, packet_id: int, shown: Value | None, by_itself: bool = False, **more: Any
+) -> HttpResponse:
     # The next page with a doubt is fetched ahead, so that it is there when its turn comes.
     ahead = shown and doubts.next_doubt(_values(request, packet_id).exclude(page=shown.page), doubts.place_of(shown))
-    body = {"value": shown and doubts.described(shown), "ahead": ahead and image_address(ahead.page)}
+    among = Value.objects.none() if by_itself else _values(request, packet_id)
+    body = {
+        "value": shown and doubts.described_with_its_sign(shown, among),
+        "ahead": ahead and image_address(ahead.page),
+    }
     return JsonResponse(body | _counts(request, _packet(packet_id)) | more)

@@ -1,16 +1,36 @@
 """A packet under review: its values, history and versions."""
 
+from collections.abc import Iterable
+from typing import get_args
+
 from django.db import models
 from django.db.models import F, Q
 
+from eiq.extract.readings import SignCode
 from eiq.reconcile.records import Key
-from eiq.reconcile.results import Field
+from eiq.reconcile.results import Field, Reason
 from eiq.workspace.models.paper import Page
 
-__all__ = ["OPEN", "UNCHECKED", "Event", "Keyed", "Packet", "Value", "Version"]
+__all__ = ["OPEN", "UNCHECKED", "Event", "Keyed", "Packet", "Value", "Version", "doubts_among", "sign_among"]
 
 OPEN = Q(state__in=("received", "in_review"))
 UNCHECKED = Q(checked_revision__lt=F("revision"))
+_SIGN_CODES = frozenset(get_args(SignCode))
+# Two pages disagree, or a person's decision is at stake. The answer to a mark is no answer to that.
+_ASKED_BY_ITSELF = ("conflict", "revised", "read-since")
+
+
+def sign_among(reasons: Iterable[Reason]) -> Reason | None:
+    """The one that is about a mark that is no value."""
+    return next((each for each in reasons if each.code in _SIGN_CODES and each.box), None)
+
+
+def doubts_among(values: "models.QuerySet[Value]") -> int:
+    """The fields under one mark count once."""
+    # Every tier passes. Without it, SQLite reads all the packet's values in place of the index of doubts.
+    in_doubt = values.filter(is_doubt=True, tier__gte=0).count()
+    under_signs = list(values.filter(is_doubt=True, sign__gt="").values_list("page", "sign"))
+    return in_doubt - len(under_signs) + len(set(under_signs))
 
 
 class Packet(models.Model):
@@ -60,8 +80,7 @@ class Packet(models.Model):
         return f"{self.rn} for {self.year}"
 
     def count_doubts(self) -> None:
-        # Every tier passes. Without it, SQLite reads all the packet's values in place of the index of doubts.
-        self.doubt_count = self.values.filter(is_doubt=True, tier__gte=0).count()
+        self.doubt_count = doubts_among(self.values.all())
 
     @property
     def is_open(self) -> bool:
@@ -118,12 +137,16 @@ class Value(Keyed):
     confidential = models.BooleanField(default=False)
     tier = models.PositiveSmallIntegerField(default=ORDINARY_TIER, help_text="Doubts come by tier, then by position.")
     reason = models.TextField(blank=True, help_text="The code of its first reason.")
+    sign = models.TextField(blank=True, help_text="Fields of a page that share it are under one mark, and one doubt.")
     lot = models.FloatField(null=True, help_text="From 0 to 1. Under the blind share, it is due for a blind check.")
 
     class Meta:
         indexes = (
             models.Index(fields=("packet", "tier", "position"), condition=Q(is_doubt=True), name="doubts_in_order"),
             models.Index(fields=("packet",), condition=Q(is_doubt=True, confidential=True), name="confidential_doubts"),
+            models.Index(
+                fields=("packet", "page", "sign"), condition=Q(is_doubt=True, sign__gt=""), name="doubts_under_signs"
+            ),
             models.Index(fields=("reason", "value"), condition=Q(is_doubt=True), name="like_doubts"),
             models.Index(fields=("lot",), condition=Q(is_doubt=False), name="accepted_by_lot"),
             models.Index(fields=("packet", "record", "fin", "epn"), name="values_by_owner"),
@@ -138,6 +161,9 @@ class Value(Keyed):
     def proposal(self, proposal: Field) -> None:
         self.stored_proposal = proposal.model_dump(mode="json", exclude_defaults=True, exclude={"review"})
         self.reason = proposal.reasons[0].code if proposal.reasons else ""
+        sign = sign_among(proposal.reasons) if self.role == self.Role.FIELD else None
+        is_apart = any(each.code in _ASKED_BY_ITSELF for each in proposal.reasons)
+        self.sign = f"{sign.code}@{sign.box}" if sign and not is_apart else ""
         # Pages and names come first, since values depend on them; then the suspects of a failed sum, likeliest first.
         by_suspicion = self.ORDINARY_TIER - round(proposal.suspicion * (self.ORDINARY_TIER - self.FIRST_SUSPECT_TIER))
         self.tier = 0 if self.role in (self.Role.PAGE, self.Role.IDENTIFIER) else by_suspicion

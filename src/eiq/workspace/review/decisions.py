@@ -118,7 +118,8 @@ def undo(packet_id: int, event_id: int, who: str) -> Value:
             raise NotAllowedError("There is nothing of yours to undo.")
         values = [_put_back(packet, earlier, event) for earlier in event.to_undo["values"]]
         first = values[0]
-        log(who, "undid", first, old=event.new, new=event.old, note=event.action)
+        about = next((value for value in values if value.key == event.key), first)
+        log(who, "undid", about, old=event.new, new=event.old, note=event.action)
         if "corrections" in event.to_undo:
             withdraw(first.page, first.field, first.stored_proposal.get("box"), event.to_undo["corrections"])
             _renamed(packet, first, (event.old, event.new))
@@ -130,7 +131,8 @@ def undo(packet_id: int, event_id: int, who: str) -> Value:
 
 def _put_back(packet: Packet, earlier: dict[str, Any], event: Event) -> Value:
     value = packet.values.select_related("page").filter(pk=earlier["id"]).first()
-    if value is None or value.decided_by != event.who or (not value.removed and value.value != event.new):
+    became = earlier.get("became", event.new)
+    if value is None or value.decided_by != event.who or (not value.removed and value.value != became):
         raise OvertakenError("That has been changed since, so it cannot be undone.")
     for name in _DECIDED:
         setattr(value, name, earlier[name])

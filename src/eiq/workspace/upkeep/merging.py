@@ -16,6 +16,7 @@ from eiq.workspace.upkeep.corrections import same_spot
 _DECIDED_ON = (*Key._fields, "page_id", "value", "removed", "keyed_in", "decided_by")
 _UPDATED = (
     *_DECIDED_ON, "position", "stored_proposal", "is_doubt", "is_changed", "confidential", "tier", "reason", "lot",
+    "sign",
 )  # fmt: skip
 _SECOND_THOUGHTS = ("revised", "read-since")
 
