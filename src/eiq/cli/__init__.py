@@ -9,6 +9,7 @@ import typer
 
 from eiq.cli import mail_room, read_command, reviewing, safekeeping, serving, store, users
 from eiq.cli.common import Workspace, complain
+from eiq.cli.layout_check.command import check as check_layout
 from eiq.errors import EiqError
 
 
@@ -53,6 +54,8 @@ app.add_typer(prior := _group("Earlier years' records."), name="prior")
 prior.command("load")(store.load_prior)
 app.add_typer(codes := _group("Code tables."), name="codes")
 codes.command("load")(store.load_codes)
+app.add_typer(layout := _group("Layout files."), name="layout")
+layout.command("check")(check_layout)
 app.add_typer(user := _group("Accounts on the review site."), name="user")
 user.command("add")(users.add)
 user.command("change")(users.change)

@@ -1,0 +1,1 @@
+"""eiq layout check: what of a layout is found on a scan, and what is not."""
