@@ -39,7 +39,11 @@ def fill(page: Placement, context: Context, scorer: Scorer) -> Odds:
     read_choices(page)
     take_notes(page)
     assign_print(page, context, scorer)
-    return assign_entries(page, context, scorer)
+    left = assign_entries(page, context, scorer)
+    # The filer made all of an added row, however much like print a letter looks.
+    for slot in (slot for row in page.rows if row.added for slot in row.slots):
+        slot.entry, slot.printed = [*slot.printed, *slot.entry], []
+    return left
 
 
 def _read(page: Placement, left: Odds, context: Context) -> PageReading:

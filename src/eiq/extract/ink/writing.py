@@ -23,6 +23,8 @@ _FURTHEST = 22
 """Pixels from the band along a value's middle, for a stroke to be part of that value."""
 _CLEAR_GAP = 0.6
 """Of the writing's height."""
+_PALEST_PEN = 45
+"""Of 255. Paler ink is writing only where all the writing is pale."""
 _TOUCHING = np.ones((3, 3), np.uint8)
 
 
@@ -45,7 +47,7 @@ def _values(layers: Layers) -> list[list[Piece]]:
     cores = [(box, mask) for box, mask in blobs(layers["entry"]) if mask.sum() >= 12]
     bands = np.array([box for box, _ in cores]).reshape(-1, 4)
     values, loose = defaultdict(list), []
-    for box, mask in blobs(layers["writing"]):
+    for box, mask in _without_shadows(list(blobs(layers["writing"])), layers.ink):
         across = np.maximum(bands[:, 0] - box.right, box.left - bands[:, 2]).clip(0)
         down = np.maximum(bands[:, 1] - box.bottom, box.top - bands[:, 3]).clip(0)
         away = np.hypot(across, 1.3 * down)
@@ -58,6 +60,13 @@ def _values(layers: Layers) -> list[list[Piece]]:
         else:
             loose.append((box, mask))
     return _rejoined(list(values.values()), layers) + _in_runs(loose)
+
+
+def _without_shadows(pieces: list[Piece], ink: Pixels) -> list[Piece]:
+    """The end of a highlighter's stroke leaves a shadow that is far paler than the page's pen."""
+    strengths = [int(ink[box.slices][mask].max()) for box, mask in pieces]
+    least = min(_PALEST_PEN, 0.35 * np.percentile(strengths, 75)) if pieces else 0
+    return [piece for piece, strength in zip(pieces, strengths, strict=True) if strength >= least]
 
 
 def _shared(box: Box, mask: Pixels, other: Box, other_mask: Pixels) -> bool:

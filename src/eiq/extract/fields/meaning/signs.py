@@ -64,8 +64,7 @@ def _remarks(tokens: list[Token], owners: dict[Token, Slot], page: Placement) ->
             letters = max(sum(map(str.isalpha, text)) for text in texts_of(run))
             is_in_its_cell = slot and (
                 slot.reach.right + 2 * page.height > box.right
-                or slot.ask.kind in ("text", "number_or_text")
-                and slot.ask.field
+                or (slot.ask.kind in ("text", "number_or_text") and slot.ask.field)
             )
             if letters >= _LEAST_LETTERS and is_lettering(run[0]) and not is_in_its_cell and not _says_same(run):
                 yield run

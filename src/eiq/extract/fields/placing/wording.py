@@ -116,7 +116,10 @@ def find(wordings: Wordings, tokens: Sequence[Token], page: Placement, loose: bo
             else:
                 yield from carried_on(wording, (*chain, span), cost + own + turn, end)
 
-    return [hit for wording in wordings for hit in carried_on(wording, (), 0, 0)]
+    hits = [hit for wording in wordings for hit in carried_on(wording, (), 0, 0)]
+    # A second line belongs to the words right above it, if they can have it.
+    stacked = {hit.tokens[-1] for hit in hits if hit.head != hit.tail and hit.head.x_overlap(hit.tail) > 0}
+    return [hit for hit in hits if hit.head.x_overlap(hit.tail) > 0 or hit.tokens[-1] not in stacked]
 
 
 def _followers(tokens: Sequence[Token], page: Placement) -> tuple[list[int], list[float]]:
@@ -200,7 +203,7 @@ def _joints(layout: Layout) -> tuple[re.Pattern[str], re.Pattern[str], re.Patter
     units = any_of({unit.split()[0].rstrip(",") for unit in (*layout.units, *filter(str.islower, labels))})
     ends = any_of({ask.print_ends_at for part in layout.parts for table in part.tables for ask in table.columns} - {""})
     return (
-        re.compile(rf"({endings})[?;.]?(?=\d)|[\d.]*\.\d+({ends})(?=.)|({ends})(?=\d*\.\d)"),
+        re.compile(rf"({endings})[?;.a-z]?(?=\d)|[\d.]*\.\d+({ends})(?=.)|({ends})(?=\d*\.\d)"),
         re.compile(rf"({endings})(?![a-z]|[A-Z]{{2}})\D?(?=.)"),
         re.compile(rf"([-\d.,]*\d|.+(?=-))(?=({units}),?$)"),
     )
