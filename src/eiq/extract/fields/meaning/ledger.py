@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from eiq.extract.fields.meaning.spelling import WITH_SPACES, is_lettering
+from eiq.extract.fields.meaning.spelling import is_lettering
 from eiq.extract.fields.scoring.assigning import Odds
 from eiq.extract.fields.slots import Placement, Row, Slot, box_of, in_lines
 from eiq.extract.geometry import Box, Pixels, around
@@ -204,7 +204,7 @@ def _take_what_goes_with_a_value(page: Placement) -> None:
             ):
                 page.taken.update(rings)
                 slot.doubt("circled")
-        if slot.entry and slot.ask.kind not in WITH_SPACES:
+        if slot.entry and slot.ask.kind not in ("text", "email"):
             own = box_of(slot.entry)
             after = Box(own.right - page.height, own.top, own.right + _AN_ASIDE * page.height, own.bottom)
             firsts = [
