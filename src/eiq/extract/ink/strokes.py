@@ -20,6 +20,7 @@ _STEP, _LOOK_AHEAD = 12, 30
 _SHORTEST, _SHORTEST_DOWN = 230, 75
 _LEAST_SWAY = 4
 _MOST_SEEDS = 150
+_CLEARLY_INK = 45
 _TURNS = np.radians([0, 1.5, -1.5, 3, -3, 5, -5, 8, -8])
 _ASIDE = np.array([0, 1, -1])
 _ALONG = np.arange(2, _LOOK_AHEAD + 1, 2)
@@ -38,7 +39,7 @@ def take_strokes(layers: Layers) -> list[Mark]:
             cv2.polylines(followed, [path], False, 1, 9)
             if len(path) * _STEP > _SHORTEST and _is_drawn(path, layers):
                 marks.append(_taken(path, layers, 7))
-    return marks + [_taken(path, layers, 13) for path in _wavy_lines(pen | unsorted | layers["writing"], layers)]
+    return marks + [_taken(path, layers, 13) for path in _wavy_lines(layers)]
 
 
 def _seeds(pen: Pixels) -> Iterator[tuple[Pixels, float]]:
@@ -87,9 +88,13 @@ def _is_drawn(path: Pixels, layers: Layers) -> bool:
     return bool(on_print < 0.75 and (on_a_rule < 0.85 or sway > 0.02 * np.ptp(along)))
 
 
-def _wavy_lines(pen: Pixels, layers: Layers) -> Iterator[Pixels]:
+def _wavy_lines(layers: Layers) -> Iterator[Pixels]:
     """One thin line that runs on down, from side to side, for longer than any character is tall."""
-    for box, mask in blobs(cv2.morphologyEx(pen, cv2.MORPH_CLOSE, np.ones((9, 3), np.uint8))):
+    inked = (layers.ink > _CLEARLY_INK).view(np.uint8)
+    ruled = [cv2.morphologyEx(layers["rule"], cv2.MORPH_OPEN, np.ones(run, np.uint8)) for run in ((1, 15), (45, 1))]
+    pen = inked & (1 - cv2.dilate(ruled[0] | ruled[1] | layers["print"], np.ones((3, 3), np.uint8)))
+    # The ink that it crosses joins its pieces, but bare paper does not: figures stand one above another too.
+    for box, mask in blobs(cv2.dilate(pen, np.ones((13, 3), np.uint8)) & inked):
         if box.height < _SHORTEST_DOWN or box.width > 0.7 * box.height:
             continue
         columns = np.arange(mask.shape[1])

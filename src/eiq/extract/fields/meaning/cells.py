@@ -13,6 +13,7 @@ from eiq.layouts.kinds import KINDS, Kind
 from eiq.layouts.model import Ask
 
 _MOSTLY_STRUCK = 0.55
+_MOST_PLACES = 6
 # In heights of the writing.
 _ANOTHER_VALUE = 1.1
 _SHORTEST_SIGNATURE = 4.5
@@ -146,6 +147,9 @@ def _written(slot: Slot, page: Placement) -> Reading | None:
         return None
     if kind.name not in ("text", "email", "identifier", "account", "letter", "yes_no", "date"):
         lines = [own for line in lines if (own := _without_asides(line, kind))] or lines
+        if kind.numeric and (figure := _before_more_digits(lines[0])):
+            slot.doubt("two-values")
+            lines[0] = figure
     tokens = [token for line in lines for token in line]
     is_comb = ask.comb or kind.name == "scc" or _stands_in_boxes(tokens, page)
     values = [
@@ -190,6 +194,14 @@ def _without_asides(line: list[Token], kind: Kind) -> list[Token]:
             is_a_figure = KINDS["number"].parse("".join(each.text for each in line[:index])) is not None
             return line[:index] if is_a_figure or kind.name != "number_or_text" else line
     return line
+
+
+def _before_more_digits(line: list[Token]) -> list[Token]:
+    """Initials and a date may be read as digits. They would give the figure more places than anyone writes."""
+    if not re.search(rf"\.\d{{{_MOST_PLACES + 1}}}", "".join(token.text for token in line).replace("/", "1")):
+        return []
+    ends = (end for end in range(1, len(line)) if re.search(r"\.\d\d", "".join(each.text for each in line[:end])))
+    return line[: next(ends, 0)]
 
 
 def _values_in(line: list[Token]) -> list[list[Token]]:

@@ -1,6 +1,7 @@
 """What was expected and not found, and ink that was found and not explained. Both reach a person."""
 
 import re
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,6 +17,8 @@ _MOST_LOST = 0.3
 _TRUST_IN_A_BAD_FIT = 0.9
 _MOST_UNPLACED_NUMBERS, _MOST_LOOSE_LABELS = 4, 2
 _COULD_OWN = 0.1
+_CLOSE = 0.6
+"""Of the writing's height."""
 _USUAL = 0.7
 """What this share of a column's rows have, each is expected to have."""
 # In heights of a capital, and squares of that.
@@ -39,6 +42,7 @@ def check_slots(page: Placement) -> None:
     for row in page.rows:
         if row.grid and row.level:
             _check_a_row(row, page)
+    _check_for_shared_writing(page)
 
 
 def _room(slot: Slot, row: Row, page: Placement) -> Box:
@@ -79,6 +83,11 @@ def _check_its_place(slot: Slot, row: Row, crumbs: Pixels, page: Placement) -> N
         least = _LEAST_CRUMBS * page.height**2 * (1 if len(inside) > 2 else 3)
         is_suspect = inside[:, 2].sum() > least + _OVER_THE_SPECKS * min(usual, least * 4) and not slot.marks
     is_a_ring = any(room.holds(square.box.x, square.box.y) for square in page.sheet.squares)
+    # A stamp that says nothing may be writing.
+    is_suspect |= any(
+        mark.kind == "stamp" and mark.box.touches(box_of(slot.entry).grown(page.height, 0) if slot.entry else room)
+        for mark in page.sheet.marks
+    )
     if is_suspect or (is_a_ring and not slot.entry and (slot.blank or row.grid)):
         slot.doubt("unexplained-ink")
     is_framed = len(page.ruling.floors(slot.reach.top, slot.reach.bottom + page.height, room.x))
@@ -88,6 +97,25 @@ def _check_its_place(slot: Slot, row: Row, crumbs: Pixels, page: Placement) -> N
         and not (row.grid or slot.entry or slot.marks or slot.blank or is_framed)
     ):
         slot.doubt("blank-not-seen")
+
+
+def _check_for_shared_writing(page: Placement) -> None:
+    """One run of figures that went two ways, or writing on an empty field's blank that went to another field."""
+    places = [(row, slot) for row in page.rows for slot in row.slots]
+    owners = {token: (row, slot) for row, slot in places for token in slot.entry}
+    written = [token for token in page.tokens if token.kind == "writing" and any(map(str.isalnum, token.text))]
+    for left, right in pairwise(written):
+        (row, slot), (its_row, other) = (owners.get(token, (None, None)) for token in (left, right))
+        is_near = right.box.left - left.box.right < _CLOSE * right.box.height
+        if left.run == right.run and is_near and slot is not other and not is_lettering(right):
+            is_the_next_cell = row is its_row and len(page.ruling.walls(left.box.x, right.box.x, left.box.y))
+            for each in () if is_the_next_cell else filter(None, (slot, other)):
+                each.doubt("which-field")
+    for row, slot in places:
+        if slot.blank and slot.ask.name and not slot.entry and not slot.sign:
+            room = _room(slot, row, page)
+            if any(room.holds(token.box.x, token.box.y) for token in written if token in owners):
+                slot.doubt("which-field")
 
 
 def _within(crumbs: Pixels, box: Box) -> Pixels:
@@ -232,7 +260,8 @@ def _unplaced_print(page: Placement) -> list[Token]:
     labels = [box for slot in page.slots if (box := slot.label or slot.unit)]
     if not labels or page.layout.letter:
         return []
-    body = around(labels).grown(page.sheet.width, 2 * page.height)
+    rows = [row.level for row in page.rows if row.level and page.layout.is_printout]
+    body = around([*labels, *rows]).grown(page.sheet.width, 2 * page.height)
     lettered = {token.run for token in page.tokens if sum(map(str.isalpha, token.text)) > 2}
     own = (token for token in page.free if token.kind == "print" and body.holds(token.box.x, token.box.y))
     return [token for token in own if token.run not in lettered and re.fullmatch(r"[\d.,]*\d[\d.,]*%?", token.text)]
