@@ -20,6 +20,7 @@ _STEP, _LOOK_AHEAD = 12, 30
 _SHORTEST, _SHORTEST_DOWN = 230, 75
 _LEAST_SWAY = 4
 _MOST_SEEDS = 150
+_SLANTED = np.sin(2 * np.radians(8))
 _CLEARLY_INK = 45
 _TURNS = np.radians([0, 1.5, -1.5, 3, -3, 5, -5, 8, -8])
 _ASIDE = np.array([0, 1, -1])
@@ -39,6 +40,8 @@ def take_strokes(layers: Layers) -> list[Mark]:
             cv2.polylines(followed, [path], False, 1, 9)
             if len(path) * _STEP > _SHORTEST and _is_drawn(path, layers):
                 marks.append(_taken(path, layers, 7))
+            elif layers["strike"][int(start[1]), int(start[0])] and abs(np.sin(2 * heading)) > _SLANTED:
+                _strike_along(path, layers)
     return marks + [_taken(path, layers, 13) for path in _wavy_lines(layers)]
 
 
@@ -86,6 +89,14 @@ def _is_drawn(path: Pixels, layers: Layers) -> bool:
     if is_straight:
         return bool(is_level and not runs_off and 0.15 < on_print < 0.75 and on_a_rule < 0.7)
     return bool(on_print < 0.75 and (on_a_rule < 0.85 or sway > 0.02 * np.ptp(along)))
+
+
+def _strike_along(path: Pixels, layers: Layers) -> None:
+    """A slanted strike is all one line, though the separator may lose it within a letter."""
+    area = Box(*path.min(0).tolist(), *path.max(0).tolist()).grown(3, 3).slices
+    line = np.zeros(layers.ink[area].shape, np.uint8)
+    cv2.polylines(line, [path - (area[1].start, area[0].start)], False, 1, 3)
+    layers.move(area, (line & layers.inked[area]) > 0, "strike", "strike")
 
 
 def _wavy_lines(layers: Layers) -> Iterator[Pixels]:

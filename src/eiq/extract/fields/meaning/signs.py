@@ -44,9 +44,8 @@ def read_remarks(page: Placement) -> None:
                 for text in texts_of(words)
             )
             figures = [slot for slot in slots if KINDS[slot.ask.kind].numeric and slot.ask.printed == "value"]
-            touched = [
-                slot for slot in figures if slot.reach.touches(box_of(words)) or not any(each.entry for each in figures)
-            ]
+            is_for_all = not any(slot.entry for slot in slots if KINDS[slot.ask.kind].numeric)
+            touched = [slot for slot in figures if is_for_all or slot.reach.touches(box_of(words))]
             page.taken.difference_update(words)
             page.taken.update(words if touched else ())
             _set(touched, "see-attached" if is_elsewhere else "remark", box_of(words), page)

@@ -111,7 +111,7 @@ def _misread(table: Table, chosen: list[Hit], page: Placement) -> list[Hit]:
             edits, wording = min(
                 ((Levenshtein.distance(shape(token.text), shape(each)), each) for each in lacking), default=(1, "")
             )
-            if len(shape(wording)) > 1 and edits <= max(1, len(shape(wording)) / 3):
+            if edits <= max(len(shape(wording)) > 1, len(shape(wording)) / 3):
                 found.append(Hit(wording, ((token,),), 0, True, True))
     return found
 

@@ -138,8 +138,12 @@ def _misread_names(grid: Grid, named: list[Level], page: Placement) -> Iterable[
 
 
 def _within(grid: Grid, index: int, tokens: Iterable[Token]) -> list[Token]:
+    return [token for token in tokens if _is_in(grid, index, token)]
+
+
+def _is_in(grid: Grid, index: int, token: Token) -> bool:
     left, right = grid.spans[index]
-    return [token for token in tokens if left <= token.box.x < right and grid.top < token.box.y < grid.bottom]
+    return left <= token.box.x < right and grid.top < token.box.y < grid.bottom
 
 
 def _printed_levels(grid: Grid, items: set[str], page: Placement) -> list[Box]:
@@ -152,6 +156,10 @@ def _printed_levels(grid: Grid, items: set[str], page: Placement) -> list[Box]:
     blanks = [
         line for line in page.ruling.levels if line.width < 0.5 * grid.box.width and grid.box.holds(line.x, line.y)
     ]
+
+    written = [token for token in _entries(page, grid.box) if token.kind == "writing" and not _is_in(grid, at, token)]
+
+    last_word = max((token.box.bottom for own in cells[:at] + cells[at + 1 :] for token in own), default=0)
 
     def filled(box: Box, runs: set[int]) -> int:
         reach = box.grown(0, 1.1 * height)
@@ -169,10 +177,17 @@ def _printed_levels(grid: Grid, items: set[str], page: Placement) -> list[Box]:
         is_beside = filled(box, set() if is_a_code else {token.run for token in line}) > (
             kind.name != "text" and not is_a_code
         )
+        # All its other print may be blotted out.
+        is_written_for = is_a_code and box.y < last_word and any(abs(each.box.y - box.y) < height for each in written)
         if (
             fits
             and text[0] != "("
-            and (shape(text) in items or is_beside or (has_a_blank and (is_a_code or kind.name == "text")))
+            and (
+                shape(text) in items
+                or is_beside
+                or is_written_for
+                or (has_a_blank and (is_a_code or kind.name == "text"))
+            )
         ):
             levels.append(box)
     pitch = _pitch(levels, height)

@@ -115,8 +115,10 @@ def _give(chances: dict[Slot | None, float]) -> Slot | None:
 def _is_struck(slot: Slot, page: Placement) -> bool:
     """The end of a strike on a neighbour does not count."""
     states = "".join(token.pen or " " * len(token.text) for token in slot.printed)
-    if STRUCK not in states or not (printed := slot.print_box):
+    if not (printed := slot.print_box):
         return False
+    if STRUCK not in states:
+        return any(mark.kind == "scribble" and mark.box.holds(printed.x, printed.y) for mark in page.sheet.marks)
     strikes = (mark.box for mark in page.sheet.marks if mark.kind in ("strike", "stroke") and mark.box.touches(printed))
     is_its_own = any(strike.x_overlap(printed) > 0.4 * strike.width for strike in strikes)
     return is_its_own or states.count(STRUCK) > max(1, _A_STRIKE * len(states)) or set(states) == {STRUCK}
