@@ -36,6 +36,8 @@ def take_strokes(layers: Layers) -> list[Mark]:
     for start, heading in list(_seeds(pen | unsorted))[:_MOST_SEEDS]:
         if not followed[int(start[1]), int(start[0])]:
             back, forth = (_followed(layers.ink, start, heading + turn) for turn in (np.pi, 0))
+            if abs(np.sin(2 * heading)) > _SLANTED:
+                back, forth = _off_the_rule(back), _off_the_rule(forth)
             path = np.array([*back[::-1], start, *forth]).astype(np.int32)
             cv2.polylines(followed, [path], False, 1, 9)
             if len(path) * _STEP > _SHORTEST and _is_drawn(path, layers):
@@ -74,6 +76,14 @@ def _followed(ink: Pixels, start: Pixels, heading: float) -> list[Pixels]:
             break
         path.append(at)
     return path
+
+
+def _off_the_rule(path: list[Pixels]) -> list[Pixels]:
+    """A slanted line that ends on a rule seems to go on along it."""
+    end = len(path)
+    while end > 4 and np.abs(path[end - 1] - path[end - 5]).min() < 2.5:
+        end -= 1
+    return path[: max(0, end - 3)] if end < len(path) else path
 
 
 def _is_drawn(path: Pixels, layers: Layers) -> bool:

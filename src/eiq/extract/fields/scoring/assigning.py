@@ -118,7 +118,8 @@ def _is_struck(slot: Slot, page: Placement) -> bool:
     if not (printed := slot.print_box):
         return False
     if STRUCK not in states:
-        return any(mark.kind == "scribble" and mark.box.holds(printed.x, printed.y) for mark in page.sheet.marks)
+        scribbles = (mark.box for mark in page.sheet.marks if mark.kind == "scribble" and mark.box.touches(printed))
+        return any(box.x_overlap(printed) > _A_STRIKE * printed.width for box in scribbles)
     strikes = (mark.box for mark in page.sheet.marks if mark.kind in ("strike", "stroke") and mark.box.touches(printed))
     is_its_own = any(strike.x_overlap(printed) > 0.4 * strike.width for strike in strikes)
     return is_its_own or states.count(STRUCK) > max(1, _A_STRIKE * len(states)) or set(states) == {STRUCK}
