@@ -36,6 +36,7 @@ class Desk:
             self.site.prints(
                 self.row(code), method="A", annual=PRINTED[code], ozone="70.5269", smss="0.0000", ee="0.0000"
             )
+            self.site.records[self.row(code)] = self.site.records.pop(self.row(code))  # printed in this order
         pages = print_eiq(self.site, STYLE, random.Random(0))
         self.page = pages[self.site.records[self.row(CODES[0])]["annual"].page - 1]
         self.filer = filer = HurriedFiler(np.random.default_rng(3), Hand.neat(), 0)

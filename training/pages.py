@@ -38,7 +38,7 @@ def documents(world: World, seed: int) -> Iterator[Document]:
         haste = picker.choice([0, 0.02, 0.02, 0.25, 0.5])
         packet = world.packet(picker.getrandbits(31), haste, 1, own_typesetter=picker.random() < 0.2)
         yield Document(packet.pages, packet.site)
-        for _ in range(picker.randint(1, 2)):
+        for _ in range(picker.randint(2, 5)):
             yield Document([_form(world, _with_more_entered(picker.choice(forms), picker), picker)])
         if picker.random() < 0.5:
             page, layout, _ = world.ledger(picker.getrandbits(31))
@@ -47,7 +47,7 @@ def documents(world: World, seed: int) -> Iterator[Document]:
 
 def _form(world: World, sample: Sample, picker: random.Random) -> Page:
     seed, by_hand = picker.getrandbits(31), picker.random() < 0.45
-    if picker.random() < 0.65:
+    if picker.random() < 0.5:
         return world.form(sample, seed, by_hand, picker.choice([0, 0, 0.3]))
     rng = np.random.default_rng(seed)
     look = Look.random(picker, picker.choice(GEOMETRIES), by_hand, world.typefaces)

@@ -3,7 +3,7 @@ from typing import get_args
 import pytest
 
 from eiq import InputError
-from eiq.layouts.loading import load_forms
+from eiq.layouts.loading import load_forms, load_layouts
 from eiq.layouts.schema import CodeTableName
 from eiq.reconcile.codes.code_tables import builtin_tables
 from eiq.reconcile.records import identified_by, kind_of
@@ -55,7 +55,7 @@ def test_labels_stay_text_however_the_file_is_saved(tmp_path, encoding):
 
 def test_a_users_section_replaces_the_shipped_one(tmp_path):
     (tmp_path / "e.yaml").write_text("form: eiq\nsection: events\nrecord: events\nfields: [{label: Upsets, field: n}]")
-    (eiq,) = load_forms([tmp_path])
+    eiq = next(layout for layout in load_layouts([tmp_path]) if layout.name == "eiq")
     assert "Upsets" in eiq.wordings
     assert "Excess Opacity Events:" not in eiq.wordings
 

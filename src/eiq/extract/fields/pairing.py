@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from eiq.extract.fields.meaning import ledger, signs
+from eiq.extract.fields.meaning.added_rows import settle_added_rows
 from eiq.extract.fields.meaning.cells import read_cell
 from eiq.extract.fields.meaning.choices import read_choices
 from eiq.extract.fields.meaning.groups import Recorder
@@ -12,6 +13,7 @@ from eiq.extract.fields.meaning.notes import take_notes
 from eiq.extract.fields.meaning.other_pages import not_a_form
 from eiq.extract.fields.placing.placing import choose
 from eiq.extract.fields.scoring.assigning import Odds, Scorer, assign_entries, assign_print, clear_offsets
+from eiq.extract.fields.scoring.plain_cases import take_wrapped_figures
 from eiq.extract.fields.slots import Context, Placement
 from eiq.extract.readings import PageReading, page_number
 from eiq.extract.sheet import Sheet
@@ -40,9 +42,8 @@ def fill(page: Placement, context: Context, scorer: Scorer) -> Odds:
     take_notes(page)
     assign_print(page, context, scorer)
     left = assign_entries(page, context, scorer)
-    # The filer made all of an added row, however much like print a letter looks.
-    for slot in (slot for row in page.rows if row.added for slot in row.slots):
-        slot.entry, slot.printed = [*slot.printed, *slot.entry], []
+    take_wrapped_figures(page)
+    settle_added_rows(page)
     return left
 
 
@@ -65,7 +66,8 @@ def _read(page: Placement, left: Odds, context: Context) -> PageReading:
     reading.sections = list(dict.fromkeys(row.part.name for row in page.rows if not row.part.every_page))
     reading.strays = ledger.strays(page)
     reading.end = page.end.model_copy(update={"keys": recorder.keys if layout.is_printout else {}})
-    reading.is_settled = not page.problems and all(slot.placed > _SETTLED for slot in page.slots if slot.ask.name)
+    is_placed = not layout.is_printout or all(slot.placed > _SETTLED for slot in page.slots if slot.ask.name)
+    reading.is_settled = is_placed and not page.problems
     return reading
 
 
@@ -81,6 +83,8 @@ def _may_run_on(page: Placement, reading: PageReading) -> bool:
     if not page.layout.is_printout:
         return False
     loose = [token for token in page.free if token.kind != "print" or re.fullmatch(r"[\d.,]*\d[\d.,]*%?", token.text)]
+    names = {name for part in page.layout.parts for table in part.tables for own in table.rows.values() for name in own}
+    loose += [hit.tokens[0] for hit in page.hits if hit.wording in names and page.taken.isdisjoint(hit.tokens)]
     if reading.kind != "form":
         return reading.kind == "unreadable" or len(loose) > _MOST_LOOSE_FIGURES
     unowned = any(name not in group.keys for group in reading.groups for name in group.identified_by)

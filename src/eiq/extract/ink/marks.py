@@ -1,19 +1,21 @@
 """Finds the pen that spells nothing, and the boxes that are there to be ticked."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Literal
 
 import cv2
 import numpy as np
 
 from eiq.extract.geometry import Box, Pixels
-from eiq.extract.ink.darkness import blobs, boxes_of
+from eiq.extract.ink.darkness import blobs
 from eiq.extract.ink.separation import Layers
 from eiq.extract.sheet import STRUCK, Mark, Square, Token
 
 _Layer = Literal["strike", "ring", "stroke", "tick", "ditto"]
 _LAYERS: tuple[_Layer, ...] = ("strike", "ring", "stroke", "tick", "ditto")
 _LEAST_AREA = 24
+_LEAST_SCRIBBLE = 14
 _PATH_STEP = 12
 _ARROWHEAD = 45
 _LONGEST_DASH = 300
@@ -38,10 +40,20 @@ def find_marks(layers: Layers, printed: list[Token], strokes: list[Mark]) -> lis
             ):
                 marks.append(Mark("stroke", box, _path(box, mask)))
             elif name != "strike" or any(map(box.touches, struck)):
-                marks.append(Mark(name, box))
+                marks += [Mark(name, box), *(_scribbles_in(box, mask, struck) if name == "strike" else ())]
             else:
                 marks.append(Mark("dash" if box.height < 10 + 0.1 * box.width else "scribble", box))
     return marks
+
+
+def _scribbles_in(box: Box, mask: Pixels, struck: list[Box]) -> list[Mark]:
+    """A false start that was scribbled out may touch the strike on the print."""
+    beside = mask.astype(np.uint8)
+    for word in filter(box.touches, struck):
+        beside[word.grown(0.5 * word.height, 0.4 * word.height).shifted(-box.left, -box.top).slices] = 0
+    filled = cv2.morphologyEx(beside, cv2.MORPH_CLOSE, np.ones((7, 7), np.uint8))
+    dense = (own for own, ink in blobs(filled) if min(own.width, own.height) > _LEAST_SCRIBBLE and ink.mean() > 0.55)
+    return [Mark("scribble", own.shifted(box.left, box.top)) for own in dense]
 
 
 def _is_a_scrap_of(box: Box, stroke: Mark) -> bool:
@@ -72,13 +84,27 @@ def _path(box: Box, mask: Pixels) -> tuple[tuple[int, int], ...]:
 
 def find_squares(layers: Layers) -> list[Square]:
     boxes = (
-        box for box in boxes_of(layers["box"]) if _SIDES[0] <= min(box.width, box.height) and box.width < _SIDES[1]
+        box
+        for blob, mask in blobs(layers["box"])
+        if _SIDES[0] <= min(blob.width, blob.height) and blob.width < _SIDES[1]
+        for box in _unstacked(blob, mask)
     )
     return [
         Square(box, _marked(box, layers))
         for box in (_outline(box, layers) for box in boxes)
         if 0.55 < box.width / box.height < 1.8
     ]
+
+
+def _unstacked(blob: Box, mask: Pixels) -> list[Box]:
+    """Boxes on close lines touch."""
+    sides = np.stack([blob.left + mask.argmax(1), blob.right - mask[:, ::-1].argmax(1)], 1)
+    count = int(blob.height / max(np.median(np.diff(sides)), _SIDES[0]) + 0.3)
+    if count < 2:
+        return [blob]
+    spans = (np.median(own, 0).tolist() for own in np.array_split(sides, count))
+    edges = pairwise(np.linspace(blob.top, blob.bottom, count + 1).tolist())
+    return [Box(left, top, right, bottom) for (left, right), (top, bottom) in zip(spans, edges, strict=True)]
 
 
 def _outline(rough: Box, layers: Layers) -> Box:

@@ -37,7 +37,8 @@ def read_phrases(layers: Layers, recognisers: Recognisers) -> list[Token]:
     for run, (box, crop) in enumerate(_lines(layers)):
         words = _words(box, crop, run, layers, recognisers)
         for word in words:
-            if len(words) < _PROSE and (doubt := _doubt(word)) > 1:
+            is_a_value = word is words[-1] and bool(tokens) and tokens[-1].text.endswith(":")
+            if len(words) < _PROSE and (doubt := _doubt(word, is_a_value)) > 1:
                 doubtful.append((doubt, len(tokens), box, crop))
             tokens.append(word)
     for _, index, box, crop in sorted(doubtful, key=lambda each: -each[0])[:_MOST_SECOND_OPINIONS]:
@@ -210,10 +211,10 @@ def _least_sure(trace: Trace) -> float:
     return float((frames * harmless).sum(1).min(initial=1))
 
 
-def _doubt(word: Token) -> float:
+def _doubt(word: Token, is_a_value: bool) -> float:
     """Above 1, it is worth a second opinion."""
     if word.share(STRUCK) > 0.5 or not any(map(str.isalnum, word.text)):
         return 0
     sure = _least_sure(word.traces[0])
-    is_a_word = len(word.text) > 3 and not any(map(str.isdigit, word.text))
+    is_a_word = len(word.text) > 3 and not is_a_value and not any(map(str.isdigit, word.text))
     return float((1 - sure) / (1 - (_SURE_OF_A_WORD if is_a_word else _SURE_OF_A_FIGURE)))

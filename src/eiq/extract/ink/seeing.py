@@ -12,11 +12,12 @@ from eiq.extract.ink import digital, ruling, witness
 from eiq.extract.ink.darkness import colourfulness, darkness, shades, with_bars_turned, without_holes
 from eiq.extract.ink.layers import LAYERS
 from eiq.extract.ink.marks import find_marks, find_squares
+from eiq.extract.ink.pale_pen import with_pen_darkened
 from eiq.extract.ink.phrases import parted_at_walls, read_phrases, split_words, text_height
 from eiq.extract.ink.separation import Layers, separate
 from eiq.extract.ink.show_through import without_show_through
 from eiq.extract.ink.stamp_words import take_stamp_words
-from eiq.extract.ink.stamps import read_stamps
+from eiq.extract.ink.stamps import is_of_a_stamp, read_stamps
 from eiq.extract.ink.strokes import take_strokes
 from eiq.extract.ink.upright import moved_points, rotation_of, turned
 from eiq.extract.ink.verdicts import settle_line_or_pen, settle_print_or_pen
@@ -47,6 +48,8 @@ def see(page: SourcePage, recognisers: Recognisers, quarter_turns: int | None = 
     printed = [part for word in printed for part in parted_at_walls(word, np.array(walls).reshape(-1, 4))]
     written = read_writing(layers, walls, recognisers, first_run=len(printed) + 10_000)
     stamps = read_stamps(layers, recognisers)
+    scraps = [token for token in written if is_of_a_stamp(token, stamps)]
+    written = [token for token in written if token not in scraps]
     marks = strokes + find_marks(layers, printed, strokes) + [Mark("stamp", box) for name, box in stamps if not name]
     explained = (
         [token.box for token in printed + written] + [square.box for square in squares] + [box for _, box in stamps]
@@ -61,7 +64,7 @@ def see(page: SourcePage, recognisers: Recognisers, quarter_turns: int | None = 
         rules=ruling.the_forms_own(rules, upright.bands, [square.box for square in squares]),
         squares=squares,
         covers=[cover for cover in upright.covers if not _holds_print(cover, printed)],
-        crumbs=[] if page.digital else witness.crumbs(layers.ink, lines + explained, marks),
+        crumbs=[] if page.digital else witness.crumbs(layers.ink, lines + explained, marks, scraps),
     )
     return _without_stamps(_with_edits(sheet, page), stamps)
 
@@ -91,6 +94,8 @@ def _upright(page: SourcePage, recognisers: Recognisers, quarter_turns: int | No
 def _layers(page: SourcePage, upright: _Upright, recognisers: Recognisers) -> Layers:
     if not page.digital:
         layers = separate(upright.ink, upright.colour, upright.ink, recognisers.separator)
+        if (darkened := with_pen_darkened(layers)) is not None:
+            layers = separate(darkened, upright.colour, darkened, recognisers.separator)
         settle_line_or_pen(layers)
         settle_print_or_pen(layers)
         return layers

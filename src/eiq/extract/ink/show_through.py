@@ -25,5 +25,5 @@ def without_show_through(ink: Pixels, reader: Recogniser) -> Pixels:
     mirrored = legibility_of(cv2.flip(faint, 1), reader)
     if mirrored < _CLEAR_LEAD or mirrored < legibility_of(faint, reader) + _CLEAR_LEAD:
         return ink
-    veil = max(0.0, level - _INKED / 2)
-    return cv2.LUT(ink, np.clip((np.arange(256) - veil) * 255 / (255 - veil), 0, 255).astype(np.uint8))
+    kept = np.interp(np.arange(256), (level + 10, level + _INKED), (0, 1))
+    return cv2.LUT(ink, (np.arange(256) * kept).astype(np.uint8))

@@ -8,7 +8,8 @@ from eiq.extract.ink.darkness import blobs
 from eiq.extract.ink.separation import Layers
 from eiq.extract.ink.stamp_words import stamp_in
 from eiq.extract.recognition.recognisers import Recognisers
-from eiq.extract.recognition.traces import plain_text
+from eiq.extract.recognition.traces import plain_text, text_of
+from eiq.extract.sheet import Token
 
 _STEP = 4
 _LEAST_INK = 500
@@ -36,6 +37,12 @@ def read_stamps(layers: Layers, recognisers: Recognisers) -> list[tuple[str, Box
             )
             stamps.append((next(filter(None, names), ""), box))
     return stamps
+
+
+def is_of_a_stamp(token: Token, stamps: list[tuple[str, Box]]) -> bool:
+    """A letter of one that passed for writing, and spells nothing."""
+    is_in_one = any(name and own.touches(token.box) for name, own in stamps)
+    return is_in_one and len({text_of(trace) for trace in token.traces}) > 1 and len(token.text) < 3
 
 
 def _slope(points: Pixels) -> float:

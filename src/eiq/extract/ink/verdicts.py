@@ -11,6 +11,7 @@ _PEN = ("writing", "strike", "ring", "stroke", "tick")
 _ON_A_LINE = 0.8
 """The share of a piece of pen that lies along a rule, at which it is part of the rule."""
 _LINE_REACH = 61
+_LEAST_LETTER = 9
 
 
 def settle_print_or_pen(layers: Layers) -> None:
@@ -44,6 +45,14 @@ def settle_print_or_pen(layers: Layers) -> None:
         if not is_print:
             layers["entry"][core.slices] |= layers["phrase"][core.slices]
             layers.move(core.slices, layers["phrase"][core.slices] > 0, "phrase")
+    _give_back_bars(layers)
+
+
+def _give_back_bars(layers: Layers) -> None:
+    """The foot of a 2, or the bar of a 7, may pass for print, though it is no letter."""
+    for box in boxes_of(layers["print"]):
+        if box.height < _LEAST_LETTER < box.width and layers["writing"][box.grown(2, 2).slices].any():
+            layers.move(box.slices, layers["print"][box.slices] > 0, "print", "writing")
 
 
 def settle_line_or_pen(layers: Layers) -> None:

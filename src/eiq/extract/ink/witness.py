@@ -7,7 +7,7 @@ import numpy as np
 
 from eiq.extract.geometry import Box, Pixels
 from eiq.extract.ink.darkness import blobs
-from eiq.extract.sheet import Mark
+from eiq.extract.sheet import Mark, Token
 
 _STEP = 16
 _LEAST_COVER = 8
@@ -34,7 +34,9 @@ def shrunk(image: Pixels) -> Pixels:
     return cv2.resize(quarter, size, interpolation=cv2.INTER_AREA)
 
 
-def crumbs(ink: Pixels, explained: Iterable[Box], marks: Iterable[Mark]) -> list[tuple[int, int, int]]:
+def crumbs(
+    ink: Pixels, explained: Iterable[Box], marks: Iterable[Mark], set_aside: Iterable[Token]
+) -> list[tuple[int, int, int]]:
     """The middle and area of each piece of ink that lies in none of the boxes, and on none of the marks."""
     left = (ink > _CLEARLY_INK).view(np.uint8)
     for box in explained:
@@ -45,9 +47,9 @@ def crumbs(ink: Pixels, explained: Iterable[Box], marks: Iterable[Mark]) -> list
         if not mark.path:
             left[mark.box.grown(3, 3).slices] = 0
     outlines = cv2.findContours(left, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]
-    found = []
+    found = [(int(box.x), int(box.y), int(box.width * box.height / 4)) for box in (each.box for each in set_aside)]
     for x, y, width, height in map(cv2.boundingRect, outlines[:: 1 + len(outlines) // _MOST_CRUMBS]):
         is_a_scrap_of_line = min(width, height) <= 3 and max(width, height) > 40
-        if width * height > 1 and not is_a_scrap_of_line:
+        if not is_a_scrap_of_line:
             found.append((x + width // 2, y + height // 2, int(left[y : y + height, x : x + width].sum())))
     return found

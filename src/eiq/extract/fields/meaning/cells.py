@@ -40,6 +40,7 @@ def read_cell(slot: Slot, page: Placement) -> Cell:
     kinds = {mark.kind for mark in slot.marks}
     if not written and not slot.struck and not slot.sign and ("scribble" in kinds or ("tick" in kinds and not words)):
         slot.doubt("scribble" if "scribble" in kinds else "unclear-mark")
+    is_cancelled = "scribble" in kinds or any(token.share(STRUCK) >= _MOSTLY_STRUCK for token in slot.entry)
     shown: list[Token] = [*words, *slot.entry]
     room = slot.blank and slot.blank._replace(top=slot.blank.top - 1.5 * page.height)
     box = box_of(shown) if shown else slot.chosen[0][1] if slot.chosen else room or _near_its_label(slot, page)
@@ -56,7 +57,7 @@ def read_cell(slot: Slot, page: Placement) -> Cell:
         obscured=WRITTEN_OVER in states
         or any(word.box.touches(each.box) for word in words for each in slot.entry if not each.exact),
         dash="dash" in kinds and not written and not slot.struck,
-        false_start="scribble" in kinds and bool(written) and bool(words or not slot.struck),
+        false_start=is_cancelled and bool(written) and bool(words or not slot.struck),
         doubts=list(slot.doubts),
         sign=slot.sign,
         may_mean=_the_other_way(slot, page),

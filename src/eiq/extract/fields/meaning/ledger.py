@@ -16,6 +16,9 @@ _MOST_LOST = 0.3
 """Of a page's fields. With more not found, it fits its layout badly."""
 _TRUST_IN_A_BAD_FIT = 0.9
 _MOST_UNPLACED_NUMBERS, _MOST_LOOSE_LABELS = 4, 2
+_MOST_UNREAD = 2
+_A_MARGIN = 0.1
+"""Of the page. A narrower strip along its edge is the scanner's lid."""
 _COULD_OWN = 0.1
 _CLOSE = 0.6
 """Of the writing's height."""
@@ -24,6 +27,7 @@ _USUAL = 0.7
 # In heights of a capital, and squares of that.
 _NEAR_A_STRAY = (4, 1.2)
 _AN_ASIDE = 2.5
+_LARGER_THAN_PRINT = 1.35
 _LEAST_CRUMBS, _A_LOST_DIGIT = 0.09, 0.14
 _OVER_THE_SPECKS = 5
 
@@ -207,8 +211,17 @@ def strays(page: Placement) -> list[Stray]:
 
 
 def _loose_pen(page: Placement) -> list[Token | Mark]:
-    tokens = [token for token in page.free if token.kind != "print" and not _is_a_speck(token, page)]
+    tokens = [token for token in page.free if _is_the_filers(token, page) and not _is_a_speck(token, page)]
     return [*tokens, *(mark for mark in page.sheet.marks if mark not in page.taken and _is_worth_a_look(mark, page))]
+
+
+def _is_the_filers(token: Token, page: Placement) -> bool:
+    """Neat capitals pass for print, but are larger than any that a section has."""
+    if token.kind != "print":
+        return True
+    is_large = token.text.isupper() and token.text.isalpha() and token.box.height > _LARGER_THAN_PRINT * page.height
+    in_a_section = any(band.heading and band.heading.box.bottom < token.box.top for band in page.bands)
+    return is_large and in_a_section and page.layout.is_printout and not token.exact
 
 
 def _said(run: list[Token | Mark]) -> str:
@@ -331,7 +344,11 @@ def judge_the_fit(page: Placement) -> None:
         > _MOST_LOOSE_LABELS
     ):
         page.problems.append("It has fields of a section whose heading was not found.")
-    if any(cover.width > 0.8 * sheet.width or cover.height > 0.8 * sheet.height for cover in sheet.covers):
+    unread = sum("unexplained-ink" in slot.doubts and not slot.entry for slot in slots)
+    if unread > max(_MOST_UNREAD, sum(bool(slot.entry) for slot in slots)):
+        page.problems.append("Its writing is too faint to read.")
+    shares = (sorted((cover.width / sheet.width, cover.height / sheet.height)) for cover in sheet.covers)
+    if any(along > 0.8 and across > _A_MARGIN for across, along in shares):
         page.problems.append("Part of it was not scanned.")
     for slot in page.slots if page.problems else ():
         slot.placed *= _TRUST_IN_A_BAD_FIT

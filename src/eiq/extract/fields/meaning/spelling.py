@@ -20,6 +20,8 @@ WITH_SPACES = ("text", "email", "identifier", "account", "phone", "zip", "date",
 _POINT: Frames = np.eye(len(CHARACTERS) + 1, dtype=np.float32)[[0, CHARACTERS.index(".") + 1, 0]]
 _DATE_IN_WORDS = replace(KINDS["date"], alphabet=KINDS["text"].alphabet)
 _MOST_CANDIDATES = 8
+_POINT_IN_A_GAP = 0.7
+"""The chance that a written figure which falls into two runs of digits had a point between them."""
 
 
 def texts_of(tokens: Sequence[Token]) -> set[str]:
@@ -103,6 +105,8 @@ def _frames(tokens: list[Token], spaces: list[bool], pointed: Token | None = Non
 
 def _with_a_lost_point(found: list[Candidate], tokens: list[Token], spaces: list[bool], kind: Kind) -> list[Candidate]:
     """A number that was read as whole may have had a point. It is read with one too, and both are kept."""
+    if len(tokens) == 2 and tokens[0].run == tokens[1].run and tokens[0].kind == "writing" and not any(spaces):
+        tokens = [replace(tokens[0], point=(np.inf, _POINT_IN_A_GAP)), tokens[1]]
     token = max(tokens, key=lambda token: token.point[1] if token.point else 0)
     if not token.point:
         return found

@@ -118,7 +118,12 @@ def find(wordings: Wordings, tokens: Sequence[Token], page: Placement, loose: bo
 
     hits = [hit for wording in wordings for hit in carried_on(wording, (), 0, 0)]
     # A second line belongs to the words right above it, if they can have it.
-    stacked = {hit.tokens[-1] for hit in hits if hit.head != hit.tail and hit.head.x_overlap(hit.tail) > 0}
+    carried = {token for hit in hits for line in hit.lines for token in line[:-1]}
+    stacked = {
+        hit.tokens[-1]
+        for hit in hits
+        if len(hit.lines) > 1 and hit.head.x_overlap(hit.tail) > 0 and hit.lines[0][-1] not in carried
+    }
     return [hit for hit in hits if hit.head.x_overlap(hit.tail) > 0 or hit.tokens[-1] not in stacked]
 
 
@@ -199,7 +204,7 @@ def _joints(layout: Layout) -> tuple[re.Pattern[str], re.Pattern[str], re.Patter
         return "|".join(map(re.escape, sorted(words, key=len, reverse=True))) or "(?!)"
 
     labels = {each for part in layout.parts for ask in part.fields for each in ask.label}
-    endings = any_of({label.split()[-1].rstrip(":") for label in labels if len(label.split()[-1]) > 2})
+    endings = any_of({last for label in labels if len(last := label.split()[-1].rstrip(":")) > 2})
     units = any_of({unit.split()[0].rstrip(",") for unit in (*layout.units, *filter(str.islower, labels))})
     ends = any_of({ask.print_ends_at for part in layout.parts for table in part.tables for ask in table.columns} - {""})
     return (

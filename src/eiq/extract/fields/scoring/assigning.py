@@ -12,6 +12,7 @@ from typing import Literal
 import numpy as np
 
 from eiq.extract.fields.scoring.features import CANDIDATES, Pairs, Thing, describe, offset_name, offset_of
+from eiq.extract.fields.scoring.plain_cases import settled, without_skipped_rows
 from eiq.extract.fields.slots import Context, Placement, Row, Slot, box_of
 from eiq.extract.geometry import Box, Pixels
 from eiq.extract.sheet import STRUCK, Token
@@ -24,6 +25,8 @@ Odds = dict[Thing, dict[Slot | None, float]]
 
 _CLEAR = 0.995
 _A_RUNNER_UP = 0.01
+_NOBODYS = 0.75
+"""Writing is left to no field only at this chance or more: a doubtful value is quicker to review than a stray."""
 _A_STRIKE = 0.25
 """The share of the print that is struck."""
 
@@ -63,6 +66,8 @@ def assign_entries(page: Placement, context: Context, scorer: Scorer) -> Odds:
         first, *others = sorted(chances, key=lambda slot: -chances[slot])
         if matters:
             _give(chances)
+        if first is None and thing.kind == "writing" and chances[None] < _NOBODYS:
+            first, *others = *others, None
         if first:
             page.taken.add(thing)
             (first.entry if isinstance(thing, Token) else first.marks).append(thing)  # type: ignore[arg-type]
@@ -90,6 +95,10 @@ def _odds(stage: Stage, things: list[Thing], page: Placement, context: Context, 
         own: dict[Slot | None, float] = defaultdict(float, {None: chances[CANDIDATES]})
         for index, chance in zip(indexes, chances, strict=False):
             own[places[index][1]] += chance
+        if isinstance(thing, Token):
+            candidates = [places[at] for at in indexes]
+            own = own if page.layout.is_printout else without_skipped_rows(thing.box, own, candidates)
+            own = settled(thing.box, own, candidates, page) if thing.exact else own
         odds[thing] = own
     return odds
 
@@ -126,9 +135,9 @@ def _is_struck(slot: Slot, page: Placement) -> bool:
 
 
 def clear_offsets(page: Placement) -> dict[str, tuple[float, float]]:
-    """Where print, blanks and entries lie in the slots that are beyond doubt."""
+    """Where print, blanks and entries lie in the slots that are beyond doubt. A blank form shares none of that."""
     seen = defaultdict(list)
-    for row in page.rows:
+    for row in page.rows if page.layout.is_printout else ():
         for slot in (slot for slot in row.slots if slot.placed > _CLEAR and slot.takes_an_entry):
             if slot.entry:
                 seen[offset_name(row, slot, "entry")].append(offset_of(slot, box_of(slot.entry), True))

@@ -232,7 +232,7 @@ def _fits(
                     thing.run in runs[index],
                 )
             sort = "entry" if are_entries else sort_of(thing)
-            if context.offsets and (usual := context.offsets.get(offset_name(row, slot, sort))):
+            if page.layout.is_printout and (usual := context.offsets.get(offset_name(row, slot, sort))):
                 across, down = offset_of(slot, box_of_thing(thing), are_entries)
                 fit[6:] = 1, abs(across - usual[0]) / page.height, 2 * abs(down - usual[1]) / page.height
     fits[..., 7:] = np.arcsinh(fits[..., 7:]) / 2

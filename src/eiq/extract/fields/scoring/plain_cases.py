@@ -1,0 +1,66 @@
+"""Where the geometry leaves no choice, or only one."""
+
+from collections.abc import Sequence
+
+from eiq.extract.fields.slots import Placement, Row, Slot, in_lines, on_one_line
+from eiq.extract.geometry import Box
+from eiq.layouts.kinds import KINDS
+
+_PLAIN = 0.98
+_NEXT_LINE = 3
+"""In heights of a capital."""
+
+Chances = dict[Slot | None, float]
+
+
+def settled(box: Box, chances: Chances, candidates: Sequence[tuple[Row, Slot]], page: Placement) -> Chances:
+    """A PDF's word is just where it says: in a row's cell, or right after the label that the network chose."""
+    likeliest = max(chances, key=lambda slot: chances[slot])
+    for row, slot in candidates if likeliest and not page.layout.is_printout else ():
+        if row.level and on_one_line(row.level, box) and slot.reach.left < box.left < box.right < slot.reach.right:
+            return {slot: 1.0}
+    is_plain = chances[likeliest] > _PLAIN or (likeliest and _is_after_its_label(box, likeliest, page))
+    return {likeliest: 1.0} if is_plain else chances
+
+
+def without_skipped_rows(box: Box, chances: Chances, candidates: Sequence[tuple[Row, Slot]]) -> Chances:
+    """On a blank form, no entry lies beyond the next row."""
+    levels = {row.level.y for row, _ in candidates if row.level}
+    barred = {
+        slot
+        for row, slot in candidates
+        if row.level and any(min(row.level.y, box.y) < y < max(row.level.y, box.y) for y in levels)
+    }
+    kept = {slot: chance + 1e-6 for slot, chance in chances.items() if slot not in barred}
+    return {slot: chance / sum(kept.values()) for slot, chance in kept.items()}
+
+
+def _is_after_its_label(box: Box, slot: Slot, page: Placement) -> bool:
+    label = slot.label
+    if not label or slot.reach.left < label.left:
+        return False
+    is_beside = on_one_line(label, box) and label.right <= box.x < slot.reach.right
+    return is_beside and not page.ruling.is_walled_off(label.x, box.x, box.y)
+
+
+def take_wrapped_figures(page: Placement) -> None:
+    """A figure that no field took, at the start of a line, goes to the empty field that ended the line before."""
+    loose = [token for token in page.free if token.text[:1].isdigit() and not page.layout.is_printout]
+    for slot in (slot for row in page.rows if not row.grid for slot in row.slots) if loose else ():
+        label, after = slot.label, slot.neighbours[1]
+        if not label or slot.entry or not slot.takes_an_entry or not KINDS[slot.ask.kind].numeric:
+            continue
+        if after and not page.ruling.is_walled_off(label.x, after.x, label.y):
+            continue
+        below = (
+            token
+            for token in page.tokens
+            if label.bottom < token.box.y < label.bottom + _NEXT_LINE * page.height
+            and not page.ruling.is_walled_off(token.box.x, label.x, token.box.y)
+            and not len(page.ruling.floors(label.bottom + 0.6 * page.height, token.box.y, token.box.x))
+        )
+        first = next((line[0] for line in in_lines(below)), None)
+        if first and first in loose and first not in page.taken and KINDS[slot.ask.kind].parse(first.text):
+            slot.entry.append(first)
+            page.taken.add(first)
+            slot.doubt("which-field")
