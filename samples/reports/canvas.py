@@ -26,7 +26,8 @@ _MEASURE = """html => {
     return [+e.id, r.left, r.top + scrollY, r.right, r.bottom + scrollY];
   });
 }"""
-_SHEET = """<!doctype html><style>body{margin:0;visibility:hidden}*{box-sizing:border-box}i,b{display:inline-block}b{white-space:nowrap}
+_SHEET = """<!doctype html><style>body{margin:0;visibility:hidden}*{box-sizing:border-box}
+i,b{display:inline-block}b{white-space:nowrap}
 table{border-spacing:0}td{padding:0}</style><body>"""
 
 

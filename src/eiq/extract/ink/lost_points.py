@@ -12,8 +12,8 @@ from eiq.extract.ink.darkness import blobs
 _DARKER = 45
 _LONGER_THAN_A_POINT = np.ones((1, 13), np.uint8)
 _ACROSS_A_RULE = np.ones((5, 1), np.uint8)
-# The least ink of a dot and the least room for it, with how often that was a point on generated pages.
-_CHANCES = ((0.15, 0.3, 0.97), (0.01, 0.3, 0.7), (0.15, 0.12, 0.4), (0, 0.5, 0.1))
+# The least ink of a dot and the least room for it, with the chance that it is a point.
+_CHANCES = ((0.15, 0.3, 0.97), (0.01, 0.3, 0.45), (0.15, 0.12, 0.4), (0, 0.5, 0.1))
 
 
 class _Gap(NamedTuple):

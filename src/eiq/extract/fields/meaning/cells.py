@@ -145,6 +145,8 @@ def _written(slot: Slot, page: Placement) -> Reading | None:
     if not lines:
         if any(set(token.text) <= set("-_") for token in slot.entry) and page.layout.is_printout:
             slot.marks.append(Mark("dash", box_of(slot.entry)))
+        elif not slot.printed and any(not each.exact and each.box.height > 0.6 * page.height for each in slot.entry):
+            slot.doubt("unclear-mark")  # a 7 or a 1 may be read as a slash
         return None
     if kind.name not in ("text", "email", "identifier", "account", "letter", "yes_no", "date"):
         lines = [own for line in lines if (own := _without_asides(line, kind))] or lines

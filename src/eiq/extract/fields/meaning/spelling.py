@@ -20,7 +20,7 @@ WITH_SPACES = ("text", "email", "identifier", "account", "phone", "zip", "date",
 _POINT: Frames = np.eye(len(CHARACTERS) + 1, dtype=np.float32)[[0, CHARACTERS.index(".") + 1, 0]]
 _DATE_IN_WORDS = replace(KINDS["date"], alphabet=KINDS["text"].alphabet)
 _MOST_CANDIDATES = 8
-_POINT_IN_A_GAP = 0.7
+_POINT_IN_A_GAP = 0.4
 """The chance that a written figure which falls into two runs of digits had a point between them."""
 
 
