@@ -13,6 +13,7 @@ from eiq.extract.sheet import Sheet
 from eiq.layouts.model import Layout
 
 _FURTHEST_BACK = 8
+_EITHER_WAY = 0.6
 _Key = TypeVar("_Key", bound=Sequence[str])
 
 
@@ -52,7 +53,17 @@ def pair_packet(
             before = _page_before(index, readings, numbered) if page.alone.wants_page_before else None
             context = Context(before, expected, offsets, page.form, page.section)
             readings[index] = pair(Sheet.unpacked(page.sheet), layouts, context, scorer)
+            _doubt_changes_of_mind(page.alone, readings[index])
     return readings
+
+
+def _doubt_changes_of_mind(alone: PageReading, again: PageReading) -> None:
+    """The other pages may be the ones that mislead, so they settle a doubt only if they confirm the first choice."""
+    before = {cell.printed.box: cell for group in alone.groups for cell in group.cells if cell.printed}
+    for cell in (cell for group in again.groups for cell in group.cells):
+        first = before.get(cell.printed.box) if cell.printed else None
+        if first and (first.written and first.written.box) != (cell.written and cell.written.box):
+            cell.placed = min(cell.placed, _EITHER_WAY)
 
 
 def _usual_offsets(readings: Iterable[PageReading]) -> Offsets:

@@ -7,7 +7,7 @@ import numpy as np
 
 from eiq.extract.fields.meaning.spelling import is_lettering
 from eiq.extract.fields.scoring.assigning import Odds
-from eiq.extract.fields.slots import Placement, Row, Slot, box_of, in_lines
+from eiq.extract.fields.slots import Placement, Row, Slot, box_of, in_lines, on_one_line
 from eiq.extract.geometry import Box, Pixels, around
 from eiq.extract.readings import Stray
 from eiq.extract.sheet import Mark, Token
@@ -20,7 +20,7 @@ _MOST_UNREAD = 2
 _A_MARGIN = 0.1
 """Of the page. A narrower strip along its edge is the scanner's lid."""
 _COULD_OWN = 0.1
-_CLOSE = 0.6
+_CLOSE = 0.9
 """Of the writing's height."""
 _USUAL = 0.7
 """What this share of a column's rows have, each is expected to have."""
@@ -86,7 +86,13 @@ def _check_its_place(slot: Slot, row: Row, crumbs: Pixels, page: Placement) -> N
         )
         least = _LEAST_CRUMBS * page.height**2 * (1 if len(inside) > 2 else 3)
         is_suspect = inside[:, 2].sum() > least + _OVER_THE_SPECKS * min(usual, least * 4) and not slot.marks
-    is_a_ring = any(room.holds(square.box.x, square.box.y) for square in page.sheet.squares)
+    is_a_ring = any(room.holds(square.box.x, square.box.y) for square in page.sheet.squares) or any(
+        mark.kind == "ring" and mark.box.touches(room) and mark.box.y_overlap(room) > 0.8 * room.height
+        for mark in page.sheet.marks
+    )
+    if (printed := slot.print_box) and not slot.struck and not slot.entry:
+        on_the_print = _within(crumbs, printed.grown(0, 0.6 * page.height))
+        is_suspect |= on_the_print[:, 2].max(initial=0) > _A_LOST_DIGIT * page.height**2
     # A stamp that says nothing may be writing.
     is_suspect |= any(
         mark.kind == "stamp" and mark.box.touches(box_of(slot.entry).grown(page.height, 0) if slot.entry else room)
@@ -108,10 +114,10 @@ def _check_for_shared_writing(page: Placement) -> None:
     places = [(row, slot) for row in page.rows for slot in row.slots]
     owners = {token: (row, slot) for row, slot in places for token in slot.entry}
     written = [token for token in page.tokens if token.kind == "writing" and any(map(str.isalnum, token.text))]
-    for left, right in pairwise(written):
+    for left, right in (pair for line in in_lines(written) for pair in pairwise(line)):
         (row, slot), (its_row, other) = (owners.get(token, (None, None)) for token in (left, right))
         is_near = right.box.left - left.box.right < _CLOSE * right.box.height
-        if left.run == right.run and is_near and slot is not other and not is_lettering(right):
+        if (left.run == right.run or not other) and is_near and slot is not other and not is_lettering(right):
             is_the_next_cell = row is its_row and len(page.ruling.walls(left.box.x, right.box.x, left.box.y))
             for each in () if is_the_next_cell else filter(None, (slot, other)):
                 each.doubt("which-field")
@@ -177,7 +183,10 @@ def explain_the_rest(left: Odds, page: Placement) -> None:
     for thing in (*_loose_pen(page), *unplaced):
         _doubt_its_neighbours(thing, left.get(thing, {}), page)
     _doubt_for_loose_print(page)
-    if page.layout.is_printout and sum(len(token.text) > 3 for token in unplaced) > _MOST_UNPLACED_NUMBERS:
+    # Beside a row, they are a column that the layout lacks.
+    levels = [row.level for row in page.rows if row.level]
+    apart = [token for token in unplaced if not any(on_one_line(level, token.box) for level in levels)]
+    if page.layout.is_printout and sum(len(token.text) > 3 for token in apart) > _MOST_UNPLACED_NUMBERS:
         page.problems.append("It has printed numbers that fit no field.")
 
 

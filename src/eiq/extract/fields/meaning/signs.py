@@ -22,6 +22,8 @@ _ALIKE, _ALIKE_AMONG_FIGURES = 85, 72
 _ARROW_REACH = 3
 _ACROSS_FIELDS = (6, 2.5)
 _LEAST_LETTERS = 6
+_FEW = 0.5
+"""Entries a row. With no more, a remark may stand for all of the table's."""
 _SLIPPED = 3
 """Entries of one table that are torn the same way between two places."""
 
@@ -44,8 +46,9 @@ def read_remarks(page: Placement) -> None:
                 for text in texts_of(words)
             )
             figures = [slot for slot in slots if KINDS[slot.ask.kind].numeric and slot.ask.printed == "value"]
-            is_for_all = not any(slot.entry for slot in slots if KINDS[slot.ask.kind].numeric)
-            touched = [slot for slot in figures if is_for_all or slot.reach.touches(box_of(words))]
+            entered = sum(bool(slot.entry) for slot in slots if KINDS[slot.ask.kind].numeric)
+            is_for_all = entered <= _FEW * len(rows)
+            touched = [slot for slot in figures if (is_for_all and not slot.entry) or slot.reach.touches(box_of(words))]
             page.taken.difference_update(words)
             page.taken.update(words if touched else ())
             _set(touched, "see-attached" if is_elsewhere else "remark", box_of(words), page)

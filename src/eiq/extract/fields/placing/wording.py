@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -44,7 +45,8 @@ def shape(text: str) -> str:
 def find_wording(page: Placement) -> None:
     """Sets the page's hits. What the print lacks is looked for again, loosely and among the pen too."""
     layout = page.layout
-    page.tokens = [part for token in page.tokens for part in _parted(token, layout)]
+    strikes = [mark.box.grown(4, 0) for mark in page.sheet.marks if mark.kind == "strike"]
+    page.tokens = [part for token in page.tokens for part in _parted(_with_its_colon(token, strikes, layout), layout)]
     page.hits = _standing(find(layout.wordings, [each for each in page.tokens if each.kind == "print"], page))
 
 
@@ -208,10 +210,24 @@ def _joints(layout: Layout) -> tuple[re.Pattern[str], re.Pattern[str], re.Patter
     units = any_of({unit.split()[0].rstrip(",") for unit in (*layout.units, *filter(str.islower, labels))})
     ends = any_of({ask.print_ends_at for part in layout.parts for table in part.tables for ask in table.columns} - {""})
     return (
-        re.compile(rf"({endings})[?;.a-z]?(?=\d)|[\d.]*\.\d+({ends})(?=.)|({ends})(?=\d*\.\d)"),
+        re.compile(rf"({endings})[?;.a-z]?\.?(?=\d)|[\d.]*\.\d+({ends})(?=.)|({ends})(?=\d*\.\d)"),
         re.compile(rf"({endings})(?![a-z]|[A-Z]{{2}})\D?(?=.)"),
         re.compile(rf"([-\d.,]*\d|.+(?=-))(?=({units}),?$)"),
     )
+
+
+@lru_cache(maxsize=64)
+def _last_words(layout: Layout) -> frozenset[str]:
+    return frozenset(shape(each.split()[-1]) for each in layout.wordings if each.endswith(":"))
+
+
+def _with_its_colon(token: Token, strikes: list[Box], layout: Layout) -> Token:
+    """The end of a strike turns a label's colon into a letter."""
+    text, words = token.text, _last_words(layout)
+    is_misread = token.kind == "print" and not token.exact and shape(text[:-1]) in words and shape(text) not in words
+    if is_misread and any(strike.holds(token.box.right, strike.y) and strike.touches(token.box) for strike in strikes):
+        return replace(token, text=text[:-1] + ":")
+    return token
 
 
 def _parted(token: Token, layout: Layout) -> list[Token]:

@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 
-from eiq.extract.fields.slots import Placement, Row, Slot, in_lines, on_one_line
+from eiq.extract.fields.slots import Placement, Row, Slot, box_of, in_lines, on_one_line
 from eiq.extract.geometry import Box
 from eiq.layouts.kinds import KINDS
 
 _PLAIN = 0.98
 _NEXT_LINE = 3
 """In heights of a capital."""
+_NEXT_WORD = 1.5
+"""Of the writing's height."""
 
 Chances = dict[Slot | None, float]
 
@@ -64,3 +66,15 @@ def take_wrapped_figures(page: Placement) -> None:
             slot.entry.append(first)
             page.taken.add(first)
             slot.doubt("which-field")
+
+
+def take_words_that_run_on(page: Placement) -> None:
+    """Written words that no field took go with the text that they follow."""
+    loose = sorted((token for token in page.free if token.kind == "writing"), key=lambda token: token.box.left)
+    for slot in (slot for slot in page.slots if slot.ask.kind == "text" and slot.entry) if loose else ():
+        for token in (token for token in loose if token not in page.taken):
+            own = box_of(slot.entry)
+            if on_one_line(own, token.box) and 0 < token.box.left - own.right < _NEXT_WORD * token.box.height:
+                slot.entry.append(token)
+                page.taken.add(token)
+                slot.doubt("which-field")
