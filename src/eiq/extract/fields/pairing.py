@@ -8,6 +8,7 @@ from eiq.extract.fields.meaning import ledger, signs
 from eiq.extract.fields.meaning.added_rows import settle_added_rows
 from eiq.extract.fields.meaning.cells import read_cell
 from eiq.extract.fields.meaning.choices import read_choices
+from eiq.extract.fields.meaning.disguises import unmask
 from eiq.extract.fields.meaning.groups import Recorder
 from eiq.extract.fields.meaning.notes import take_notes
 from eiq.extract.fields.meaning.other_pages import not_a_form
@@ -50,6 +51,7 @@ def fill(page: Placement, context: Context, scorer: Scorer) -> Odds:
 
 def _read(page: Placement, left: Odds, context: Context) -> PageReading:
     layout = page.layout
+    unmask(page)
     signs.mark_replaced(page)
     signs.read_lines(page)
     signs.read_remarks(page)

@@ -27,6 +27,8 @@ _GLYPH = (11, 45)
 """The least and greatest height of a character."""
 _WIDEST_BREAK = 1.9
 """In thicknesses of the band."""
+_A_STRIKES_END = 8
+"""Pixels."""
 _PROSE = 9
 """Words in one run."""
 
@@ -85,6 +87,9 @@ def text_height(tokens: list[Token]) -> float:
 
 def pen_on(word: Token, struck: Pixels, written: Pixels) -> str:
     """`struck` and `written` are masks of the page."""
+    # Across one character, only the ends of a strike can be told from it.
+    if len(word.text) == 1 and word.text.isalnum() and struck[word.box.grown(5, 2).slices].sum() >= _A_STRIKES_END:
+        return STRUCK
     rows, columns = word.box.grown(0, -0.15 * word.box.height).slices
     if not (struck[rows, columns].any() or written[rows, columns].any()):
         return ""

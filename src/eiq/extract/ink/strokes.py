@@ -71,7 +71,7 @@ def _followed(ink: Pixels, start: Pixels, heading: float) -> list[Pixels]:
             seen.mean(2) - 1.2 * np.abs(_TURNS)[:, None] - 0.02 * np.abs(_ASIDE)
         )
         turn, side = np.unravel_index(score.argmax(), score.shape)
-        at, heading = starts[side] + _STEP * ahead[turn], heading + 0.6 * _TURNS[turn]
+        at, heading = starts[side] + _STEP * ahead[turn], heading + 0.6 * float(_TURNS[turn])
         if score[turn, side] <= 0 or (at < 0).any() or (at > limits).any():
             break
         path.append(at)

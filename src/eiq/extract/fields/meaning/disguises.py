@@ -1,0 +1,55 @@
+"""Pen that passed for the form's own ink, and is given away by what is around it."""
+
+from statistics import median
+
+from eiq.extract.fields.slots import Placement, Slot, box_of
+from eiq.extract.sheet import Mark
+
+_WIDER = 1.3
+_LEAST_ALIKE = 3
+# In heights of a capital.
+_OFF_THE_BLANK, _AT_THE_WALL = (0.25, 1.5), 0.6
+
+
+def unmask(page: Placement) -> None:
+    if all(token.exact for token in page.tokens):
+        return
+    for slot in page.slots:
+        _dash_as_a_rule(slot, page)
+        _one_as_a_wall(slot, page)
+    columns: dict[object, list[Slot]] = {}
+    for row in (row for row in page.rows if row.grid):
+        for slot in (slot for slot in row.slots if slot.ask.field and len(slot.printed) == 1):
+            text = slot.printed[0].text
+            if len(text) == 1 and text not in "1I" and not slot.printed[0].exact:
+                columns.setdefault((row.part, slot.ask, text.isdigit() or text), []).append(slot)
+    for slots in columns.values():
+        _strikes_as_print(slots)
+
+
+def _strikes_as_print(alike: list[Slot]) -> None:
+    """A strike on one character makes it wider than its like in the column."""
+    widths = [slot.printed[0].box.width for slot in alike]
+    for slot, width in zip(alike, widths, strict=True) if len(alike) >= _LEAST_ALIKE else ():
+        slot.struck |= width > _WIDER * median(widths) + 1
+
+
+def _dash_as_a_rule(slot: Slot, page: Placement) -> None:
+    """Of two lines at one blank, a much shorter one that lies over the other was drawn."""
+    if not (blank := slot.blank) or slot.entry or slot.marks or not page.layout.is_printout:
+        return
+    near, far = (each * page.height for each in _OFF_THE_BLANK)
+    for line in page.ruling.levels:
+        upper, lower = (line, blank) if line.y < blank.y else (blank, line)
+        is_within = lower.left < upper.left and upper.right < lower.right and upper.width < 0.8 * lower.width
+        if near < lower.y - upper.y < far and is_within and lower.width < slot.reach.width:
+            slot.marks.append(Mark("dash", upper))
+            return
+
+
+def _one_as_a_wall(slot: Slot, page: Placement) -> None:
+    """A figure that starts with its point, right at a wall, may have had a 1 on that wall."""
+    if slot.entry and min(slot.entry, key=lambda token: token.box.left).text.startswith("."):
+        box = box_of(slot.entry)
+        if len(page.ruling.walls(box.left - _AT_THE_WALL * page.height, box.left + 2, box.y)):
+            slot.doubt("unexplained-ink")
