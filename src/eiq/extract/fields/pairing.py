@@ -13,8 +13,8 @@ from eiq.extract.fields.meaning.groups import Recorder
 from eiq.extract.fields.meaning.notes import take_notes
 from eiq.extract.fields.meaning.other_pages import not_a_form
 from eiq.extract.fields.placing.placing import choose
+from eiq.extract.fields.scoring import plain_cases
 from eiq.extract.fields.scoring.assigning import Odds, Scorer, assign_entries, assign_print, clear_offsets
-from eiq.extract.fields.scoring.plain_cases import take_words_that_run_on, take_wrapped_figures
 from eiq.extract.fields.slots import Context, Placement
 from eiq.extract.readings import PageReading, page_number
 from eiq.extract.sheet import Sheet
@@ -43,8 +43,9 @@ def fill(page: Placement, context: Context, scorer: Scorer) -> Odds:
     take_notes(page)
     assign_print(page, context, scorer)
     left = assign_entries(page, context, scorer)
-    take_wrapped_figures(page)
-    take_words_that_run_on(page)
+    plain_cases.take_wrapped_figures(page)
+    plain_cases.take_stacked_figures(page)
+    plain_cases.take_words_that_run_on(page)
     settle_added_rows(page)
     return left
 

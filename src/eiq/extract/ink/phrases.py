@@ -53,7 +53,11 @@ def _with_a_second_opinion(word: Token, line: Box, crop: Pixels, recognisers: Re
     left, right = max(0, round(word.box.left - line.left) - 2), round(word.box.right - line.left) + 2
     if crop[:, left:right].shape[1] < 4:
         return word
-    trace = recognisers.second.trace(crop[:, left:right], line.left + left)
+    # An initial is read with what stands beside it, which shows its size.
+    start, end = (max(0, left - 3 * len(crop)), right + 3 * len(crop)) if len(word.text) < 3 else (left, right)
+    trace = recognisers.second.trace(crop[:, start:end], line.left + start)
+    if len(word.text) < 3:
+        trace = between(trace, line.left + left - 2, line.left + right + 2)
     word, text = replace(word, traces=(*word.traces, trace)), text_of(trace).replace(" ", "")
     if (
         not text

@@ -26,6 +26,7 @@ from eiq.extract.recognition.recognisers import Recognisers
 from eiq.extract.recognition.traces import sureness
 from eiq.extract.sheet import Mark, Sheet, Square, Token
 
+_LEGIBLE, _FEW_WORDS = 0.6, 10
 _PEN = sum(1 << LAYERS.index(name) for name in ("writing", "strike", "ring", "stroke", "ditto", "stamp", "entry"))
 
 
@@ -39,6 +40,23 @@ class _Upright(NamedTuple):
 
 def see(page: SourcePage, recognisers: Recognisers, quarter_turns: int | None = None) -> Sheet:
     """`quarter_turns` says which way is up, where a person has had to."""
+    sheet = _seen(page, recognisers, quarter_turns)
+    if quarter_turns is None and not page.digital and _legible_share(sheet) < _LEGIBLE:
+        # Its way up was judged from a few words, which may have been the wrong ones.
+        for turns in (2, 1, 3):
+            other = _seen(page, recognisers, (round(sheet.rotation / 90) + turns) % 4)
+            if _legible_share(other) > max(_LEGIBLE, 1.5 * _legible_share(sheet)):
+                return other
+    return sheet
+
+
+def _legible_share(sheet: Sheet) -> float:
+    """Not a number, and so neither high nor low, where there is too little print to say."""
+    words = [token for token in sheet.tokens if token.kind == "print"]
+    return sum(sureness(word.traces) > 0.7 for word in words) / len(words) if len(words) > _FEW_WORDS else np.nan
+
+
+def _seen(page: SourcePage, recognisers: Recognisers, quarter_turns: int | None) -> Sheet:
     upright = _upright(page, recognisers, quarter_turns)
     layers = _layers(page, upright, recognisers)
     strokes = take_strokes(layers) if not page.digital else []

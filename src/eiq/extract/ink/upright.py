@@ -30,7 +30,8 @@ def _best_way_up(ink: Pixels, reader: Recogniser) -> tuple[float, float]:
     small = cv2.resize(ink, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA) if min(ink.shape) > 8 else ink
     _, labels, stats, _ = cv2.connectedComponentsWithStats((small > _INK * 0.8).astype(np.uint8))
     sizes = np.sort(stats[:, 2:4], axis=1)
-    is_letter = (sizes[:, 1] >= 4) & (sizes[:, 0] >= 2) & (sizes[:, 0] <= 24) & (sizes[:, 1] <= 90)
+    # Anything thinner may be a piece of a dashed rule.
+    is_letter = (sizes[:, 1] >= 4) & (sizes[:, 0] >= 3) & (sizes[:, 0] <= 24) & (sizes[:, 1] <= 90)
     is_letter[0] = False
     if is_letter.sum() < _LEAST_LETTERS:
         return 0, 0

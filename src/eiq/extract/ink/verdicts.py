@@ -5,7 +5,7 @@ import numpy as np
 
 from eiq.extract.geometry import Box
 from eiq.extract.ink.darkness import blobs, boxes_of
-from eiq.extract.ink.separation import Layers
+from eiq.extract.ink.separation import INKED, Layers
 
 _PEN = ("writing", "strike", "ring", "stroke", "tick")
 _ON_A_LINE = 0.8
@@ -45,14 +45,18 @@ def settle_print_or_pen(layers: Layers) -> None:
         if not is_print:
             layers["entry"][core.slices] |= layers["phrase"][core.slices]
             layers.move(core.slices, layers["phrase"][core.slices] > 0, "phrase")
-    _give_back_bars(layers)
+    _give_back_strokes(layers)
 
 
-def _give_back_bars(layers: Layers) -> None:
-    """The foot of a 2, or the bar of a 7, may pass for print, though it is no letter."""
-    for box in boxes_of(layers["print"]):
-        if box.height < _LEAST_LETTER < box.width and layers["writing"][box.grown(2, 2).slices].any():
-            layers.move(box.slices, layers["print"][box.slices] > 0, "print", "writing")
+def _give_back_strokes(layers: Layers) -> None:
+    """Part of a written character may pass for print. It is then a mere bar, or has no other print beside it."""
+    for box, mask in blobs(layers["print"]):
+        if not layers["writing"][box.grown(2, 2).slices].any():
+            continue
+        is_alone = layers["print"][box.grown(1.5 * _LEAST_LETTER, 0).slices].sum() < 1.3 * mask.sum()
+        is_in_an_entry = layers["entry"][box.grown(2, 2).slices].sum() > layers["phrase"][box.slices].sum() / 2
+        if box.height < _LEAST_LETTER < box.width or (is_alone and is_in_an_entry and box.width < 2 * box.height):
+            layers.move(box.slices, mask, "print", "writing")
 
 
 def settle_line_or_pen(layers: Layers) -> None:
@@ -66,9 +70,13 @@ def settle_line_or_pen(layers: Layers) -> None:
             axis = 0 if is_level else 1
             # It goes on both ways, as ink, and some of that is known for a rule.
             inked = (layers.ink[beyond] > 0.35 * np.median(layers.ink[box.slices][mask])).any(axis)
-            if (
-                inked.mean() > _ON_A_LINE
-                and layers["rule"][beyond].any(axis).mean() > 0.25
-                and not layers["phrase"][box.slices].any()
-            ):
+            is_ruled = inked.mean() > _ON_A_LINE and layers["rule"][beyond].any(axis).mean() > 0.25
+            if (is_ruled and not layers["phrase"][box.slices].any()) or (is_level and _is_on_a_fold(box, layers)):
                 layers.move(box.slices, mask, name, "rule")
+
+
+def _is_on_a_fold(box: Box, layers: Layers) -> bool:
+    """A fold runs out through both margins, as no pen line does."""
+    along = (layers.ink[box.grown(0, 4).slices[0]] > 2 * INKED).any(0)
+    margin = len(along) // 25
+    return min(along[:margin].mean(), along[-margin:].mean()) > 0.3 and along.mean() > 0.7

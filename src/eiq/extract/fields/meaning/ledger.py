@@ -27,6 +27,7 @@ _USUAL = 0.7
 # In heights of a capital, and squares of that.
 _NEAR_A_STRAY = (4, 1.2)
 _AN_ASIDE = 2.5
+_FIRST_ROWS = 8
 _LARGER_THAN_PRINT = 1.35
 _LEAST_CRUMBS, _A_LOST_DIGIT = 0.09, 0.14
 _OVER_THE_SPECKS = 5
@@ -183,6 +184,11 @@ def explain_the_rest(left: Odds, page: Placement) -> None:
     for thing in (*_loose_pen(page), *unplaced):
         _doubt_its_neighbours(thing, left.get(thing, {}), page)
     _doubt_for_loose_print(page)
+    for grid in (grid for band in page.bands for grid in band.grids if page.layout.is_printout):
+        figures = (token for token in page.free if re.fullmatch(r"\d*\.\d+", token.text))
+        under = grid.box._replace(bottom=min(grid.bottom, grid.top + _FIRST_ROWS * page.height))
+        if all(row.grid is not grid for row in page.rows) and any(under.holds(t.box.x, t.box.y) for t in figures):
+            page.problems.append("It has a table whose rows were not found.")
     # Beside a row, they are a column that the layout lacks.
     levels = [row.level for row in page.rows if row.level]
     apart = [token for token in unplaced if not any(on_one_line(level, token.box) for level in levels)]

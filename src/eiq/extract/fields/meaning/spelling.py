@@ -53,9 +53,6 @@ def read(tokens: Sequence[Token], kind: Kind, sheet: Sheet, is_entered: bool = F
             text=text, candidates=[Candidate(value=value, probability=1)] if value else [], box=box, exact=True
         )
     readers = _frames(ordered, spaces)
-    by_hand = any(token.kind == "writing" for token in ordered)
-    if kind.name == "large_number" and not by_hand:
-        kind = replace(kind, likelihood_as_entered=None)  # only a hand makes a comma that is just like a point
     found = []
     if kind.name == "date" and re.search("[A-Za-z]{3}", plain_text(readers[-1])):
         found = ranked(readers, _DATE_IN_WORDS)

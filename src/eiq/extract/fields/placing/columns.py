@@ -180,8 +180,8 @@ def measure_columns(grids: list[Grid], page: Placement) -> None:
             cover[token.box.slices[1]] += top < token.box.y < bottom
     y = (
         heads[0].y
-        if heads[0].height
-        else min((box.y for box in body if len(page.ruling.walls(0, np.inf, box.y)) > 2), default=top)
+        if heads[0].height and len(page.ruling.walls(heads[0].x, heads[-1].x, heads[0].y))
+        else min((box.y for box in body if len(page.ruling.walls(heads[0].x, heads[-1].x, box.y))), default=top)
     )
 
     def gutter(left: float, right: float) -> float:

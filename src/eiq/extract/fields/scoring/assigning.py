@@ -12,7 +12,7 @@ from typing import Literal
 import numpy as np
 
 from eiq.extract.fields.scoring.features import CANDIDATES, Pairs, Thing, describe, offset_name, offset_of
-from eiq.extract.fields.scoring.plain_cases import settled, without_skipped_rows
+from eiq.extract.fields.scoring.plain_cases import settled, within_its_rules, without_skipped_rows
 from eiq.extract.fields.slots import Context, Placement, Row, Slot, box_of
 from eiq.extract.geometry import Box, Pixels
 from eiq.extract.sheet import STRUCK, Token
@@ -97,7 +97,10 @@ def _odds(stage: Stage, things: list[Thing], page: Placement, context: Context, 
             own[places[index][1]] += chance
         if isinstance(thing, Token):
             candidates = [places[at] for at in indexes]
-            own = own if page.layout.is_printout else without_skipped_rows(thing.box, own, candidates)
+            if not page.layout.is_printout:
+                own = without_skipped_rows(thing.box, own, candidates)
+            elif stage == "entered":
+                own = within_its_rules(thing.box, own, candidates, page)
             own = settled(thing.box, own, candidates, page) if thing.exact else own
         odds[thing] = own
     return odds

@@ -6,8 +6,8 @@ from eiq.extract.fields.slots import Placement, Row, Slot, box_of, in_lines, on_
 from eiq.extract.geometry import Box
 from eiq.layouts.kinds import KINDS
 
-_PLAIN = 0.98
-_NEXT_LINE = 3
+_PLAIN, _BY_THE_RULES = 0.98, 0.7
+_NEXT_LINE, _ON_A_RULE = 3, 0.3
 """In heights of a capital."""
 _NEXT_WORD = 1.5
 """Of the writing's height."""
@@ -35,6 +35,26 @@ def without_skipped_rows(box: Box, chances: Chances, candidates: Sequence[tuple[
     }
     kept = {slot: chance + 1e-6 for slot, chance in chances.items() if slot not in barred}
     return {slot: chance / sum(kept.values()) for slot, chance in kept.items()}
+
+
+def within_its_rules(box: Box, chances: Chances, candidates: Sequence[tuple[Row, Slot]], page: Placement) -> Chances:
+    """An entry may lie across the rule between two rows from print that is struck. Otherwise that is unlikely."""
+    first = max(chances, key=lambda slot: chances[slot])
+    column = {slot: row for row, slot in candidates if first and slot.ask is first.ask and row.level and not row.added}
+    if not first or first not in column or first.struck or not first.reach.left < box.x < first.reach.right:
+        return chances
+
+    def is_ruled_off(row: Row) -> bool:
+        assert row.level and row.grid
+        top, bottom = sorted((box.y, row.level.y))
+        return any(
+            top + _ON_A_RULE * page.height < line.y < bottom - _ON_A_RULE * page.height
+            and line.x_overlap(row.grid.box) > 0.6 * row.grid.box.width
+            for line in page.ruling.levels
+        )
+
+    own = [slot for slot, row in column.items() if row.grid is column[first].grid and not is_ruled_off(row)]
+    return {own[0]: _BY_THE_RULES, first: 1 - _BY_THE_RULES} if len(own) == 1 and own[0] is not first else chances
 
 
 def _is_after_its_label(box: Box, slot: Slot, page: Placement) -> bool:
@@ -66,6 +86,19 @@ def take_wrapped_figures(page: Placement) -> None:
             slot.entry.append(first)
             page.taken.add(first)
             slot.doubt("which-field")
+
+
+def take_stacked_figures(page: Placement) -> None:
+    """A written figure that no field took, right under another, is a second value in the same place."""
+    loose = (token for token in page.free if token.kind == "writing" and token.text[:1].isdigit())
+    for token in sorted(loose, key=lambda token: token.box.top):
+        for slot in (slot for slot in page.slots if slot.entry and KINDS[slot.ask.kind].numeric):
+            own, box = box_of(slot.entry), token.box
+            is_under = own.x_overlap(box) > 0.6 * box.width and abs(box.top - own.bottom) < 0.4 * box.height
+            if is_under and not len(page.ruling.floors(own.y, box.y, box.x)):
+                slot.entry.append(token)
+                page.taken.add(token)
+                break
 
 
 def take_words_that_run_on(page: Placement) -> None:
