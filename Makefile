@@ -19,6 +19,7 @@ lint: .venv/has-lint
 bench: .venv/has-test
 	$(BIN)/python -m bench.reading
 	$(BIN)/python -m bench.forms
+	test ! -d build/unfamiliar || $(BIN)/python -m bench.unfamiliar build/unfamiliar
 	$(BIN)/python -m bench.review_speed
 	$(BIN)/python -m bench.reconciling
 	$(BIN)/python -m bench.backlog

@@ -74,3 +74,12 @@ def test_a_layout_with_no_eiq_word_reads_a_table_keyed_by_any_column(tmp_path, s
     wrong = [key for key, entry in on_the_page.items() if fields[key].value != entry.value and entry.mark != "crossed"]
     assert len(wrong) <= 0.05 * len(on_the_page)
     assert all(fields[key].review for key, entry in on_the_page.items() if key in wrong or entry.mark == "crossed")
+
+
+def test_a_page_with_dashed_rules_is_turned_the_right_way_up(tmp_path):
+    needs_chromium()
+    site = invent_site(4, paths=1)
+    page = print_report(site, replace(ReportStyle(), **TRAITS["line printer"]), 0)[-1]
+    Packet(site, [page], Scanner(mode="grey"), 0).image(0).rotate(180).save(tmp_path / "scan.png", dpi=(200, 200))
+    (read,) = eiq.read(tmp_path / "scan.png").pages
+    assert round(read.rotation / 90) % 4 == 2

@@ -40,7 +40,7 @@ def read_phrases(layers: Layers, recognisers: Recognisers) -> list[Token]:
         words = _words(box, crop, run, layers, recognisers)
         for word in words:
             is_a_value = word is words[-1] and bool(tokens) and tokens[-1].text.endswith(":")
-            if len(words) < _PROSE and (doubt := _doubt(word, is_a_value)) > 1:
+            if (len(words) < _PROSE or word.text.isupper()) and (doubt := _doubt(word, is_a_value)) > 1:
                 doubtful.append((doubt, len(tokens), box, crop))
             tokens.append(word)
     for _, index, box, crop in sorted(doubtful, key=lambda each: -each[0])[:_MOST_SECOND_OPINIONS]:
@@ -202,7 +202,7 @@ def _folding() -> Pixels:
     alike = [
         0,
         *(
-            0 if each == " " else ord(each.upper().translate(str.maketrans("OIL|", "0111"))) % 128
+            0 if each == " " else ord(each.translate(str.maketrans("OoIil|", "001111")).upper()) % 128
             for each in CHARACTERS
         ),
     ]

@@ -20,6 +20,7 @@ WITH_SPACES = ("text", "email", "identifier", "account", "phone", "zip", "date",
 _POINT: Frames = np.eye(len(CHARACTERS) + 1, dtype=np.float32)[[0, CHARACTERS.index(".") + 1, 0]]
 _DATE_IN_WORDS = replace(KINDS["date"], alphabet=KINDS["text"].alphabet)
 _MOST_CANDIDATES = 8
+_UNPOINTED = 0.3
 _POINT_IN_A_GAP = 0.4
 """The chance that a written figure which falls into two runs of digits had a point between them."""
 
@@ -59,6 +60,8 @@ def read(tokens: Sequence[Token], kind: Kind, sheet: Sheet, is_entered: bool = F
     found = found or ranked(readers, kind, is_entered)
     if kind.numeric and "." in kind.alphabet and found and found[0].value.isdigit():
         found = _with_a_lost_point(found, ordered, spaces, kind)
+    elif kind.numeric and len(readers) > 1 and all(plain_text(each).startswith(".") for each in readers):
+        found = _with_its_leading_point(found)
     if is_comb:
         found = [each.model_copy(update={"value": each.value.replace(" ", "")}) for each in found]
     text = plain_text(readers[0])
@@ -98,6 +101,13 @@ def _frames(tokens: list[Token], spaces: list[bool], pointed: Token | None = Non
         )
         for reader in range(max(len(token.traces) for token in tokens))
     ]
+
+
+def _with_its_leading_point(found: list[Candidate]) -> list[Candidate]:
+    """Readers are shy of a point with no zero before it, so one that both saw is surer than either says."""
+    kept = [each.probability * (_UNPOINTED if each.value.isdigit() else 1) for each in found]
+    scale = sum(each.probability for each in found) / max(sum(kept), 1e-9)
+    return [Candidate(value=each.value, probability=own * scale) for each, own in zip(found, kept, strict=True)]
 
 
 def _with_a_lost_point(found: list[Candidate], tokens: list[Token], spaces: list[bool], kind: Kind) -> list[Candidate]:
