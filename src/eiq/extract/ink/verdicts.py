@@ -77,6 +77,6 @@ def settle_line_or_pen(layers: Layers) -> None:
 
 def _is_on_a_fold(box: Box, layers: Layers) -> bool:
     """A fold runs out through both margins, as no pen line does."""
-    along = (layers.ink[box.grown(0, 4).slices[0]] > 2 * INKED).any(0)
+    along = layers.ink[box.grown(0, 4).slices[0]].max(0) > 2 * INKED
     margin = len(along) // 25
     return min(along[:margin].mean(), along[-margin:].mean()) > 0.3 and along.mean() > 0.7
