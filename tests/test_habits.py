@@ -27,7 +27,7 @@ STYLE = Style(SANS, leading=3.2, page_breaks=1, ruling="rows")
 class Desk:
     """The emissions page, with nothing on it yet but print."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, style=STYLE):
         self.folder, self.site = folder, johnson_gas()
         for owner in self.site.items(Owner("emission", FIN, EPN)):
             if owner.item not in CODES:
@@ -37,7 +37,7 @@ class Desk:
                 self.row(code), method="A", annual=PRINTED[code], ozone="70.5269", smss="0.0000", ee="0.0000"
             )
             self.site.records[self.row(code)] = self.site.records.pop(self.row(code))  # printed in this order
-        pages = print_eiq(self.site, STYLE, random.Random(0))
+        pages = print_eiq(self.site, style, random.Random(0))
         self.page = pages[self.site.records[self.row(CODES[0])]["annual"].page - 1]
         self.filer = filer = HurriedFiler(np.random.default_rng(3), Hand.neat(), 0)
         filer.height, filer.lift, filer.strikes, filer.highlighting = 9, 1.5, ["line", "line"], 0
@@ -193,3 +193,16 @@ def test_an_added_row_whose_rates_may_have_slipped_a_column_goes_to_review(desk)
     as_written = {field.field: field.value for field in found} == {"annual": "2.5", "ozone": "13.6"}
     assert found
     assert as_written or all(field.review for field in found)
+
+
+def test_figures_between_two_rows_are_one_doubt_with_both_choices(tmp_path):
+    desk = Desk(tmp_path, replace(STYLE, ruling="none"))
+    pitch = desk.spot("20000").room.y - desk.spot("10000").room.y
+    figures = ["4.25", "4.26", "4.27", "4.28"]
+    for code, figure in zip(CODES, figures, strict=False):
+        desk.filer.write(desk.page, figure, desk.spot(code).room.shifted(0, pitch / 2))
+    result = desk.read()
+    fields = [only(result, item=code, field="annual") for code in CODES[:5]]
+    doubts = [next(each for each in field.reasons if each.code == "between-places") for field in fields]
+    assert len({doubt.box for doubt in doubts}) == 1
+    assert {fields[1].value, *(each.value for each in doubts[1].candidates)} >= {"4.25", "4.26"}

@@ -22,6 +22,8 @@ _ALIKE, _ALIKE_AMONG_FIGURES = 85, 72
 _ARROW_REACH = 3
 _ACROSS_FIELDS = (6, 2.5)
 _LEAST_LETTERS = 6
+_MIDWAY = 0.3
+"""Of the way from one blank to the next."""
 _FEW = 0.5
 """Entries a row. With no more, a remark may stand for all of the table's."""
 _SLIPPED = 3
@@ -200,6 +202,31 @@ def note_slips(page: Placement) -> None:
         moved = {token for slot in torn for token in slot.rivals if token not in slot.entry and token in page.taken}
         if len({token.run for token in moved}) >= _SLIPPED:
             _set(torn, "between-places", box_of(moved), page)
+        else:
+            _note_figures_off_their_blanks([row for row in page.rows if row.grid is grid and not row.added], page)
+
+
+def _note_figures_off_their_blanks(rows: list[Row], page: Placement) -> None:
+    """The scorer takes them for the nearer row's, however little nearer it is."""
+    adrift: list[tuple[Slot, Slot]] = []
+    for upper, lower in pairwise(rows):
+        for high, low in zip(upper.slots, lower.slots, strict=False):
+            if not (high.blank and low.blank) or len(
+                page.ruling.floors(high.blank.y + 4, low.blank.y - 4, low.blank.x)
+            ):
+                continue
+            for slot, other in ((high, low), (low, high)):
+                own = box_of(slot.entry) if slot.entry and not slot.struck else None
+                along = own and (own.bottom - high.blank.y) / max(1, low.blank.y - high.blank.y)
+                if own and along and _MIDWAY < along < 1 - _MIDWAY and own.x_overlap(low.blank) > 0.5 * own.width:
+                    adrift.append((slot, other))
+    if len(adrift) >= max(_SLIPPED, sum(bool(slot.entry) for row in rows for slot in row.slots) / 2):
+        for slot, _ in adrift:
+            slot.rivals = []
+        for slot, other in adrift:
+            other.rivals = slot.entry
+        entries = box_of(token for slot, _ in adrift for token in slot.entry)
+        _set((slot for pair in adrift for slot in pair), "between-places", entries, page)
 
 
 def mark_replaced(page: Placement) -> None:

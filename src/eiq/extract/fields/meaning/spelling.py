@@ -54,6 +54,8 @@ def read(tokens: Sequence[Token], kind: Kind, sheet: Sheet, is_entered: bool = F
             text=text, candidates=[Candidate(value=value, probability=1)] if value else [], box=box, exact=True
         )
     readers = _frames(ordered, spaces)
+    if kind.name == "large_number" and not _may_lose_a_commas_tail(ordered, sheet):
+        kind = replace(kind, likelihood_as_entered=None)
     found = []
     if kind.name == "date" and re.search("[A-Za-z]{3}", plain_text(readers[-1])):
         found = ranked(readers, _DATE_IN_WORDS)
@@ -68,6 +70,13 @@ def read(tokens: Sequence[Token], kind: Kind, sheet: Sheet, is_entered: bool = F
     if kind.name not in ("identifier", "account"):
         found = in_own_case(found, plain_text(readers[-1]), text)
     return Reading(text=text, candidates=found, box=box)
+
+
+def _may_lose_a_commas_tail(tokens: Sequence[Token], sheet: Sheet) -> bool:
+    """A hand makes a comma just like a point, and so does type that stands on a rule."""
+    foot = box_of(tokens).grown(0, 0.2 * sheet.text_height)
+    is_underlined = any(rule.width > rule.height and rule.y > foot.y and rule.touches(foot) for rule in sheet.rules)
+    return is_underlined or any(token.kind == "writing" for token in tokens)
 
 
 def _is_spaced(before: Token, after: Token, sheet: Sheet) -> bool:

@@ -178,11 +178,11 @@ def measure_columns(grids: list[Grid], page: Placement) -> None:
     if not page.layout.is_printout:
         for token in page.free:
             cover[token.box.slices[1]] += top < token.box.y < bottom
-    y = (
-        heads[0].y
-        if heads[0].height and len(page.ruling.walls(heads[0].x, heads[-1].x, heads[0].y))
-        else min((box.y for box in body if len(page.ruling.walls(heads[0].x, heads[-1].x, box.y))), default=top)
-    )
+    if heads[0].height:  # a dark bar hides its walls, which then start just under it
+        levels = (heads[0].y, top + 0.5 * height, top + height)
+        y = next((y for y in levels if len(page.ruling.walls(heads[0].x, heads[:2][-1].x, y))), heads[0].y)
+    else:
+        y = min((box.y for box in body if len(page.ruling.walls(0, np.inf, box.y)) > 2), default=top)
 
     def gutter(left: float, right: float) -> float:
         start, stretch = int(left), cover[int(left) : max(int(left) + 1, int(right))]
