@@ -27,7 +27,7 @@ _USUAL = 0.7
 # In heights of a capital, and squares of that.
 _NEAR_A_STRAY = (4, 1.2)
 _AN_ASIDE = 2.5
-_FIRST_ROWS = 8
+_FIRST_ROWS = 14
 _LARGER_THAN_PRINT = 1.35
 _LEAST_CRUMBS, _A_LOST_DIGIT = 0.09, 0.14
 _OVER_THE_SPECKS = 5

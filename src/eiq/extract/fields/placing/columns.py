@@ -179,7 +179,7 @@ def measure_columns(grids: list[Grid], page: Placement) -> None:
         for token in page.free:
             cover[token.box.slices[1]] += top < token.box.y < bottom
     if heads[0].height:  # a dark bar hides its walls, which then start just under it
-        levels = (heads[0].y, top + 0.5 * height, top + height)
+        levels = (heads[0].y, top + 0.5 * height, top + height, top + 1.5 * height)
         y = next((y for y in levels if len(page.ruling.walls(heads[0].x, heads[:2][-1].x, y))), heads[0].y)
     else:
         y = min((box.y for box in body if len(page.ruling.walls(0, np.inf, box.y)) > 2), default=top)
@@ -190,7 +190,10 @@ def measure_columns(grids: list[Grid], page: Placement) -> None:
         return start + float(max(clear, key=lambda gap: gap[1] - gap[0]).mean())
 
     reach = _WIDEST_OUTER_COLUMN * height
-    lefts, rights = [float(max(page.ruling.walls(0, heads[0].x, y), default=max(0, heads[0].left - reach)))], []
+    # A printout's table starts at the margin, however far in its first heading stands.
+    margin = min((hit.box.left for hit in page.own_print if page.layout.is_printout), default=np.inf)
+    furthest = max(0, min(heads[0].left - reach, margin - height))
+    lefts, rights = [float(max(page.ruling.walls(0, heads[0].x, y), default=furthest))], []
     for before, after in pairwise(heads):
         walls = page.ruling.walls(before.x, after.x, y).tolist()
         between = walls or [gutter(before.x, after.x)]
