@@ -130,3 +130,11 @@ def test_an_rn_that_is_given_as_the_account_number_is_doubted(tmp_path):
     ]
     (sheet,) = seen(save_digital([form], tmp_path / "form.pdf"))
     assert "which-field" in paired(sheet).header["account"].doubts
+
+
+def test_a_table_whose_headings_are_blotted_out_puts_its_page_to_review(tmp_path):
+    save_printout(johnson_gas(), Style(SANS, page_breaks=1), tmp_path / "eiq.pdf")
+    sheet = next(each for each in seen(tmp_path / "eiq.pdf") if "emissions" in paired(each).sections)
+    assert paired(sheet).problems == []
+    blotted = without(sheet, "Code", "Cas", "Contaminant", "Method", "Annual", "Ozone", "SMSS", "EE", "EE/SMSS")
+    assert paired(blotted).problems

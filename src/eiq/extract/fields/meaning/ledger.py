@@ -191,7 +191,8 @@ def explain_the_rest(left: Odds, page: Placement) -> None:
             page.problems.append("It has a table whose rows were not found.")
     # Beside a row, they are a column that the layout lacks.
     levels = [row.level for row in page.rows if row.level]
-    apart = [token for token in unplaced if not any(on_one_line(level, token.box) for level in levels)]
+    decimals = (token for token in _loose_figures(page) if "." in token.text)
+    apart = [each for each in {*unplaced, *decimals} if not any(on_one_line(level, each.box) for level in levels)]
     if page.layout.is_printout and sum(len(token.text) > 3 for token in apart) > _MOST_UNPLACED_NUMBERS:
         page.problems.append("It has printed numbers that fit no field.")
 
@@ -290,8 +291,12 @@ def _unplaced_print(page: Placement) -> list[Token]:
         return []
     rows = [row.level for row in page.rows if row.level and page.layout.is_printout]
     body = around([*labels, *rows]).grown(page.sheet.width, 2 * page.height)
+    return [token for token in _loose_figures(page) if body.holds(token.box.x, token.box.y)]
+
+
+def _loose_figures(page: Placement) -> list[Token]:
     lettered = {token.run for token in page.tokens if sum(map(str.isalpha, token.text)) > 2}
-    own = (token for token in page.free if token.kind == "print" and body.holds(token.box.x, token.box.y))
+    own = (token for token in page.free if token.kind == "print")
     return [token for token in own if token.run not in lettered and re.fullmatch(r"[\d.,]*\d[\d.,]*%?", token.text)]
 
 
