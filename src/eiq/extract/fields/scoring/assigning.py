@@ -12,7 +12,7 @@ from typing import Literal
 import numpy as np
 
 from eiq.extract.fields.scoring.features import CANDIDATES, Pairs, Thing, describe, offset_name, offset_of
-from eiq.extract.fields.scoring.plain_cases import settled, within_its_rules, without_skipped_rows
+from eiq.extract.fields.scoring.plain_cases import Chances, likeliest, settled, within_its_rules, without_skipped_rows
 from eiq.extract.fields.slots import Context, Placement, Row, Slot, box_of
 from eiq.extract.geometry import Box, Pixels
 from eiq.extract.sheet import STRUCK, Token
@@ -21,7 +21,7 @@ Stage = Literal["printed", "entered"]
 Place = tuple[Row, Slot]
 Scorer = Callable[[Stage, Pairs, Sequence[Thing], Sequence[Place]], Pixels]
 """Gives the probabilities. The things and places are for a scorer that knows the truth."""
-Odds = dict[Thing, dict[Slot | None, float]]
+Odds = dict[Thing, Chances]
 
 _CLEAR = 0.995
 _A_RUNNER_UP = 0.01
@@ -33,7 +33,8 @@ _A_STRIKE = 0.25
 
 def assign_print(page: Placement, context: Context, scorer: Scorer) -> None:
     words = [token for token in page.free if token.kind == "print"] if page.layout.is_printout else []
-    lines = [line for line in page.ruling.levels if line.width < 0.97 * _width_of_the_print(page)]
+    full_width = 0.97 * _width_of_the_print(page)
+    lines = [line for line in page.ruling.levels if line.width < full_width]
     odds = _odds("printed", [*words, *lines], page, context, scorer)
     blanks: dict[Slot, float] = {}
     for thing, chances in odds.items():
@@ -42,7 +43,7 @@ def assign_print(page: Placement, context: Context, scorer: Scorer) -> None:
             if owner := _give(chances):
                 owner.printed.append(thing)
                 page.taken.add(thing)
-        elif isinstance(thing, Box) and (owner := _likeliest(chances)) and chances[owner] > blanks.get(owner, 0):
+        elif isinstance(thing, Box) and (owner := likeliest(chances)) and chances[owner] > blanks.get(owner, 0):
             owner.blank, blanks[owner] = thing, chances[owner]
     for slot in page.slots:
         slot.struck = _is_struck(slot, page)
@@ -92,7 +93,7 @@ def _odds(stage: Stage, things: list[Thing], page: Placement, context: Context, 
     for thing, indexes, chances in zip(
         things, pairs.slots.tolist(), scorer(stage, pairs, things, places).tolist(), strict=True
     ):
-        own: dict[Slot | None, float] = defaultdict(float, {None: chances[CANDIDATES]})
+        own: Chances = defaultdict(float, {None: chances[CANDIDATES]})
         for index, chance in zip(indexes, chances, strict=False):
             own[places[index][1]] += chance
         if isinstance(thing, Token):
@@ -106,18 +107,14 @@ def _odds(stage: Stage, things: list[Thing], page: Placement, context: Context, 
     return odds
 
 
-def _without(chances: dict[Slot | None, float], is_barred: Callable[[Slot], bool]) -> dict[Slot | None, float]:
-    kept: dict[Slot | None, float] = {slot: chance for slot, chance in chances.items() if slot and not is_barred(slot)}
+def _without(chances: Chances, is_barred: Callable[[Slot], bool]) -> Chances:
+    kept: Chances = {slot: chance for slot, chance in chances.items() if slot and not is_barred(slot)}
     return {None: 1 - sum(kept.values()), **kept}
 
 
-def _likeliest(chances: dict[Slot | None, float]) -> Slot | None:
-    return max(chances, key=lambda slot: chances[slot])
-
-
-def _give(chances: dict[Slot | None, float]) -> Slot | None:
+def _give(chances: Chances) -> Slot | None:
     """The likeliest owner. Each candidate is then only as surely placed as it is right about this thing."""
-    owner = _likeliest(chances)
+    owner = likeliest(chances)
     for slot, chance in chances.items():
         if slot:
             slot.placed = min(slot.placed, chance if slot is owner else 1 - chance)

@@ -15,14 +15,18 @@ _NEXT_WORD = 1.5
 Chances = dict[Slot | None, float]
 
 
+def likeliest(chances: Chances) -> Slot | None:
+    return max(chances, key=lambda slot: chances[slot])
+
+
 def settled(box: Box, chances: Chances, candidates: Sequence[tuple[Row, Slot]], page: Placement) -> Chances:
     """A PDF's word is just where it says: in a row's cell, or right after the label that the network chose."""
-    likeliest = max(chances, key=lambda slot: chances[slot])
-    for row, slot in candidates if likeliest and not page.layout.is_printout else ():
+    first = likeliest(chances)
+    for row, slot in candidates if first and not page.layout.is_printout else ():
         if row.level and on_one_line(row.level, box) and slot.reach.left < box.left < box.right < slot.reach.right:
             return {slot: 1.0}
-    is_plain = chances[likeliest] > _PLAIN or (likeliest and _is_after_its_label(box, likeliest, page))
-    return {likeliest: 1.0} if is_plain else chances
+    is_plain = chances[first] > _PLAIN or (first and _is_after_its_label(box, first, page))
+    return {first: 1.0} if is_plain else chances
 
 
 def without_skipped_rows(box: Box, chances: Chances, candidates: Sequence[tuple[Row, Slot]]) -> Chances:
@@ -39,7 +43,7 @@ def without_skipped_rows(box: Box, chances: Chances, candidates: Sequence[tuple[
 
 def within_its_rules(box: Box, chances: Chances, candidates: Sequence[tuple[Row, Slot]], page: Placement) -> Chances:
     """An entry may lie across the rule between two rows from print that is struck. Otherwise that is unlikely."""
-    first = max(chances, key=lambda slot: chances[slot])
+    first = likeliest(chances)
     column = {slot: row for row, slot in candidates if first and slot.ask is first.ask and row.level and not row.added}
     if not first or first not in column or first.struck or not first.reach.left < box.x < first.reach.right:
         return chances
