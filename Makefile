@@ -20,6 +20,8 @@ bench: .venv/has-test
 	$(BIN)/python -m bench.reading
 	$(BIN)/python -m bench.forms
 	test ! -d build/unfamiliar || $(BIN)/python -m bench.unfamiliar build/unfamiliar
+	test ! -d build/training || $(BIN)/python -m training.measure
+	test ! -d build/training || $(BIN)/python -m bench.learning
 	$(BIN)/python -m bench.review_speed
 	$(BIN)/python -m bench.reconciling
 	$(BIN)/python -m bench.backlog

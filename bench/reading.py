@@ -17,8 +17,8 @@ from PIL import Image, TiffImagePlugin
 from eiq.extract.files.opening import open_scan
 from eiq.extract.files.raster import to_grey
 from eiq.extract.geometry import DPI, Pixels
-from eiq.extract.ink.tesseract import page_words
-from eiq.extract.ink.upright import turned
+from eiq.extract.ink.preparing.upright import turned
+from eiq.extract.ink.words.tesseract import page_words
 from samples.packet import random_packet
 
 

@@ -33,6 +33,8 @@ _SAYINGS = {
 }
 _UNITS = ("tpy", "tons", "ppd", "lbs", "TPY", "hrs", "ft", "t/yr")
 _NOTES = ("call them", "which is right?", "ask about", "CHECK", "needs sig", "per email 4/2", "entered", "rec'd late")
+_NARROWEST_CHARACTER = 3.5
+"""Points. A writer who has less room runs over it."""
 _STAMPS = (("RECEIVED", "APR 02 2014", "AIR DIVISION"), ("RECEIVED", "MAR 9 2008"), ("CONFIDENTIAL",), ("SCANNED",))
 
 
@@ -106,6 +108,7 @@ class HurriedFiler(Filer):
         for other in page.drawn if layer == "writing" else ():  # no one writes over their own last value
             if other.text and other.box.touches(room._replace(right=room.x).grown(2, -4)):
                 room = room._replace(left=min(other.box.right + self.rng.uniform(2, 7), room.right - 8))
+        room = room._replace(right=max(room.right, room.left + _NARROWEST_CHARACTER * len(text)))
         return super().write(page, text, room, layer, scale)
 
     def type_in(self, page: Page, text: str, room: Box, true_to_the_line: bool = False) -> Box:
@@ -160,9 +163,8 @@ class HurriedFiler(Filer):
             whole, point, fraction = text.partition(".")
             text = f"{int(whole or 0):,}{point}{fraction}" if whole[:1] != "0" else text.removeprefix("0") or "0"
         if habit == "above" and printed:
-            room = Box(
-                printed.left - 4, 0, printed.left + max(printed.width, 6 * len(text)), printed.top + self.lift - 1.5
-            )
+            foot, width = printed.top + self.lift - 1.5, max(printed.width, 6 * len(text))
+            room = Box(printed.left - 4, foot - room.height, printed.left + width, foot)
         elif habit == "arrow" and printed:
             room = self._lead_away(page, printed, 6.5 * len(text))
         box = self.write(page, text, room, scale=rng.uniform(1.3, 1.8) if habit == "large" else 1)

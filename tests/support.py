@@ -1,13 +1,18 @@
 """Shared by the tests that make a packet and read it back."""
 
 import os
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from eiq.extract.ink.blobs import cut, tight_box
+from eiq.extract.recognition.lines import surroundings
+from eiq.extract.recognition.recognisers import shipped_recognisers
+from eiq.extract.recognition.shapes import as_text
 from samples.filer import Filer
-from samples.hands import Hand
+from samples.hands import Hand, inked
 from samples.packet import truth_rows
 from samples.reports.canvas import chromium
 from samples.score import MUST_REVIEW, key_of, verdicts
@@ -66,3 +71,11 @@ class Score:
 def needs_chromium():
     if not chromium() and not os.environ.get("CI"):
         pytest.skip("there is no chromium on PATH or in EIQ_CHROMIUM to set the pages")
+
+
+@cache
+def shapes_of(text, seed=0):
+    """How the real reader sees these figures in one neat hand."""
+    ink = inked(Hand.neat().write(text, np.random.default_rng(seed)) * 28 + (40, 50), 2.4, (80, 260))
+    shown = cut(ink, surroundings(tight_box(ink > 60)))
+    return as_text([shipped_recognisers().hand.read(shown, shown, 0)[1]])

@@ -98,6 +98,12 @@ def test_a_value_is_read_however_it_is_written(desk, habit):
     assert asked(result) <= {("50001", "annual")}
 
 
+@pytest.mark.parametrize("depth", [2, 4])
+def test_a_value_that_is_written_across_its_blank_is_read(desk, depth):
+    desk.filer.write(desk.page, "27.4159", desk.spot("50001").room.shifted(0, desk.filer.lift + depth))
+    assert only(desk.read(Scanner(mode="grey", pen="black")), item="50001", field="annual").value == "27.4159"
+
+
 @pytest.mark.parametrize("said", ["same", "no change", "NC", "✓"])
 def test_same_and_a_filers_tick_keep_the_print(desk, said):
     room = desk.spot("50001").room

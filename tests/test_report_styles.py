@@ -12,17 +12,20 @@ from samples.habits import HurriedFiler
 from samples.hands import Hand
 from samples.invent import invent_site
 from samples.packet import Packet, truth_rows
+from samples.paper import Style
+from samples.printout import print_eiq
 from samples.reports.ledgers import print_ledger
 from samples.reports.questionnaire import print_report
 from samples.reports.style import UNSEEN_FAMILIES, ReportStyle
 from samples.scanner import Scanner
 from samples.score import verdicts
-from samples.typefaces import MONO, SERIF
+from samples.typefaces import MONO, SANS, SERIF
 from tests.support import fields_of, needs_chromium
 
 TRAITS = {
     "dark bars": {"headings": "bar", "column_headings": "bar", "framed": True, "ruling": "rows"},
     "shaded rows, no blanks": {"zebra": True, "ruling": "none", "table_blanks": "none", "writes": "below"},
+    "shaded blanks, row on row": {"blank_drawn": "shaded", "ruling": "rows", "padding": 1, "blank_scale": 1.4},
     "boxed blanks": {"blank_drawn": "box", "ruling": "none"},
     "dotted blanks, far off": {"blank_drawn": "dotted", "blanks": "far", "leaders": True, "blank_scale": 1.2},
     "blanks above": {"blanks": "above", "table_blanks": "above", "ruling": "grid"},
@@ -59,6 +62,15 @@ def test_no_style_that_is_drawn_for_training_is_of_an_unseen_family():
     assert all(ReportStyle.drawn(rng, family=family).family for family in UNSEEN_FAMILIES)
 
 
+def test_a_filer_who_writes_above_the_print_writes_large_enough_to_read():
+    pages, filer = print_eiq(invent_site(4, paths=1), Style(SANS), random.Random(0)), neat_filer()
+    filer.always = "above"
+    for page in pages:
+        filer.mark_up(page)
+    written = [each for page in pages for each in page.drawn if each.layer == "writing" and len(each.text) > 3]
+    assert min(each.box.height for each in written) > 4.5
+
+
 @pytest.mark.parametrize("seed", [0, 5])
 def test_a_layout_with_no_eiq_word_reads_a_table_keyed_by_any_column(tmp_path, seed):
     needs_chromium()
@@ -73,7 +85,8 @@ def test_a_layout_with_no_eiq_word_reads_a_table_keyed_by_any_column(tmp_path, s
     on_the_page = {key: entry for key, entry in entries.items() if entry.page == 1}
     wrong = [key for key, entry in on_the_page.items() if fields[key].value != entry.value and entry.mark != "crossed"]
     assert len(wrong) <= 0.05 * len(on_the_page)
-    assert all(fields[key].review for key, entry in on_the_page.items() if key in wrong or entry.mark == "crossed")
+    doubtful = [key for key, entry in on_the_page.items() if key in wrong or entry.mark == "crossed"]
+    assert [(key, fields[key].value) for key in doubtful if not fields[key].review] == []
 
 
 def test_a_page_with_dashed_rules_is_turned_the_right_way_up(tmp_path):

@@ -4,7 +4,7 @@ import pytest
 
 import eiq
 from eiq.extract.geometry import Box
-from eiq.extract.ink.stamp_words import stamp_in
+from eiq.extract.ink.words.stamp_words import stamp_in
 from samples.forms.catalogue import samples
 from samples.forms.filling import fill, save_digital
 from samples.forms.look import Look

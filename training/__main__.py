@@ -11,7 +11,7 @@ from training.readers import train_reader
 from training.separator import train_separator
 from training.sources import Sources
 
-STEPS = {"separator": 32000, "print": 8000, "hand": 16000, "pairing": 8000}
+STEPS = {"separator": 46000, "print": 14000, "hand": 28000, "pairing": 8000}
 
 parser = argparse.ArgumentParser(prog="python -m training", description=__doc__)
 parser.add_argument("models", nargs="*", help=f"of {', '.join(STEPS)}; default: all")

@@ -3,7 +3,8 @@
 import torch
 from torch import Tensor, nn
 
-from eiq.extract.ink.layers import COARSE_LAYERS, FINE_LAYERS
+from eiq.extract.ink.sorting.layers import COARSE_LAYERS, FINE_LAYERS
+from eiq.extract.recognition.shapes import SHAPE_SIZE
 
 
 def _conv(
@@ -27,11 +28,11 @@ class Reader(nn.Module):
     """Gives log probabilities for every fourth column of a line. It sees five to eight characters at once,
     too few to learn a language, so that it reports the ink and not what usually stands there."""
 
-    def __init__(self, classes: int, widths: tuple[int, int, int, int], deep: bool) -> None:
+    def __init__(self, classes: int, widths: tuple[int, int, int, int], deep: bool, planes: int = 1) -> None:
         super().__init__()
         first, second, third, line = widths
         self.picture = nn.Sequential(
-            _conv(1, first, 2, kernel=4),
+            _conv(planes, first, 2, kernel=4),
             *([_conv(first, first)] if deep else []),
             _conv(first, second, 2),
             _conv(second, second),
@@ -50,11 +51,38 @@ class Reader(nn.Module):
         )
         self.classify = nn.Conv2d(line, classes, 1)
 
-    def forward(self, lines: Tensor) -> Tensor:
-        features = self.flatten(self.picture(lines))
+    def features(self, lines: Tensor) -> tuple[Tensor, Tensor]:
+        """What stands at each step, before and after its neighbours are taken into account."""
+        alone = features = self.flatten(self.picture(lines))
         for layer in self.context:
             features = features + layer(features)
+        return alone, features
+
+    def scores(self, features: Tensor) -> Tensor:
         return self.classify(features)[:, :, 0].transpose(1, 2).float().log_softmax(2)
+
+    def forward(self, lines: Tensor) -> Tensor:
+        return self.scores(self.features(lines)[1])
+
+
+class ReaderOfShapes(nn.Module):
+    """The hand reader as it ships. At each step it also says how the character looks, as a point on a sphere."""
+
+    def __init__(self, reader: Reader) -> None:
+        super().__init__()
+        self.reader, width = reader, 4 * reader.classify.in_channels
+        self.looks = nn.Sequential(nn.Linear(width, 192), nn.ReLU(), nn.Linear(192, SHAPE_SIZE))
+
+    def seen(self, lines: Tensor) -> tuple[Tensor, Tensor]:
+        """The scores, and all that `looks` takes. A character is a few steps wide."""
+        alone, features = self.reader.features(lines)
+        padded = nn.functional.pad(alone, (1, 1))
+        beside = [padded[..., :-2], padded[..., 2:]]
+        return self.reader.scores(features), torch.cat([*beside, alone, features / 3], 1)[:, :, 0].transpose(1, 2)
+
+    def forward(self, lines: Tensor) -> tuple[Tensor, Tensor]:
+        scores, features = self.seen(lines)
+        return scores, self.looks(features)
 
 
 class Separator(nn.Module):
@@ -105,8 +133,9 @@ class Verdicts(nn.Module):
 class Pairer(nn.Module):
     """Scores each thing's choices. Between rounds, every pair hears what the likely pairs of its groups are like."""
 
-    def __init__(self, features: int, width: int = 64, groupings: int = 4, rounds: int = 2) -> None:
+    def __init__(self, features: int, width: int = 64, dropout: float = 0, groupings: int = 4, rounds: int = 2) -> None:
         super().__init__()
+        self.dropout = nn.Dropout1d(dropout)
         self.first = nn.Sequential(nn.Linear(features, 2 * width), nn.ReLU(), nn.Linear(2 * width, width), nn.ReLU())
         heard = width // 4
         self.says = nn.ModuleList(nn.Linear(width, (groupings + 1) * heard) for _ in range(rounds))
@@ -118,8 +147,12 @@ class Pairer(nn.Module):
         )
         self.scores = nn.ModuleList(nn.Linear(width, 1) for _ in range(rounds + 1))
 
+    def _thinned(self, state: Tensor) -> Tensor:
+        """All of a thing's choices lose the same channels."""
+        return self.dropout(state.transpose(1, 2)).transpose(1, 2)
+
     def rounds(self, features: Tensor, groups: Tensor) -> list[Tensor]:
-        state = self.first(features)
+        state = self._thinned(self.first(features))
         logits = [self.scores[0](state)[..., 0]]
         for says, thinks, scores in zip(self.says, self.thinks, self.scores[1:], strict=True):
             likely = logits[-1].softmax(1)[..., None]
@@ -128,7 +161,9 @@ class Pairer(nn.Module):
                 said[-1].sum(1, keepdim=True)
             ]
             others = [total - own for total, own in zip(sums, said, strict=True)]
-            state = state + thinks(torch.cat([state, *(each / (1 + each[..., -1:]) for each in others)], 2))
+            state = state + self._thinned(
+                thinks(torch.cat([state, *(each / (1 + each[..., -1:]) for each in others)], 2))
+            )
             logits.append(scores(state)[..., 0])
         return logits
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import torch
@@ -40,9 +41,22 @@ Example = tuple[Pixels, Pixels, Pixels]
 """Features, groups, and which choices are right."""
 Seen = tuple[Document, list[Sheet]]
 
-_DRAWN_DOCUMENTS, _SCANNED_DOCUMENTS = 1500, 300
-_PAGES_A_STEP = 4
-_STAGES: tuple[Stage, ...] = ("printed", "entered")
+_DRAWN_DOCUMENTS, _SCANNED_DOCUMENTS = 3000, 500
+_HELD_BACK = 40
+"""Scanned documents, which say how far the networks' probabilities are to be believed."""
+_BEYOND_HELP = 0.02
+"""What is seen of a scan does not always match its truth. Such pairs must not make the networks doubt all the rest."""
+
+
+class _Plan(NamedTuple):
+    width: int
+    pages_a_step: int
+    share_of_steps: float
+    dropout: float
+    jitter: float
+
+
+_STAGES: dict[Stage, _Plan] = {"printed": _Plan(64, 4, 0.9, 0, 0.02), "entered": _Plan(96, 8, 1, 0.15, 0.06)}
 
 
 def train_pairing(sources: Sources, steps: int, seed: int, models: Path) -> None:
@@ -50,9 +64,10 @@ def train_pairing(sources: Sources, steps: int, seed: int, models: Path) -> None
     seen = _kept(
         sources.work / "scanned.pickle", islice(scanned_documents(sources, seed + 1, models), _SCANNED_DOCUMENTS)
     )
+    held_back, seen = examples_of(seen[:_HELD_BACK], seed), seen[_HELD_BACK:]
     examples = examples_of([*drawn, *seen, *seen], seed)
     for stage in _STAGES:
-        train_stage(stage, examples[stage], steps, seed, sources.work, models)
+        train_stage(stage, examples[stage], held_back[stage], steps, seed, sources.work, models)
 
 
 def _kept(file: Path, fresh: Iterator[Seen]) -> list[Seen]:
@@ -129,17 +144,30 @@ def _pair_truly(
     return PageReading(kind="form", form=page.layout.name, end=page.end), clear_offsets(page)
 
 
-def train_stage(stage: Stage, examples: list[Example], steps: int, seed: int, work: Path, models: Path) -> None:
-    network, picker = Pairer(examples[0][0].shape[2]), random.Random(seed)
+def _rounds(network: Pairer, pages: Sequence[Example], jitter: float = 0) -> tuple[list[Tensor], Tensor]:
+    """Each round's logits, and which choices are right."""
+    features, groups, right = zip(*pages, strict=True)
+    starts = np.cumsum([0, *(own.shape[0] * own.shape[1] for own in right)])
+    joined = np.concatenate([own + start for own, start in zip(groups, starts, strict=False)], 1)
+    inputs = torch.from_numpy(np.concatenate(features)).float()
+    inputs += jitter * torch.randn(len(inputs), 1, inputs.shape[2]) * (inputs != 0)
+    return network.rounds(inputs, torch.from_numpy(joined).long()), torch.from_numpy(np.concatenate(right))
+
+
+def _surprise(logits: Tensor, is_right: Tensor) -> Tensor:
+    return -logits.log_softmax(1).masked_fill(~is_right, -1e4).logsumexp(1).sum()
+
+
+def train_stage(
+    stage: Stage, examples: list[Example], held_back: list[Example], steps: int, seed: int, work: Path, models: Path
+) -> None:
+    plan, picker = _STAGES[stage], random.Random(seed)
+    network = Pairer(examples[0][0].shape[2], plan.width, plan.dropout)
 
     def next_loss(step: int) -> Tensor:
-        features, groups, right = zip(*picker.sample(examples, _PAGES_A_STEP), strict=True)
-        starts = np.cumsum([0, *(own.shape[0] * own.shape[1] for own in right)])
-        joined = np.concatenate([own + start for own, start in zip(groups, starts, strict=False)], 1)
-        rounds = network.rounds(torch.from_numpy(np.concatenate(features)).float(), torch.from_numpy(joined).long())
-        is_right = torch.from_numpy(np.concatenate(right))
-        losses = [-logits.log_softmax(1).masked_fill(~is_right, -1e4).logsumexp(1).sum() for logits in rounds]
-        return (losses[-1] + 0.3 * sum(losses[:-1])) / (40 * _PAGES_A_STEP)
+        rounds, is_right = _rounds(network, picker.sample(examples, plan.pages_a_step), plan.jitter)
+        losses = [_surprise(logits, is_right) for logits in rounds]
+        return (losses[-1] + 0.3 * sum(losses[:-1])) / (40 * plan.pages_a_step)
 
     def export() -> None:
         inputs = {
@@ -148,4 +176,14 @@ def train_stage(stage: Stage, examples: list[Example], steps: int, seed: int, wo
         }
         to_onnx(network, inputs, {"features": {0: "things"}, "groups": {1: "things"}}, models / f"{stage}.onnx")
 
-    train(network, next_loss, steps, work / f"{stage}.pt", export)
+    train(network, next_loss, round(steps * plan.share_of_steps), work / f"{stage}.pt", export)
+    with torch.no_grad():
+        (*_, logits), is_right = _rounds(network.eval(), held_back)
+        sharpness = max(
+            torch.linspace(0.3, 1, 15),
+            key=lambda each: (((each * logits).softmax(1) * is_right).sum(1) + _BEYOND_HELP).log().sum(),
+        )
+        network.scores[-1].weight *= sharpness
+    wrong = int((~is_right[range(len(logits)), logits.argmax(1)]).sum())
+    print(f"{stage}: {wrong} of {len(logits)} held-back things wrong; logits scaled by {sharpness:.2f}", flush=True)
+    export()

@@ -7,7 +7,8 @@ import cv2
 import numpy as np
 
 from eiq.extract.geometry import DPI, Box, Pixels
-from eiq.extract.ink.layers import LAYERS
+from eiq.extract.ink.blobs import tight_box
+from eiq.extract.ink.sorting.layers import LAYERS
 from samples.habits import HurriedFiler
 from samples.paper import Drawn, Page
 from training.sources import Sources
@@ -55,6 +56,16 @@ class RealInk:
     def numbers(self) -> list[tuple[Pixels, str]]:
         cells = ((without_ruling(cell), text) for cell, text in self._sources.real("plant-cells"))
         return [(ink, text) for ink, text in cells if ink.shape[0] > 14 and ink.shape[1] > 5 * len(text)]
+
+    @cached_property
+    def cells(self) -> list[tuple[Pixels, Pixels, str]]:
+        """Each written cell's own ink, all its ink, and what it says."""
+        found = []
+        for cell, text in self._sources.real("plant-cells"):
+            own, whole = _taken_apart(cell)[1], cv2.subtract(cell, int(np.median(cell)) + 4)
+            if (box := tight_box(own)).height > 12 and box.width > 5 * len(text):
+                found.append((whole * cv2.dilate(own, np.ones((3, 3))), whole, text))
+        return found
 
     @cached_property
     def strings(self) -> list[tuple[Pixels, str]]:

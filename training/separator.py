@@ -8,7 +8,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from eiq.extract.ink.layers import COARSE_LAYERS, FINE_LAYERS, as_input
+from eiq.extract.ink.sorting.layers import COARSE_LAYERS, FINE_LAYERS, as_input
 from training.loop import to_onnx, train
 from training.networks import Separator, Verdicts
 from training.quantising import quantise

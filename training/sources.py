@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
 from pathlib import Path
 from string import ascii_letters, digits
 
@@ -19,6 +18,7 @@ from samples.alphabet import Points
 from samples.hands import Letterforms
 from samples.post import World
 from samples.typefaces import BUNDLED, Typeface, font
+from training.real_strings import packed_crops
 
 Glyphs = dict[str, list[Points]]
 
@@ -80,9 +80,12 @@ class Sources:
         writers: dict[str, list[Glyphs]] = pickle.loads(cache.read_bytes())
         return writers
 
-    def letterforms(self, rng: np.random.Generator, neat: bool = False) -> Letterforms | None:
-        """A writer picked at random. None stands for the generator's own alphabet."""
-        shares = {"emnist": 36, "emnist-bitmaps": 6, "swiss": 12, "bhmsds": 6, "fonts": 22, "own": 18}
+    def letterforms(self, rng: np.random.Generator, neat: bool = False, one_way: bool = False) -> Letterforms | None:
+        """A writer picked at random. None stands for the generator's own alphabet.
+
+        EMNIST's characters are many people's. With `one_way`, the writer keeps to a few of each.
+        """
+        shares = {"emnist": 36, "emnist-bitmaps": 5, "swiss": 12, "bhmsds": 5, "fonts": 28, "own": 14}
         shares = {"fonts": 2, "own": 1} if neat else shares
         names = [name for name in shares if name in self._writers or (name == "own" and not self.unseen)]
         picker = random.Random(int(rng.integers(2**31)))
@@ -90,10 +93,12 @@ class Sources:
         if source == "own":
             return None
         writer = picker.choice(self._writers[source])
-        letters = self._writers["emnist"][0]
+        letters, habits = self._writers["emnist"][0], [picker.getrandbits(30) for _ in range(picker.choice([1, 2, 3]))]
 
         def form(character: str, rng: np.random.Generator) -> Points | None:
             glyphs = writer.get(character) or letters.get(character)
+            if glyphs and one_way and (source.startswith("emnist") or character not in writer):
+                glyphs = [glyphs[at % len(glyphs)] for at in habits]
             return glyphs[rng.integers(len(glyphs))].astype(np.float32) if glyphs else None
 
         return form
@@ -101,16 +106,9 @@ class Sources:
     def real(self, name: str) -> list[tuple[Pixels, str]]:
         """Whole strings from real paper, each as darkness with its label. A tenth of the writers are held back."""
         if name not in self._real:
-            stored = dict(np.load(self.handwriting / "real" / f"{name}.npz"))
-            people = sorted(set(stored["writers"]))
-            held_back = set(people[9::10])
-            self._real[name] = [
-                (255 - cv2.imdecode(stored["png"][start:end], cv2.IMREAD_GRAYSCALE), str(label))
-                for (start, end), label, who in zip(
-                    pairwise(stored["offsets"]), stored["labels"], stored["writers"], strict=True
-                )
-                if (who in held_back) == self.unseen
-            ]
+            written = list(packed_crops(self.handwriting / "real" / f"{name}.npz"))
+            held_back = set(sorted({each.writer for each in written})[9::10])
+            self._real[name] = [each[:2] for each in written if (each.writer in held_back) == self.unseen]
         return self._real[name]
 
     def world(self, family: str = "") -> World:
@@ -128,13 +126,17 @@ class Sources:
             "swiss": [
                 _traced(*(swiss[key][swiss["writers"] == who] for key in ("images", "labels"))) for who in people
             ],
-            "fonts": [_traced_font(file) for file in self._hand_faces()],
+            "fonts": [_traced_font(file) for file in self.hand_faces],
         }
         if not self.unseen:
             symbols = np.load(self.handwriting / "bhmsds.npz")
             writers["bhmsds"] = [_traced(symbols["images"], symbols["labels"])]
             writers["emnist-bitmaps"] = [_traced(emnist["images"][:30000], emnist["labels"][:30000], thin=False)]
         return writers
+
+    @cached_property
+    def hand_faces(self) -> list[Path]:
+        return list(self._hand_faces())
 
     def _hand_faces(self) -> Iterator[Path]:
         for file in sorted(self.work.glob("fonts/node_modules/@fontsource/*/files/*-latin-400-normal.woff")):

@@ -25,6 +25,17 @@ def _words() -> list[str]:
 
 
 @cache
+def _english() -> list[str]:
+    return [word for word in Path("/usr/share/dict/american-english").read_text().split() if word.isalpha()]
+
+
+def english_word(rng: random.Random) -> str:
+    """A dictionary is mostly long words, and writing mostly short ones."""
+    word = min(rng.sample(_english(), rng.choice([1, 4, 40])), key=len)
+    return _tidy(word.title() if rng.random() < 0.15 else word.lower(), HAND_ALPHABET)
+
+
+@cache
 def _labels() -> list[str]:
     source = (Path(__file__).parents[1] / "samples" / "questionnaire.py").read_text()
     return sorted(set(re.findall(r'"([A-Z*%(/][^"{}\n]{1,30})"', source)))
@@ -41,6 +52,10 @@ def _decimal(rng: random.Random) -> str:
 
 def _grouped(rng: random.Random) -> str:
     return f"{int(10 ** rng.uniform(3, 7)):,}" + rng.choice(["", "", f".{_digits(rng, 1, 2)}"])
+
+
+def figure(rng: random.Random) -> str:
+    return _digits(rng, 2, 7) if rng.random() < 0.2 else rng.choice([_decimal, _decimal, _decimal, _grouped])(rng)
 
 
 def _date(rng: random.Random) -> str:

@@ -10,8 +10,8 @@ import numpy as np
 from PIL import Image
 
 from eiq.extract.geometry import DPI, Box, Pixels
-from eiq.extract.ink.darkness import colourfulness, darkness, with_bars_turned
-from eiq.extract.ink.layers import LAYERS
+from eiq.extract.ink.preparing.darkness import colourfulness, darkness, with_bars_turned
+from eiq.extract.ink.sorting.layers import LAYERS
 from samples.paper import Page, Text
 from samples.post import any_scanner
 from samples.scanner import Scanner, blotchy, layers, scanned, turned

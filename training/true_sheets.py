@@ -2,18 +2,18 @@
 
 import random
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from eiq.extract.fields.scoring.assigning import Place
 from eiq.extract.fields.scoring.features import Thing, box_of_thing
-from eiq.extract.fields.slots import Slot
+from eiq.extract.fields.slots import Slot, boxes
 from eiq.extract.files.source_page import DigitalWord
-from eiq.extract.geometry import DPI, Box, around
-from eiq.extract.ink.digital import exact_print
-from eiq.extract.ink.phrases import text_height
-from eiq.extract.ink.ruling import joined
+from eiq.extract.geometry import DPI, Box, Pixels, around
+from eiq.extract.ink.sorting.ruling import joined
+from eiq.extract.ink.words.digital import exact_print
+from eiq.extract.ink.words.phrases import text_height
 from eiq.extract.recognition.traces import NOTHING, trace_of
 from eiq.extract.sheet import STRUCK, Mark, Sheet, Square, Token
 from samples.paper import Drawn, Page, Spot
@@ -44,8 +44,7 @@ def true_sheet(page: Page, picker: random.Random) -> Sheet:
     marks = list(_marks(page, printed))
     strikes = [mark.box for mark in marks if mark.kind == "strike"]
     printed = [
-        replace(each, pen=STRUCK * len(each.text)) if any(_lies_on(each.box, own) for own in strikes) else each
-        for each in printed
+        _struck(each, is_exact, picker) if any(_lies_on(each.box, own) for own in strikes) else each for each in printed
     ]
     if not is_exact:
         printed = [_as_scanned(each, picker) for each in printed if picker.random() > 0.004]
@@ -54,16 +53,18 @@ def true_sheet(page: Page, picker: random.Random) -> Sheet:
         printed = [
             replace(each, kind="typed") if any(_lies_on(each.box, own) for own in typed) else each for each in printed
         ]
+    unlike_before = picker.choice([0.08, 0.08, 0.3, 1])
     written = [
         token
         for run, each in enumerate(page.drawn, 10_000)
-        if each.layer == "writing" and each.text
-        for token in _written(each, run, picker)
+        if each.layer == "writing" and each.text and picker.random() > 0.01
+        for token in _written(_of_any_size(each, picker) if picker.random() < unlike_before else each, run, picker)
     ]
     bands = [
         edge
         for bar in page.bars + _whole(page.shades) * (picker.random() < 0.7)
         for edge in (bar._replace(bottom=bar.top + 0.7), bar._replace(top=bar.bottom - 0.7))
+        if bar.width > 2 * bar.height
     ]
     lines = map(_pixels, (*page.rules, *(each.line for each in page.dotted), *bands))
     squares = [Square(_pixels(box), 0) for box, _ in page.boxes]
@@ -81,10 +82,33 @@ def true_sheet(page: Page, picker: random.Random) -> Sheet:
         0,
         printed + written,
         marks,
-        [rule for rule in rules if picker.random() > 0.01],
+        rules if is_exact else _worn(rules, picker),
         squares,
         covers,
     )
+
+
+def _struck(token: Token, is_exact: bool, picker: random.Random) -> Token:
+    """On a scan, a strike may be missed, and what it covers misread."""
+    chance = 1 if is_exact else picker.random()
+    text = "".join(picker.choice([each, each, "8", "4", "-"]) for each in token.text) if chance < 0.25 else token.text
+    return token if chance < 0.03 else replace(token, text=text, pen=STRUCK * len(text))
+
+
+def _of_any_size(drawn: Drawn, picker: random.Random) -> Drawn:
+    """Some filers' figures are nothing like last year's, and some are misread."""
+    return drawn._replace(text="".join(picker.sample(drawn.text, len(drawn.text)))) if "." in drawn.text else drawn
+
+
+def _worn(rules: list[Box], picker: random.Random) -> list[Box]:
+    """A scan loses faint blanks, whole or in part."""
+    loss, kept = picker.choice([0.01, 0.01, 0.1, 0.3]), []
+    for rule in rules:
+        is_a_blank = rule.height < rule.width < 500
+        if picker.random() > (loss if is_a_blank else 0.01):
+            lost = (picker.uniform(0, 0.4) * rule.width * (is_a_blank and picker.random() < loss) for _ in range(2))
+            kept.append(rule._replace(left=rule.left + next(lost), right=rule.right - next(lost)))
+    return kept
 
 
 def _whole(shades: list[Box]) -> list[Box]:
@@ -140,13 +164,19 @@ def _marks(page: Page, printed: list[Token]) -> Iterator[Mark]:
             )
 
 
+def _touching(others: Pixels, box: Box) -> Pixels:
+    return np.asarray(((others[:, :2] < box[2:]) & (others[:, 2:] > box[:2])).all(1))
+
+
 @dataclass
 class Truth:
     page: Page
     sheet: Sheet
+    _slots: dict[Spot, Slot | None] = field(default_factory=dict)
 
     def owners(self, things: Sequence[Thing], places: Sequence[Place], are_entries: bool) -> list[Slot | None]:
-        slots = {spot: self._slot_of(spot, places) for spot in self.page.spots}
+        slots = self._slots
+        slots |= {spot: self._slot_of(spot, places) for spot in self.page.spots if spot not in slots}
         if are_entries:
             own = [
                 (each.layer, self._moved(each.box).grown(2, 2), each.spot)
@@ -160,7 +190,11 @@ class Truth:
                 for spot in slots
                 if spot.has_blank
             ]
-        spots = (self._spot_of(thing, own) for thing in things)
+        near = boxes(box.grown(0, 8) for _, box, _ in own)
+        spots = (
+            self._spot_of(thing, [own[at] for at in np.flatnonzero(_touching(near, box_of_thing(thing)))])
+            for thing in things
+        )
         return [slots.get(spot) if spot else None for spot in spots]
 
     def _moved(self, box: Box) -> Box:

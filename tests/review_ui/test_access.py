@@ -37,7 +37,8 @@ def test_every_address_but_the_sign_in_needs_sign_in():
         ("reviewer", {"decide", "export", "letter", "grid", "blind"}),
         (
             "supervisor",
-            {"upload", "decide", "export", "letter", "grid", "blind", "reopen", "supervise", "set", "confirm"},
+            {"upload", "decide", "export", "letter", "grid", "blind", "reopen", "supervise", "set", "confirm"}
+            | {"learn", "undo learning"},
         ),
     ],
 )
@@ -55,6 +56,8 @@ def test_roles(role, allowed):
         "supervise": client.get("/supervision"),
         "set": client.post("/supervision/settings"),
         "confirm": client.post("/supervision/confirm"),
+        "learn": client.post("/supervision/learn"),
+        "undo learning": client.post("/supervision/learn/undo"),
     }
     assert {name for name, response in answers.items() if response.status_code != 403} == allowed
 

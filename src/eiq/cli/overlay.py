@@ -8,7 +8,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from eiq.errors import InputError
 from eiq.extract.files.opening import open_scan
-from eiq.extract.ink.upright import turned
+from eiq.extract.ink.preparing.upright import turned
 from eiq.extract.workers.jobs import SET_ASIDE
 from eiq.reconcile.results import Field, Page, Result
 

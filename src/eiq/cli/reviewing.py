@@ -7,6 +7,7 @@ import typer
 
 from eiq.cli.common import WHO, Workspace, counted, opened
 from eiq.cli.evaluating import evaluate
+from eiq.cli.learning import learn
 from eiq.errors import InputError, NotAllowedError
 from eiq.extract.workers.pool import LocalWorkers
 from eiq.percentages import as_percent
@@ -90,4 +91,4 @@ def settings(
     typer.echo(f"Accepted error rate: {as_percent(policy.error_rate)}\nBlind share: {as_percent(policy.blind_share)}")
 
 
-COMMANDS = (confirm, evaluate, export, settings)
+COMMANDS = (confirm, evaluate, export, learn, settings)

@@ -52,6 +52,8 @@ class Reading(BaseModel):
     box: PageBox
     exact: bool = False
     """It comes from a PDF's text, not from pixels."""
+    shapes: str = ""
+    """How each of its written figures looks. See `recognition.shapes`."""
 
     @property
     def best(self) -> str:
@@ -152,6 +154,8 @@ class PageReading(BaseModel):
     """Nothing in its pairing is in doubt, so the rest of its packet and last year's values could add nothing."""
     offsets: dict[str, tuple[float, float]] = {}
     """Where print, blanks and writing clearly lie from their labels and headings, for the packet's other pages."""
+    models: str = ""
+    """Names the networks that saw it, and so the curves that give its confidence. The first release's have no name."""
     words: list[PageWord] = Field(default=[], exclude=True)
     """All its print, for a searchable PDF. It is stored apart, since reconciling has no use for it."""
 

@@ -1,5 +1,6 @@
 """What is seen on one upright page, and stored. It knows no layout and no prior. Boxes are in pixels."""
 
+import re
 import zlib
 from dataclasses import dataclass, field, replace
 from typing import Literal
@@ -8,9 +9,12 @@ from pydantic import ConfigDict, TypeAdapter, with_config
 
 from eiq.extract.geometry import Box
 from eiq.extract.readings import PageBox
-from eiq.extract.recognition.traces import Trace, between
+from eiq.extract.recognition.traces import Trace, between, sureness
 
 CLEAR, STRUCK, WRITTEN_OVER = "-sw"
+
+_LEGIBLE = 0.7
+_FIGURE = re.compile(r"[\d.,]*\d[\d.,]*%?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,10 +35,20 @@ class Token:
     """For each character of print that pen has touched: CLEAR, STRUCK or WRITTEN_OVER."""
     point: tuple[float, float] | None = None
     """Where a decimal point may have been lost with the rule, and the chance of that."""
+    shapes: bytes = b""
+    """How each written figure looks, to compare with the writer's others. See `recognition.shapes`."""
 
     @property
     def exact(self) -> bool:
         return not self.traces
+
+    @property
+    def is_legible(self) -> bool:
+        return sureness(self.traces) > _LEGIBLE
+
+    @property
+    def is_a_figure(self) -> bool:
+        return bool(_FIGURE.fullmatch(self.text))
 
     def share(self, state: str) -> float:
         return self.pen.count(state) / max(1, len(self.text))
@@ -95,6 +109,8 @@ class Sheet:
     stamps: list[str] = field(default_factory=list)
     comments: list[Token] = field(default_factory=list)
     """A PDF editor's, which do not show on the page."""
+    models: str = ""
+    """Names the networks that saw it."""
 
     def on_page(self, box: Box) -> PageBox:
         sizes = (self.width, self.height) * 2

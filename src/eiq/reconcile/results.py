@@ -72,6 +72,12 @@ class Field(BaseModel):
     placed: float = 1
     """The chance that it was given the right print and marks, and all of them. `confidence` takes it in."""
     ink: Ink | None = None
+    models: str = ""
+    """Names the networks that read its page."""
+    lesson: str = ""
+    """Names what `eiq learn` had learned when it was weighed."""
+    shapes: str = ""
+    """How its written figures look, to compare with the rest of the packet's."""
 
     @computed_field  # type: ignore[prop-decorator]
     @property

@@ -34,6 +34,8 @@ urlpatterns = [
     path("blind/<int:value_id>/look-again", blind.look_again, name="look-again"),
     path("supervision", supervision.overview, name="supervision"),
     path("supervision/settings", supervision.change_settings, name="settings"),
+    path("supervision/learn", supervision.learn, name="learn"),
+    path("supervision/learn/undo", supervision.undo_learning, name="undo-learning"),
     path("supervision/confirm", supervision.confirm, name="confirm-clean"),
     path("values/<int:value_id>/crop", pages.crop),
     path("codes/<table>", review.complete),

@@ -20,6 +20,7 @@ from samples.digital import save_digital as save_printout
 from samples.forms.catalogue import samples
 from samples.forms.filling import fill, save_digital
 from samples.forms.look import Look
+from samples.invent import invent_site
 from samples.johnson import johnson_gas, johnson_packet
 from samples.paper import Style
 from samples.scanner import Scanner
@@ -138,3 +139,66 @@ def test_a_table_whose_headings_are_blotted_out_puts_its_page_to_review(tmp_path
     assert paired(sheet).problems == []
     blotted = without(sheet, "Code", "Cas", "Contaminant", "Method", "Annual", "Ozone", "SMSS", "EE", "EE/SMSS")
     assert paired(blotted).problems
+
+
+@pytest.fixture(scope="module")
+def path_pages(tmp_path_factory):
+    """Each section of a path, with a control device, on a page of its own."""
+    file = tmp_path_factory.mktemp("path") / "eiq.pdf"
+    sites = (invent_site(seed, paths=1) for seed in range(20))
+    site = next(own for own in sites if any(owner.cin for owner in own.records))
+    save_printout(site, Style(SANS, page_breaks=1, leading=3), file)
+    return {section: sheet for sheet in reversed(seen(file)) for section in paired(sheet).sections}
+
+
+def test_rows_that_run_on_bare_stay_in_their_table_though_another_section_has_such_labels(path_pages):
+    sheet = path_pages["factors"]
+    top, cut = (max(each.box.top for each in sheet.tokens if each.text == text) for text in ("FACTORS", "NOX"))
+    end = min((each.box.top for each in sheet.tokens if each.text == "INFORMATION" and each.box.y > cut), default=9999)
+    header = min(each.box.top for each in sheet.tokens if each.text in ("FACTORS", "POINT", "FACILITY", "DEVICE"))
+    first = replace(sheet, tokens=[each for each in sheet.tokens if each.box.y < cut])
+    rest = [each for each in sheet.tokens if each.box.y < min(top, header) or cut < each.box.y < end]
+    second = without(replace(sheet, tokens=rest), "Page:")
+    assert paired(second, before=paired(first)).sections == ["factors"]
+
+
+def test_a_label_that_stands_higher_than_the_cin_beside_it_belongs_to_that_device(path_pages):
+    sheet = path_pages["control"]
+    cin = next(each.box for each in sheet.tokens if each.text.endswith("CIN:"))
+    name = next(each.box for each in sheet.tokens if each.text == "Name:" and each.box.y_overlap(cin) > 0)
+    raised = [
+        replace(each, box=each.box.shifted(0, -1.6 * sheet.text_height))
+        if each.box.y_overlap(name) > 0 and each.box.left >= name.left
+        else each
+        for each in sheet.tokens
+    ]
+
+    def names(own):
+        devices = (group for group in paired(own).groups if group.record == "control" and not group.item)
+        return [(g.keys["cin"].printed.best, c.printed.best) for g in devices for c in g.cells if c.name == "name"]
+
+    assert names(replace(sheet, tokens=raised)) == names(sheet) != []
+
+
+def test_a_new_fin_whose_epn_is_not_found_does_not_take_the_last_paths(path_pages):
+    sheet = path_pages["emissions"]
+    before = paired(sheet)
+    before.header.pop("page")
+    lacking = without(sheet, "EPN:")
+    assert "epn" in paired(lacking, before=before).groups[-1].keys
+    fin = before.end.keys["fin"].printed.best
+    other = replace(lacking, tokens=[replace(t, text="X" * len(fin)) if t.text == fin else t for t in lacking.tokens])
+    assert "epn" not in paired(other, before=before).groups[-1].keys
+
+
+@pytest.mark.parametrize("colon", ["", ";"])
+def test_a_label_is_parted_from_its_value_where_the_colon_between_them_was_misread(account, colon):
+    label = next(each for each in account.tokens if each.text == "County:")
+    value = min(
+        (t for t in account.tokens if t.box.y_overlap(label.box) > 5 < t.box.x - label.box.x), key=lambda t: t.box
+    )
+    text, box = f"County{colon}{value.text}", label.box._replace(right=value.box.right)
+    edges = (*label.edges[: len("County" + colon)], *value.edges)
+    joined = replace(label, text=text, box=box, edges=edges, traces=())
+    tokens = [joined if each is label else each for each in account.tokens if each is not value]
+    assert cell(paired(replace(account, tokens=tokens)), "county").printed.best == value.text

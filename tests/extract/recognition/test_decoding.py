@@ -71,3 +71,8 @@ def test_a_doubled_character_needs_an_empty_frame_between():
 def test_an_initial_is_a_letter_and_a_box_number_is_digits():
     ring = {"0": 0.8, "O": 0.2}
     assert next(iter(read("text", frames("P", ".", ring, *". BOX 1", ring, "8")))) == "P.O. BOX 108"
+
+
+def test_the_form_of_a_date_or_telephone_number_tells_a_stroke_from_a_one():
+    assert next(iter(read("date", frames(*"3/1512004")))) == "2004-03-15"
+    assert next(iter(read("phone", frames(*"(7881555-0111")))) == "(788)555-0111"

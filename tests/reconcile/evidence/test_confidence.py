@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from eiq.reconcile.evidence.confidence import ERROR_RATES, Odds, threshold
-from training.calibrate import Outcome, fit
+from eiq.extract.recognition.recognisers import shipped_recognisers
+from eiq.reconcile.evidence.confidence import CALIBRATION, CALIBRATIONS, ERROR_RATES, Odds, threshold
+from eiq.reconcile.evidence.fitting import Outcome, fit
 
 rates = st.floats(*ERROR_RATES)
 
@@ -35,3 +36,7 @@ def test_what_a_threshold_accepts_is_wrong_at_its_rate(overconfident):
     rate, most = next(pair for pair in fitted.most_doubt if pair[0] > 0.01)
     accepted = [each.is_wrong for each in overconfident if fitted.doubt(each.sort, each.odds) <= most]
     assert sum(accepted) / len(accepted) == pytest.approx(rate, rel=0.15)
+
+
+def test_the_shipped_models_have_curves_of_their_own():
+    assert list(CALIBRATIONS.validate_json(CALIBRATION.read_bytes()))[-1] == shipped_recognisers().name

@@ -1,6 +1,5 @@
 """Pairs one sheet with a layout. The order of the stages is written here and nowhere else."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -31,7 +30,7 @@ def pair(sheet: Sheet, layouts: Sequence[Layout], context: Context, scorer: Scor
     if context.before and not _follows(page, context.before):
         return pair(sheet, layouts, replace(context, before=None), scorer)
     reading = _read(page, left, context) if choice.is_sure else not_a_form(choice)
-    reading.rotation, reading.stamps = sheet.rotation, list(sheet.stamps)
+    reading.rotation, reading.stamps, reading.models = sheet.rotation, list(sheet.stamps), sheet.models
     reading.words = [(token.text, sheet.on_page(token.box)) for token in sheet.tokens if token.kind == "print"]
     reading.wants_page_before = _may_run_on(page, reading) and (not context.before or context.before.wants_page_before)
     return reading
@@ -86,7 +85,7 @@ def _may_run_on(page: Placement, reading: PageReading) -> bool:
     """Whether it has something that the page before might explain."""
     if not page.layout.is_printout:
         return False
-    loose = [token for token in page.free if token.kind != "print" or re.fullmatch(r"[\d.,]*\d[\d.,]*%?", token.text)]
+    loose = [token for token in page.free if token.kind != "print" or token.is_a_figure]
     names = {name for part in page.layout.parts for table in part.tables for own in table.rows.values() for name in own}
     loose += [hit.tokens[0] for hit in page.hits if hit.wording in names and page.taken.isdisjoint(hit.tokens)]
     if reading.kind != "form":

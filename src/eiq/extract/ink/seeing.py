@@ -8,20 +8,21 @@ import numpy as np
 
 from eiq.extract.files.source_page import SourcePage
 from eiq.extract.geometry import Box, Pixels
-from eiq.extract.ink import digital, ruling, witness
-from eiq.extract.ink.darkness import colourfulness, darkness, shades, with_bars_turned, without_holes
-from eiq.extract.ink.layers import LAYERS
-from eiq.extract.ink.marks import find_marks, find_squares
-from eiq.extract.ink.pale_pen import with_pen_darkened
-from eiq.extract.ink.phrases import parted_at_walls, read_phrases, split_words, text_height
-from eiq.extract.ink.separation import Layers, separate
-from eiq.extract.ink.show_through import without_show_through
-from eiq.extract.ink.stamp_words import take_stamp_words
-from eiq.extract.ink.stamps import is_of_a_stamp, read_stamps
-from eiq.extract.ink.strokes import take_strokes
-from eiq.extract.ink.upright import moved_points, rotation_of, turned
-from eiq.extract.ink.verdicts import settle_line_or_pen, settle_print_or_pen
-from eiq.extract.ink.writing import read_writing
+from eiq.extract.ink.preparing.darkness import colourfulness, darkness, shades, with_bars_turned, without_holes
+from eiq.extract.ink.preparing.show_through import without_show_through
+from eiq.extract.ink.preparing.upright import moved_points, rotation_of, turned
+from eiq.extract.ink.sorting import ruling, witness
+from eiq.extract.ink.sorting.layers import LAYERS
+from eiq.extract.ink.sorting.marks import find_marks, find_squares
+from eiq.extract.ink.sorting.pale_pen import with_pen_darkened
+from eiq.extract.ink.sorting.separation import Layers, separate
+from eiq.extract.ink.sorting.strokes import take_strokes
+from eiq.extract.ink.sorting.verdicts import settle_line_or_pen, settle_print_or_pen
+from eiq.extract.ink.words import digital
+from eiq.extract.ink.words.phrases import parted_at_walls, read_phrases, split_words, text_height
+from eiq.extract.ink.words.stamp_words import take_stamp_words
+from eiq.extract.ink.words.stamps import is_of_a_stamp, read_stamps
+from eiq.extract.ink.words.writing import read_writing
 from eiq.extract.recognition.recognisers import Recognisers
 from eiq.extract.recognition.traces import sureness
 from eiq.extract.sheet import Mark, Sheet, Square, Token
@@ -53,7 +54,7 @@ def see(page: SourcePage, recognisers: Recognisers, quarter_turns: int | None = 
 def _legible_share(sheet: Sheet) -> float:
     """Not a number, and so neither high nor low, where there is too little print to say."""
     words = [token for token in sheet.tokens if token.kind == "print"]
-    return sum(sureness(word.traces) > 0.7 for word in words) / len(words) if len(words) > _FEW_WORDS else np.nan
+    return sum(word.is_legible for word in words) / len(words) if len(words) > _FEW_WORDS else np.nan
 
 
 def _seen(page: SourcePage, recognisers: Recognisers, quarter_turns: int | None) -> Sheet:
@@ -66,7 +67,7 @@ def _seen(page: SourcePage, recognisers: Recognisers, quarter_turns: int | None)
     printed = [part for word in printed for part in parted_at_walls(word, np.array(walls).reshape(-1, 4))]
     written = read_writing(layers, walls, recognisers, first_run=len(printed) + 10_000)
     stamps = read_stamps(layers, recognisers)
-    scraps = [token for token in written if is_of_a_stamp(token, stamps)]
+    scraps = [token for token in written if is_of_a_stamp(token, stamps, layers)]
     written = [token for token in written if token not in scraps]
     marks = strokes + find_marks(layers, printed, strokes) + [Mark("stamp", box) for name, box in stamps if not name]
     explained = (
@@ -81,7 +82,8 @@ def _seen(page: SourcePage, recognisers: Recognisers, quarter_turns: int | None)
         marks=marks,
         rules=ruling.the_forms_own(rules, upright.bands, [square.box for square in squares]),
         squares=squares,
-        covers=[cover for cover in upright.covers if not _holds_print(cover, printed)],
+        models=recognisers.name,
+        covers=[cover for cover in upright.covers if not _shows_the_form(cover, printed, rules + upright.bands)],
         crumbs=[] if page.digital else witness.crumbs(layers.ink, lines + explained, marks, scraps),
     )
     return _without_stamps(_with_edits(sheet, page), stamps)
@@ -158,10 +160,11 @@ def _lines(page: SourcePage, layers: Layers, printed: list[Token]) -> tuple[list
     return lines, ruling.joined(line for line in lines if line not in creases)
 
 
-def _holds_print(cover: Box, printed: list[Token]) -> bool:
+def _shows_the_form(cover: Box, printed: list[Token], lines: list[Box]) -> bool:
     """Then it is shading, or a shadow."""
     inside = cover.grown(-24, -24)
-    return sum(inside.holds(word.box.x, word.box.y) and sureness(word.traces) > 0.8 for word in printed) > 2
+    is_ruled = any(line.y_overlap(inside) > 0 and line.x_overlap(inside) > 0.8 * inside.width for line in lines)
+    return is_ruled or sum(inside.holds(word.box.x, word.box.y) and sureness(word.traces) > 0.8 for word in printed) > 2
 
 
 def _with_edits(sheet: Sheet, page: SourcePage) -> Sheet:

@@ -18,8 +18,9 @@ _HOPELESS = 1e-5
 _MOST_CANDIDATES = 8
 # How far one reader can rule out what the other sees.
 _BENEFIT_OF_DOUBT = 2e-4
-# Readers share some faults, so together they count for only this many independent ones.
-_WEIGHT_OF_SEVERAL = 1.3
+# The power to which each reader's probability is taken. They share some faults, so they count for less than two.
+_ON_PRINT, _ON_FIGURES, _ON_WORDS = (0.65, 0.65), (0.78, 0.52), (0.56, 0.74)
+_ANOTHER_STROKE = 0.004
 # A field holds a value of its kind far more often than something else.
 _ODDS_OF_ANOTHER_KIND = 0.1
 # What a character stands for where the field's kind does not have it, and how surely.
@@ -38,7 +39,13 @@ _STANDS_FOR = {
 }
 
 
-def candidates(readers: Sequence[Frames], kind: Kind, entered: bool = False) -> list[Candidate]:
+def weights_for(kind: Kind, by_hand: bool) -> tuple[float, float]:
+    return _ON_PRINT if not by_hand else _ON_WORDS if "A" in kind.alphabet else _ON_FIGURES
+
+
+def candidates(
+    readers: Sequence[Frames], kind: Kind, entered: bool = False, weights: tuple[float, float] = _ON_PRINT
+) -> list[Candidate]:
     """Each reader proposes its best spellings, and every spelling is scored under all the readers.
 
     `entered` says that a filer wrote or typed it.
@@ -70,9 +77,8 @@ def candidates(readers: Sequence[Frames], kind: Kind, entered: bool = False) -> 
     if len(readers) == 1:
         odds, none = by_value[:, 0], float(rest[0])
     else:
-        weight = _WEIGHT_OF_SEVERAL / len(readers)
-        odds = ((by_value + _BENEFIT_OF_DOUBT) ** weight).prod(1)
-        none = float(((rest + _BENEFIT_OF_DOUBT) ** weight).prod())
+        odds = ((by_value + _BENEFIT_OF_DOUBT) ** weights).prod(1)
+        none = float(((rest + _BENEFIT_OF_DOUBT) ** weights).prod())
     total = float(odds.sum()) + none
     found = [
         Candidate(value=values[texts[max(indexes, key=lambda i: usual[:, i].sum())]], probability=float(own) / total)
@@ -126,6 +132,10 @@ def _folding(allowed: str) -> tuple[str, Frames]:
             matrix[row, alphabet.index(other) + 1] = weight
     if "L" in alphabet:  # a bare upright stroke is a small L or a capital I
         matrix[CHARACTERS.index("l") + 1, [alphabet.index("L") + 1, alphabet.index("I") + 1]] = 0.9, 0.1
+    elif "/" in alphabet:  # only the form of a date or a telephone number tells its strokes apart
+        strokes = [each for each in "1/()" if each in alphabet]
+        among = np.ix_([CHARACTERS.index(each) + 1 for each in strokes], [alphabet.index(each) + 1 for each in strokes])
+        matrix[among] = np.where(np.eye(len(strokes)), 1 - _ANOTHER_STROKE * (len(strokes) - 1), _ANOTHER_STROKE)
     return alphabet, matrix
 
 
@@ -182,12 +192,14 @@ def _probabilities(frames: Frames, texts: list[str], alphabet: str) -> NDArray[n
     return np.asarray(forward[rows, ends] + forward[rows, ends - 1])
 
 
-def ranked(readers: Sequence[Frames], kind: Kind, entered: bool = False) -> list[Candidate]:
+def ranked(readers: Sequence[Frames], kind: Kind, entered: bool = False, by_hand: bool = False) -> list[Candidate]:
+    weights = weights_for(kind, by_hand)
     if kind.name != "number_or_text":
-        return candidates(readers, kind, entered)
+        return candidates(readers, kind, entered, weights)
     # A bare stroke or a ring is a digit here unless it clearly belongs to a word.
-    as_number = candidates(readers, KINDS["number"])
-    return as_number if sum(candidate.probability for candidate in as_number) > 0.5 else candidates(readers, kind)
+    as_number = candidates(readers, KINDS["number"], False, weights_for(KINDS["number"], by_hand))
+    is_a_number = sum(candidate.probability for candidate in as_number) > 0.5
+    return as_number if is_a_number else candidates(readers, kind, False, weights)
 
 
 def in_own_case(found: list[Candidate], *seen: str) -> list[Candidate]:

@@ -1,5 +1,6 @@
 """The networks, run on one thread each: our separator and two readers, and PP-OCR as a second opinion."""
 
+import hashlib
 import unicodedata
 from functools import cache, cached_property
 from importlib.util import find_spec
@@ -12,7 +13,8 @@ import onnxruntime
 
 from eiq.errors import InstallationError
 from eiq.extract.geometry import Pixels
-from eiq.extract.recognition.lines import as_line, x_in_crop
+from eiq.extract.recognition.lines import as_line, as_written_line, x_in_crop
+from eiq.extract.recognition.shapes import Shapes, shapes_of
 from eiq.extract.recognition.traces import CHARACTERS, Frames, Trace, trace_of
 
 MODELS = Path(__file__).parent / "models"
@@ -52,22 +54,36 @@ def session(file: Path) -> onnxruntime.InferenceSession:
         raise InstallationError(f"the model {file} is missing or damaged; install eiq again") from error
 
 
-class OwnReader:
+class _OwnNetwork:
     def __init__(self, file: Path) -> None:
         self._session = session(file)
-        about = self._session.get_modelmeta().custom_metadata_map
-        self._stretch = float(about["stretch"])
-        self._columns = [0] + [CHARACTERS.index(character) + 1 for character in about["alphabet"]]
+        alphabet = self._session.get_modelmeta().custom_metadata_map["alphabet"]
+        self._columns = np.array([0] + [CHARACTERS.index(character) + 1 for character in alphabet])
 
-    def frames(self, crop: Pixels) -> Frames:
-        scores = self._session.run(None, {"ink": as_line(crop, self._stretch)[None, None]})[0][0]
+    def _run(self, planes: Pixels) -> list[Pixels]:
+        return [output[0] for output in self._session.run(None, {"ink": planes[None]})]
+
+    def _frames(self, scores: Pixels) -> Frames:
         frames = np.zeros((len(scores), len(CHARACTERS) + 1), np.float32)
         frames[:, self._columns] = np.exp(scores)
         return frames
 
+
+class PrintReader(_OwnNetwork):
+    def frames(self, crop: Pixels) -> Frames:
+        return self._frames(*self._run(as_line(crop)[None]))
+
     def trace(self, crop: Pixels, left: float) -> Trace:
         frames = self.frames(crop)
-        return trace_of(frames, left + x_in_crop(np.arange(len(frames)), len(crop), self._stretch))
+        return trace_of(frames, left + x_in_crop(np.arange(len(frames)), len(crop)))
+
+
+class HandReader(_OwnNetwork):
+    def read(self, own: Pixels, raw: Pixels, left: float) -> tuple[Trace, Shapes]:
+        """Both show the `surroundings` of a value, which start at `left` on the page."""
+        scores, looks = self._run(as_written_line(own, raw))
+        frames, xs = self._frames(scores), left + (np.arange(len(scores)) + 0.5) * own.shape[1] / len(scores)
+        return trace_of(frames, xs), shapes_of(frames, looks, xs)
 
 
 class PpOcr:
@@ -80,11 +96,9 @@ class PpOcr:
         self._session = session(Path(package.origin).parent / "models" / "PP-OCRv6_rec_small.onnx")
         known = [*self._session.get_modelmeta().custom_metadata_map["character"].splitlines(), " "]
         plain = (unicodedata.normalize("NFKC", _PP_OCR_LOOK_ALIKES.get(c, c)) for c in known)
-        pairs = [(0, 0)] + [
-            (i + 1, CHARACTERS.index(c) + 1) for i, c in enumerate(plain) if len(c) == 1 and c in CHARACTERS
-        ]
-        self._theirs = [theirs for theirs, _ in pairs]
-        self._to_ours = np.eye(len(CHARACTERS) + 1, dtype=np.float32)[[ours for _, ours in pairs]]
+        pairs = ((CHARACTERS.index(c) + 1, at) for at, c in enumerate(plain, 1) if len(c) == 1 and c in CHARACTERS)
+        ours, self._theirs = np.array([(0, 0), *sorted(pairs)]).T
+        self._ours, self._starts = np.unique(ours, return_index=True)
 
     def frames(self, crop: Pixels) -> Frames:
         margin = _margin(crop)
@@ -93,7 +107,8 @@ class PpOcr:
         ink = cv2.resize(padded, (width, _PP_OCR_HEIGHT)).astype(np.float32)
         picture = 1 - 2 * ink / max(float(ink.max()), 60.0)
         probabilities = self._session.run(None, {"x": np.stack([picture] * 3)[None]})[0][0]
-        frames = probabilities[:, self._theirs] @ self._to_ours
+        frames = np.zeros((len(probabilities), len(CHARACTERS) + 1), np.float32)
+        frames[:, self._ours] = np.add.reduceat(probabilities[:, self._theirs], self._starts, 1)
         return np.asarray(frames / np.maximum(frames.sum(1, keepdims=True), 1e-9))
 
     def trace(self, crop: Pixels, left: float) -> Trace:
@@ -114,16 +129,21 @@ class Recognisers:
         self._models = models
 
     @cached_property
+    def name(self) -> str:
+        files = (self._models / f"{name}.onnx" for name in ("separator", "print", "hand"))
+        return hashlib.sha256(b"".join(file.read_bytes() for file in files if file.exists())).hexdigest()[:8]
+
+    @cached_property
     def separator(self) -> onnxruntime.InferenceSession:
         return session(self._models / "separator.onnx")
 
     @cached_property
-    def print(self) -> OwnReader:
-        return OwnReader(self._models / "print.onnx")
+    def print(self) -> PrintReader:
+        return PrintReader(self._models / "print.onnx")
 
     @cached_property
-    def hand(self) -> OwnReader:
-        return OwnReader(self._models / "hand.onnx")
+    def hand(self) -> HandReader:
+        return HandReader(self._models / "hand.onnx")
 
     @cached_property
     def second(self) -> Recogniser:

@@ -1,6 +1,7 @@
 """What a reader saw along a line, small enough to store: the characters that were at all likely, and where."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,8 +37,9 @@ def between(trace: Trace, left: float, right: float) -> Trace:
     return sightings[(left <= sightings["x"]) & (sightings["x"] < right)].tobytes()
 
 
+@lru_cache(maxsize=1024)
 def unpacked(trace: Trace) -> tuple[Frames, NDArray[np.float32]]:
-    """The frames, and where each lies."""
+    """The frames, and where each lies. Callers share them."""
     sightings = np.frombuffer(trace, _SIGHTING)
     starts = np.ones(len(sightings), bool)
     starts[1:] = sightings["x"][1:] != sightings["x"][:-1]
@@ -64,3 +66,30 @@ def text_of(trace: Trace) -> str:
 def sureness(traces: Sequence[Trace]) -> float:
     """The first reader's, at its least sure frame."""
     return float(unpacked(traces[0])[0].max(1).min(initial=1)) if traces else 1.0
+
+
+def _folding() -> Frames:
+    """Takes frames to frames in which look-alikes are one: no second opinion can tell those apart."""
+    alike = [
+        0,
+        *(
+            0 if each == " " else ord(each.translate(str.maketrans("OoIil|", "001111")).upper()) % 128
+            for each in CHARACTERS
+        ),
+    ]
+    return np.eye(128, dtype=np.float32)[alike]
+
+
+_FOLDING = _folding()
+
+
+def least_sure(trace: Trace) -> float:
+    """The least probability of any step along it, where look-alikes count as one."""
+    frames = unpacked(trace)[0] @ _FOLDING
+    # A character's first or last frame is often shared with silence, which changes nothing.
+    best, steps = frames.argmax(1), np.arange(len(frames))
+    before, after = best[steps - 1], best[(steps + 1) % max(1, len(best))]
+    harmless = np.zeros(frames.shape, bool)
+    harmless[steps, before] = harmless[steps, after] = before != after
+    harmless[steps, best] = True
+    return float((frames * harmless).sum(1).min(initial=1))

@@ -18,8 +18,8 @@ from eiq.extract.fields.packet import PacketPage, pair_packet
 from eiq.extract.fields.scoring.network import scorer_in
 from eiq.extract.fields.slots import Expected
 from eiq.extract.files.opening import Scan, open_scan
-from eiq.extract.ink.tesseract import page_words
-from eiq.extract.ink.upright import turned
+from eiq.extract.ink.preparing.upright import turned
+from eiq.extract.ink.words.tesseract import page_words
 from eiq.extract.page import Hints, read_page
 from eiq.extract.readings import PageReading, PageWord
 from eiq.extract.recognition.recognisers import shipped_recognisers

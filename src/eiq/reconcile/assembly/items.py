@@ -29,13 +29,17 @@ def identify_item(group: Group, recorded: Collection[str], tables: Mapping[str, 
     else:
         identity = _named_item(cell, recorded, tables.get(cell.codes or ""), group.added)
     if cell and not group.added and not group.replaced:
-        if any(
-            key.struck or key.written or key.dash for name, key in group.keys.items() if name in ("item", "name", "cas")
-        ):
+        if any(_is_marked(name, key) for name, key in group.keys.items() if name in ("item", "name", "cas")):
             identity.reasons.append(reason("unclear-mark"))
         if recorded and identity.value not in recorded and not group.item and not identity.reasons:
             identity.reasons.append(reason("not-in-prior", what=identity.value))
     return identity.about("item", *(group.keys.get(name) for name in ("item", "name", "cas")))
+
+
+def _is_marked(name: str, key: Cell) -> bool:
+    """A CAS number of 0 says that there is none, and in some typefaces a zero has a slash of its own."""
+    is_none = name == "cas" and key.printed is not None and len(key.printed.text) == 1
+    return bool((key.struck and not is_none) or key.written or key.dash)
 
 
 def identify_material(group: Group, table: CodeTable) -> Identity | None:

@@ -63,6 +63,8 @@ class PacketFields:
         fields |= {each.key: each for each in self._rows_not_found(fields)}
         fields |= {each.key: each for each in outdated_characteristics(fields, self._papers, records or {})}
         self.fields = list(fields.values())
+        for each in self.fields:
+            each.models = pages[each.page].models
         self.fields += [
             self._stray(number, index, stray)
             for number, page in pages.items()

@@ -100,6 +100,7 @@ def propose(
         codes=cell.codes,
         section=group.section,
         placed=cell.placed,
+        shapes=cell.written.shapes if cell.written else "",
     )
 
 

@@ -2,11 +2,11 @@
 
 import math
 from bisect import bisect_left
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from pydantic import BaseModel
+from pydantic import BaseModel, TypeAdapter
 
 from eiq.reconcile.results import Alternative, Field
 
@@ -26,7 +26,7 @@ class Odds(NamedTuple):
     ink: float
     """As the readers give them. They are too sure of themselves, and have to be calibrated."""
     evidence: float
-    """What the cross-checks add. It counts in full."""
+    """What the cross-checks add."""
 
 
 class Calibration(BaseModel):
@@ -36,15 +36,22 @@ class Calibration(BaseModel):
     """The slope and intercept that take the readers' log odds of an error to those that were observed."""
     most_doubt: list[tuple[float, float]]
     """Error rates in rising order, each with the greatest chance of an error that one accepted value may have."""
+    evidence: float = 1
+    """How much of what the cross-checks add counts."""
 
     def doubt(self, sort: Sort, odds: Odds) -> float:
         slope, intercept = self.curves[sort]
-        return 1 / (1 + math.exp(-slope * odds.ink - intercept - odds.evidence))
+        return 1 / (1 + math.exp(-slope * odds.ink - intercept - self.evidence * odds.evidence))
+
+
+CALIBRATIONS = TypeAdapter(dict[str, Calibration])
+"""By the name of the models, oldest first. Stored readings keep their confidence, so none is ever changed."""
 
 
 @cache
-def _shipped() -> Calibration:
-    return Calibration.model_validate_json(CALIBRATION.read_bytes())
+def calibration_for(models: str) -> Calibration:
+    shipped = CALIBRATIONS.validate_json(CALIBRATION.read_bytes())
+    return shipped.get(models) or shipped[next(reversed(shipped))]
 
 
 def sort_of(field: Field) -> Sort:
@@ -54,22 +61,26 @@ def sort_of(field: Field) -> Sort:
 
 
 def odds_of(field: Field) -> Odds:
-    read = _log_odds_against(field.value, field.ink.alternatives if field.ink else field.alternatives)
-    return Odds(read, _log_odds_against(field.value, field.alternatives) - read)
+    read = _against(field.value, field.ink.alternatives if field.ink else field.alternatives)
+    return Odds(read, _against(field.value, field.alternatives) - read)
 
 
-def _log_odds_against(value: str, alternatives: list[Alternative]) -> float:
-    weight = next((each.probability for each in alternatives if each.value == value), 0)
-    doubt = min(max(1 - weight, _LEAST_DOUBT), 1 - _LEAST_DOUBT)
+def _against(value: str, alternatives: list[Alternative]) -> float:
+    return log_odds_against(next((each.probability for each in alternatives if each.value == value), 0))
+
+
+def log_odds_against(probability: float) -> float:
+    doubt = min(max(1 - probability, _LEAST_DOUBT), 1 - _LEAST_DOUBT)
     return math.log(doubt / (1 - doubt))
 
 
-def calibrated(field: Field) -> float:
-    return round(1 - _shipped().doubt(sort_of(field), odds_of(field)), 5)
+def calibrated(field: Field, learned: Calibration | None = None) -> float:
+    return round(1 - (learned or calibration_for(field.models)).doubt(sort_of(field), odds_of(field)), 5)
 
 
-def threshold(error_rate: float) -> float:
-    rates, doubts = zip(*_shipped().most_doubt, strict=True)
+@lru_cache(maxsize=64)
+def threshold(error_rate: float, models: str = "") -> float:
+    rates, doubts = zip(*calibration_for(models).most_doubt, strict=True)
     above = min(max(bisect_left(rates, error_rate), 1), len(rates) - 1)
     along = min(max((error_rate - rates[above - 1]) / (rates[above] - rates[above - 1]), 0), 1)
     return float(1 - doubts[above - 1] - along * (doubts[above] - doubts[above - 1]))

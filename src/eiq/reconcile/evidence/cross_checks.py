@@ -10,10 +10,11 @@ from rapidfuzz.distance import Levenshtein
 
 from eiq.layouts.kinds import KINDS
 from eiq.reconcile.codes.code_tables import CodeTable
-from eiq.reconcile.evidence.choices import SURE_OF_WRITING
+from eiq.reconcile.evidence.choices import SURE_OF_WRITING, Choices
 from eiq.reconcile.evidence.habits import allow_for_habits
 from eiq.reconcile.evidence.reasons import reason
 from eiq.reconcile.evidence.relations import UNIT, Proportion, Relation, Schedule, relations_among
+from eiq.reconcile.evidence.writer import SETTLED, Example, Hand, Writing, allow_for
 from eiq.reconcile.records import Key
 from eiq.reconcile.results import Alternative, Field
 from eiq.reconcile.submissions.totals import number
@@ -63,13 +64,33 @@ def cross_check(fields: Sequence[Field], contaminants: CodeTable, decided: Mappi
     checked = sorted(written & related)
     mended = [(read[key], _likeliest(by_key[key], ink[key], odds[key].values())) for key in checked]
     mended += [(by_key[key].value, read[key]) for key in keyed]
-    if allow_for_habits([field for field in by_hand if field.alternatives], mended):
+    has_habits = allow_for_habits([field for field in by_hand if field.alternatives and not field.shapes], mended)
+    settled = (Example(field.shapes, decided[field.key], SETTLED) for field in fields if field.key in decided)
+    hand = Hand.of(settled, (_writing(field, odds.get(field.key, {})) for field in by_hand if field.shapes))
+    allow_for(hand, by_hand)
+    if hand or has_habits:
         ink, odds = weigh()
+    for field in (field for field in by_hand if field.key not in related):
+        _take_the_likeliest(field)
     for key in checked:
         _revise(by_key[key], ink[key], list(odds[key].values()))
         amounts[key] = _amount(by_key[key].value) or 0
     for index, relation in enumerate(relations):
         _suspect(index, relation, amounts, {key: by_key[key] for key in relation.keys if key in written}, odds)
+
+
+def _writing(field: Field, odds: dict[int, dict[int, float]]) -> Writing:
+    read = Choices([(each.value, each.probability) for each in field.alternatives])
+    support = {value: prod(own.get(_amount(value) or 0, 1) for own in odds.values()) for value, _ in read.ranked}
+    return Writing(read, field.shapes, field.key, support)
+
+
+def _take_the_likeliest(field: Field) -> None:
+    """With no arithmetic to confirm it, a value that the writer's other figures have changed is only offered."""
+    if field.shapes and field.alternatives and field.alternatives[0].value != field.value:
+        field.value = field.written = field.alternatives[0].value
+        field.confidence = round(field.alternatives[0].probability, 4)
+        field.reasons.append(reason("unsure-writing"))
 
 
 @lru_cache(maxsize=4096)

@@ -1,4 +1,7 @@
-"""One person writes a whole packet. Digits that the arithmetic put right show how that hand is misread."""
+"""One person writes a whole packet. Digits that the arithmetic put right show how that hand is misread.
+
+This is for readings that were stored without their shapes. `writer` does better for the rest.
+"""
 
 from collections import Counter
 from collections.abc import Iterable

@@ -8,7 +8,9 @@ from eiq.reconcile.codes.code_tables import CodeTable
 from eiq.reconcile.evidence.choices import Choices
 from eiq.reconcile.evidence.confidence import DEFAULT_ERROR_RATE, calibrated, threshold
 from eiq.reconcile.evidence.cross_checks import ABOUT_THE_INK, CLEAR_INK, PLAUSIBLE_INK, cross_check
+from eiq.reconcile.evidence.lessons import Lesson
 from eiq.reconcile.evidence.reasons import reason
+from eiq.reconcile.evidence.writer import allow_for
 from eiq.reconcile.records import Key
 from eiq.reconcile.results import Field, Ink, Reason
 
@@ -16,11 +18,11 @@ __all__ = ["DEFAULT_ERROR_RATE", "Circumstances", "weigh"]
 
 # Someone at the agency typed it from this very handwriting, and may have misread it as we do.
 _ODDS_OF_NEXT_YEARS_PRINT = 200
-_FAIRLY_PLACED = 0.85
+FAIRLY_PLACED = 0.85
+FROM_THE_THRESHOLD = ("unsure-writing", "unsure-print")
 _FROM_WEIGHING = (
+    *FROM_THE_THRESHOLD,
     "unsure-place",
-    "unsure-writing",
-    "unsure-print",
     "arithmetic-differs",
     "arithmetic-fails",
     "differs-from-next-year",
@@ -37,16 +39,20 @@ class Circumstances:
     """What reviewers have settled."""
     printed_next_year: Mapping[Key, str] = field(default_factory=dict)
     """The next year's printout is a typed copy of this year's values."""
+    lesson: Lesson | None = None
 
 
 def weigh(fields: Sequence[Field], contaminants: CodeTable, circumstances: Circumstances) -> None:
     """Changes the fields that no reviewer has decided. Weighing them again starts afresh from their ink."""
     undecided = [each for each in fields if each.key not in circumstances.decided and each.mark != "stray"]
     next_year = [(each, text) for each in undecided if (text := circumstances.printed_next_year.get(each.key))]
-    least = threshold(circumstances.error_rate)
+    lesson = circumstances.lesson
     for each in undecided:
         _start_from_the_ink(each)
-        each.reasons += [reason("unsure-place")] * (each.placed < least)
+        each.reasons += [reason("unsure-place")] * (each.placed < threshold(circumstances.error_rate, each.models))
+        each.lesson = lesson.name if lesson and lesson.models == each.models else ""
+    if lesson:
+        allow_for(lesson.hands, (each for each in undecided if each.lesson))
     for each, printed in next_year:
         _lean_towards(each, printed)
     cross_check(fields, contaminants, circumstances.decided)
@@ -55,17 +61,23 @@ def weigh(fields: Sequence[Field], contaminants: CodeTable, circumstances: Circu
             message = f"The next year's printout has {printed} for this."
             each.reasons.append(Reason(code="differs-from-next-year", message=message))
     for each in undecided:
-        # Arithmetic that vouches for a value has taken that doubt off. It would hold for a whole row out of place, too.
-        if each.placed < _FAIRLY_PLACED and all(known.code != "unsure-place" for known in each.reasons):
-            each.reasons.append(reason("unsure-place"))
-        is_vouched_for = each.placed < least and all(known.code != "unsure-place" for known in each.reasons)
-        placed = 1 if is_vouched_for else each.placed
-        if not each.ink:
-            each.confidence = min(each.confidence, placed)
-        else:
-            each.confidence = round(calibrated(each) * placed, 5)
-            if each.confidence < least and all(known.about for known in each.reasons):
-                each.reasons.append(reason("unsure-print" if each.written is None else "unsure-writing"))
+        _conclude(each, threshold(circumstances.error_rate, each.models), lesson if each.lesson else None)
+
+
+def _conclude(each: Field, least: float, lesson: Lesson | None) -> None:
+    if lesson:
+        each.reasons = [known for known in each.reasons if not lesson.is_a_false_alarm(each, known)]
+    # Arithmetic that vouches for a value has taken that doubt off. It would hold for a whole row out of place, too.
+    if each.placed < FAIRLY_PLACED and all(known.code != "unsure-place" for known in each.reasons):
+        each.reasons.append(reason("unsure-place"))
+    is_vouched_for = each.placed < least and all(known.code != "unsure-place" for known in each.reasons)
+    placed = 1 if is_vouched_for else each.placed
+    if not each.ink:
+        each.confidence = min(each.confidence, placed)
+    else:
+        each.confidence = round(calibrated(each, lesson.calibration if lesson else None) * placed, 5)
+        if each.confidence < least and all(known.about for known in each.reasons):
+            each.reasons.append(reason("unsure-print" if each.written is None else "unsure-writing"))
 
 
 def _start_from_the_ink(each: Field) -> None:

@@ -6,8 +6,8 @@ from django.shortcuts import redirect, render
 
 from eiq.percentages import as_percent
 from eiq.review_ui.access import action, needs, who
-from eiq.workspace.models import Packet, Policy
-from eiq.workspace.oversight import blind_checks, measures
+from eiq.workspace.models import Learning, Packet, Policy
+from eiq.workspace.oversight import blind_checks, learning, measures
 from eiq.workspace.oversight.measures import Rate
 from eiq.workspace.oversight.policy import change_policy
 from eiq.workspace.review.confirming import clean_packets, confirm_clean
@@ -33,6 +33,8 @@ def overview(request: HttpRequest) -> HttpResponse:
         "people": people,
         "period": measures.DAYS,
         "clean": len(clean_packets(_MOST_AT_A_PRESS)),
+        "learning": Learning.objects.defer("lesson").last(),
+        "in_effect": Learning.standing().first(),
         "second_looks": second_looks[:50],
         "second_look_count": second_looks.count(),
     }
@@ -57,6 +59,19 @@ def change_settings(request: HttpRequest) -> HttpResponse:
     settings = {name: request.POST.get(name, "") for name in ("error_rate", "blind_share")}
     change_policy(who(request), **settings)
     messages.success(request, "The settings are saved.")
+    return redirect("supervision")
+
+
+@action("supervise")
+def learn(request: HttpRequest) -> HttpResponse:
+    messages.success(request, f"Learning is done. {learning.learn(who(request)).verdict}")
+    return redirect("supervision")
+
+
+@action("supervise")
+def undo_learning(request: HttpRequest) -> HttpResponse:
+    learning.undo_learning(who(request))
+    messages.success(request, "What was last learned is no longer in effect.")
     return redirect("supervision")
 
 

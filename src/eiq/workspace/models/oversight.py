@@ -5,7 +5,14 @@ from django.db import models
 from eiq.reconcile.evidence.weighing import DEFAULT_ERROR_RATE
 from eiq.workspace.models.packets import Value
 
-__all__ = ["BlindCheck", "Policy"]
+__all__ = ["BlindCheck", "Learning", "Policy"]
+
+_FIGURES = {
+    "to_review": "Fields to review",
+    "wrong": "Wrong proposals",
+    "silent_errors": "Silent errors, known",
+    "silent_estimate": "Silent errors, by the blind check",
+}
 
 
 def _default_error_rate() -> float:
@@ -38,3 +45,31 @@ class BlindCheck(models.Model):
     outcome = models.CharField(max_length=10, choices=Outcome, db_index=True)
     who = models.TextField()
     at = models.DateTimeField(auto_now_add=True)
+
+
+class Learning(models.Model):
+    """One run of `eiq learn`. The latest that has a lesson and is not undone is in effect."""
+
+    who = models.TextField()
+    at = models.DateTimeField(auto_now_add=True)
+    packet_count = models.PositiveIntegerField()
+    before = models.JSONField()
+    after = models.JSONField()
+    name = models.TextField(blank=True, help_text="Of its lesson. Empty if it did not take effect.")
+    lesson = models.JSONField(null=True)
+    undone_by = models.TextField(blank=True)
+
+    @classmethod
+    def standing(cls) -> "models.QuerySet[Learning]":
+        return cls.objects.filter(name__gt="", undone_by="").defer("lesson").order_by("-pk")
+
+    @property
+    def figures(self) -> list[tuple[str, float, float]]:
+        return [(called, self.before[name], self.after[name]) for name, called in _FIGURES.items()]
+
+    @property
+    def verdict(self) -> str:
+        if self.name:
+            return "It takes effect, in open packets too."
+        is_worse = any(self.after[name] > self.before[name] for name in ("silent_errors", "silent_estimate"))
+        return f"It does not take effect: {'more errors would pass unseen' if is_worse else 'it would gain nothing'}."

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -13,11 +13,11 @@ from eiq.extract.workers.jobs import outcome_of
 from eiq.extract.workers.pool import Workers
 from eiq.extract.workers.tasks import PacketTask, PageTask, pair_again, read_one
 from eiq.layouts.kinds import KINDS
-from eiq.reconcile.evidence.weighing import Circumstances
 from eiq.reconcile.packets import reconcile_packet
 from eiq.reconcile.records import Key, kind_of
 from eiq.reconcile.results import Field
 from eiq.workspace.models import Inventory, Packet, Page, Record, Value
+from eiq.workspace.reference.circumstances import office_circumstances
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.reference.last_year import last_year
 from eiq.workspace.reference.layouts import layout_folders
@@ -69,7 +69,9 @@ def evaluate(packets: Iterable[Packet], error_rate: float, workers: Workers | No
         records = last_year(packet.rn, packet.year).records
         read = _read_again(pages, records, workers) if workers else (page.reading for page in pages)
         readings = {page.position: reading for page, reading in zip(pages, read, strict=True)}
-        fields, doubts = reconcile_packet(readings, records, code_tables(), Circumstances(error_rate))
+        fields, doubts = reconcile_packet(
+            readings, records, code_tables(), replace(office_circumstances(), error_rate=error_rate)
+        )
         whole_pages = {number for number, reasons in doubts.items() if reasons}
         whole_pages |= {page.position for page in pages if page.site_doubts}
         _score(evaluation, packet, fields, whole_pages, {page.position: page for page in pages})

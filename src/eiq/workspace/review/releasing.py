@@ -6,15 +6,17 @@ are weighed here, with everything else held as it stands. The whole packet is we
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from functools import cache
 
 from django.db.models import Q, QuerySet
 
-from eiq.reconcile.evidence.weighing import Circumstances, weigh
+from eiq.reconcile.evidence.weighing import weigh
 from eiq.reconcile.results import Field
 from eiq.reconcile.submissions.totals import RATES, counted_as, number
-from eiq.workspace.models import Packet, Policy, Value
+from eiq.workspace.models import Packet, Value
+from eiq.workspace.reference.circumstances import office_circumstances
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.upkeep.merging import propose
 
@@ -49,7 +51,7 @@ def release_suspects(packet: Packet, corrected: Value) -> None:
     fields = {pk: value.proposal for pk, value in weighed.items()}
     rest = list(_summed(values.filter(record="emission", field=corrected.field), set(weighed))) if is_summed else []
     decided = {value.key: value.value for pk, value in weighed.items() if pk not in suspects}
-    weigh([*fields.values(), *rest], contaminants, Circumstances(Policy.current().error_rate, decided))
+    weigh([*fields.values(), *rest], contaminants, replace(office_circumstances(), decided=decided))
     for pk, value in suspects.items():
         field = fields[pk]
         if not (field.review or field.suspicion) and field.value == value.value:

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 
 from django.db.models import Q
 
-from eiq.reconcile.evidence.weighing import Circumstances
 from eiq.reconcile.packets import reconcile_packet
 from eiq.reconcile.results import Field, Reason
-from eiq.workspace.models import Packet, Page, Policy, Value
+from eiq.workspace.models import Packet, Page, Value
+from eiq.workspace.reference.circumstances import office_circumstances
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.reference.last_year import last_year
 from eiq.workspace.upkeep.corrections import corrected_reading, correction_for
@@ -25,7 +25,7 @@ def fresh_values(packet: Packet, pages: Mapping[int, Page], only: Q | None = Non
     for position, page in pages.items():
         readings[position] = corrected_reading(page)
         del page.stored_reading  # thousands of them would double the memory
-    earlier, circumstances = last_year(packet.rn, packet.year, only), Circumstances(Policy.current().error_rate)
+    earlier, circumstances = last_year(packet.rn, packet.year, only), office_circumstances()
     values = list(_in_order(packet, pages, *reconcile_packet(readings, earlier.records, code_tables(), circumstances)))
     for value in values if earlier.confidential else ():
         value.confidential |= value.key in earlier.confidential  # it is shown with last year's value

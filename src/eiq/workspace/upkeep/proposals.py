@@ -5,14 +5,16 @@ held, and written in short transactions. It cannot be confirmed while anything i
 """
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from functools import partial
 
 from django.db import transaction
 from django.db.models import Q
 
-from eiq.reconcile.evidence.weighing import Circumstances, weigh
+from eiq.reconcile.evidence.weighing import weigh
 from eiq.reconcile.records import Key
-from eiq.workspace.models import Packet, Page, Policy, Value
+from eiq.workspace.models import Packet, Page, Value
+from eiq.workspace.reference.circumstances import office_circumstances
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.reference.next_year import next_years_print, tell_year_before
 from eiq.workspace.upkeep.fresh_values import fresh_values
@@ -121,7 +123,8 @@ def _planned(packet: Packet) -> Merge:
     printed = next_years_print(packet, on_paper)
     if packet.due == Packet.Due.WEIGHING or decided or printed:
         fields = [value.proposal for value in on_paper]
-        weigh(fields, code_tables()["contaminants"], Circumstances(Policy.current().error_rate, decided, printed))
+        circumstances = replace(office_circumstances(), decided=decided, printed_next_year=printed)
+        weigh(fields, code_tables()["contaminants"], circumstances)
         for value, field in zip(on_paper, fields, strict=True):
             if field.key not in decided:
                 propose(value, field)

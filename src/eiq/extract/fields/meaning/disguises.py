@@ -17,6 +17,10 @@ def unmask(page: Placement) -> None:
     for slot in page.slots:
         _dash_as_a_rule(slot, page)
         _one_as_a_wall(slot, page)
+    for grid in (grid for band in page.bands for grid in band.grids if page.layout.is_printout):
+        rows = [row for row in page.rows if row.grid is grid and row.level and not row.added]
+        for ask in (ask for ask in grid.columns if ask.field):
+            _dashes_as_blanks([slot for row in rows for slot in row.slots if slot.ask is ask])
     columns: dict[object, list[Slot]] = {}
     for row in (row for row in page.rows if row.grid):
         for slot in (slot for slot in row.slots if slot.ask.field and len(slot.printed) == 1):
@@ -25,6 +29,14 @@ def unmask(page: Placement) -> None:
                 columns.setdefault((row.part, slot.ask, text.isdigit() or text), []).append(slot)
     for slots in columns.values():
         _strikes_as_print(slots)
+
+
+def _dashes_as_blanks(column: list[Slot]) -> None:
+    """A program prints a blank in all of a column's cells or in none. So a lone one was drawn."""
+    lined = [slot for slot in column if slot.blank]
+    for slot in lined if len(lined) * _LEAST_ALIKE < len(column) else ():
+        if slot.blank and slot.blank.width < 0.7 * slot.reach.width and not (slot.entry or slot.marks):
+            slot.marks.append(Mark("dash", slot.blank))
 
 
 def _strikes_as_print(alike: list[Slot]) -> None:
@@ -42,7 +54,7 @@ def _dash_as_a_rule(slot: Slot, page: Placement) -> None:
     for line in page.ruling.levels:
         upper, lower = (line, blank) if line.y < blank.y else (blank, line)
         is_within = lower.left < upper.left and upper.right < lower.right and upper.width < 0.8 * lower.width
-        if near < lower.y - upper.y < far and is_within and lower.width < slot.reach.width:
+        if near < lower.y - upper.y < far and is_within and lower.width < min(slot.reach.width, page.sheet.width / 2):
             slot.marks.append(Mark("dash", upper))
             return
 

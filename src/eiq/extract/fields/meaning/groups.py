@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from eiq.extract.fields.meaning.cells import known, read_cell
 from eiq.extract.fields.placing.placing import PAGE_KEYS
+from eiq.extract.fields.placing.wording import shape
 from eiq.extract.fields.slots import Band, Placement, Row, Slot
 from eiq.extract.geometry import Box, around
 from eiq.extract.readings import Candidate, Cell, Group, PageReading, Reading
@@ -31,6 +32,8 @@ class Recorder:
                 return
             self.keys = {name: cell for name, cell in self.keys.items() if name not in band.part.identified_by}
         labelled = [(row, self._answers(row)) for row in band.rows if not row.grid]
+        for row, answers in labelled:
+            self._leave_the_last_owner(row, answers)
         for ask, cell in (answer for _, answers in labelled for answer in answers):
             if ask.key in (*PAGE_KEYS, "account"):
                 self.reading.header.setdefault(ask.key, cell.model_copy(update={"name": ask.key}))
@@ -43,6 +46,13 @@ class Recorder:
                 (cell for _, own in labelled for _, cell in own if cell.name == table.copies and cell.written), None
             )
             self._table(table, [row for row in band.rows if row.grid and row.grid.table is table], copied)
+
+    def _leave_the_last_owner(self, row: Row, answers: Answers) -> None:
+        """Under a new FIN, an EPN whose label was missed must not be the last path's."""
+        for ask, cell in answers if row.part.starts_at else ():
+            last = self.keys.get(ask.key)
+            if last and last.printed and cell.printed and shape(last.printed.best) != shape(cell.printed.best):
+                self.keys = {name: own for name, own in self.keys.items() if name not in row.part.identified_by}
 
     def _answers(self, row: Row) -> Answers:
         def is_kept(slot: Slot, cell: Cell) -> bool:

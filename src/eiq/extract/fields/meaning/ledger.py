@@ -125,7 +125,8 @@ def _check_for_shared_writing(page: Placement) -> None:
     for row, slot in places:
         if slot.blank and slot.ask.name and not slot.entry and not slot.sign:
             room = _room(slot, row, page)
-            if any(room.holds(token.box.x, token.box.y) for token in written if token in owners):
+            level = (token.box for token in written if token in owners and room.top <= token.box.y <= room.bottom)
+            if any(room.x_overlap(box) > min(box.width, room.width) / 2 for box in level):
                 slot.doubt("which-field")
 
 
@@ -185,7 +186,10 @@ def explain_the_rest(left: Odds, page: Placement) -> None:
         _doubt_its_neighbours(thing, left.get(thing, {}), page)
     _doubt_for_loose_print(page)
     for grid in (grid for band in page.bands for grid in band.grids if page.layout.is_printout):
-        figures = (token for token in page.free if re.fullmatch(r"\d*\.\d+", token.text))
+        # Beside a table that was read, headings and figures in pen are a note in the margin, and are strays.
+        is_read = any(row.grid and row.grid.table is grid.table for row in page.rows)
+        loose = (token for token in page.free if token.kind == "print" or not is_read)
+        figures = (token for token in loose if re.fullmatch(r"\d*\.\d+", token.text))
         under = grid.box._replace(bottom=min(grid.bottom, grid.top + _FIRST_ROWS * page.height))
         if all(row.grid is not grid for row in page.rows) and any(under.holds(t.box.x, t.box.y) for t in figures):
             page.problems.append("It has a table whose rows were not found.")
@@ -297,7 +301,7 @@ def _unplaced_print(page: Placement) -> list[Token]:
 def _loose_figures(page: Placement) -> list[Token]:
     lettered = {token.run for token in page.tokens if sum(map(str.isalpha, token.text)) > 2}
     own = (token for token in page.free if token.kind == "print")
-    return [token for token in own if token.run not in lettered and re.fullmatch(r"[\d.,]*\d[\d.,]*%?", token.text)]
+    return [token for token in own if token.run not in lettered and token.is_a_figure]
 
 
 def _doubt_its_neighbours(thing: Token | Mark, chances: dict[Slot | None, float], page: Placement) -> None:

@@ -3,10 +3,8 @@
 from eiq.extract.fields.meaning.cells import read_cell
 from eiq.extract.fields.placing.placing import PAGE_KEYS, Choice, evidence
 from eiq.extract.readings import PageReading
-from eiq.extract.recognition.traces import sureness
 
 _FEW_WORDS = 10
-_LEGIBLE = 0.7
 _ONE_STROKE, _MORE_THAN_SPECKS = 25, 60
 """Pixels from end to end."""
 _BLOTS = 6000
@@ -20,7 +18,7 @@ def not_a_form(choice: Choice) -> PageReading:
         {slot.ask.key: slot for slot in reversed(page.slots) if slot.ask.key in PAGE_KEYS and slot.printed},
     )
     words = [token for token in sheet.tokens if token.kind == "print"]
-    legible = sum(sureness(word.traces) > _LEGIBLE and len(word.text) > 1 for word in words)
+    legible = sum(word.is_legible and len(word.text) > 1 for word in words)
     drawn = [mark.box for mark in sheet.marks] + [token.box for token in sheet.tokens if token.kind != "print"]
     pen = sum(max(box.width, box.height) for box in drawn)
     blots = sum(area for *_, area in sheet.crumbs if area > _MORE_THAN_SPECKS)

@@ -11,6 +11,7 @@ import numpy as np
 from eiq.extract.fields.slots import box_of, in_lines
 from eiq.extract.readings import Candidate, Reading
 from eiq.extract.recognition.decoding import in_own_case, ranked
+from eiq.extract.recognition.shapes import as_text
 from eiq.extract.recognition.traces import CHARACTERS, NOTHING, SPACE, Frames, plain_text, text_of, unpacked
 from eiq.extract.sheet import Sheet, Token
 from eiq.layouts.kinds import KINDS, Kind
@@ -19,6 +20,7 @@ WITH_SPACES = ("text", "email", "identifier", "account", "phone", "zip", "date",
 
 _POINT: Frames = np.eye(len(CHARACTERS) + 1, dtype=np.float32)[[0, CHARACTERS.index(".") + 1, 0]]
 _DATE_IN_WORDS = replace(KINDS["date"], alphabet=KINDS["text"].alphabet)
+_NOT_SPELT_AS_WRITTEN = ("text", "email", "identifier", "account", "letter", "date", "short_year")
 _MOST_CANDIDATES = 8
 _UNPOINTED = 0.3
 _POINT_IN_A_GAP = 0.4
@@ -56,10 +58,10 @@ def read(tokens: Sequence[Token], kind: Kind, sheet: Sheet, is_entered: bool = F
     readers = _frames(ordered, spaces)
     if kind.name == "large_number" and not _may_lose_a_commas_tail(ordered, sheet):
         kind = replace(kind, likelihood_as_entered=None)
-    found = []
+    found, is_written = [], all(token.kind == "writing" for token in ordered)
     if kind.name == "date" and re.search("[A-Za-z]{3}", plain_text(readers[-1])):
-        found = ranked(readers, _DATE_IN_WORDS)
-    found = found or ranked(readers, kind, is_entered)
+        found = ranked(readers, _DATE_IN_WORDS, False, is_written)
+    found = found or ranked(readers, kind, is_entered, is_written)
     if kind.numeric and "." in kind.alphabet and found and found[0].value.isdigit():
         found = _with_a_lost_point(found, ordered, spaces, kind)
     elif kind.numeric and len(readers) > 1 and all(plain_text(each).startswith(".") for each in readers):
@@ -69,7 +71,8 @@ def read(tokens: Sequence[Token], kind: Kind, sheet: Sheet, is_entered: bool = F
     text = plain_text(readers[0])
     if kind.name not in ("identifier", "account"):
         found = in_own_case(found, plain_text(readers[-1]), text)
-    return Reading(text=text, candidates=found, box=box)
+    shapes = as_text(token.shapes for token in ordered) if kind.name not in _NOT_SPELT_AS_WRITTEN else ""
+    return Reading(text=text, candidates=found, box=box, shapes=shapes)
 
 
 def _may_lose_a_commas_tail(tokens: Sequence[Token], sheet: Sheet) -> bool:
@@ -129,7 +132,7 @@ def _with_a_lost_point(found: list[Candidate], tokens: list[Token], spaces: list
     mixed: dict[str, float] = defaultdict(float)
     for own, share in (
         (found, 1 - token.point[1]),
-        (ranked(_frames(tokens, spaces, token), kind, True), token.point[1]),
+        (ranked(_frames(tokens, spaces, token), kind, True, True), token.point[1]),
     ):
         for each in own:
             mixed[each.value] += share * each.probability

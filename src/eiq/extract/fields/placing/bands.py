@@ -1,6 +1,7 @@
 """Cuts a page into bands, and says which part of the layout each one is."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 
 from eiq.extract.fields.placing.wording import SHORT, find_again, shape
 from eiq.extract.fields.slots import Band, Hit, Placement
@@ -8,6 +9,7 @@ from eiq.layouts.model import Part
 
 _ENOUGH_WORDING = 9
 _NEAR_TIE = 0.9
+_TALLEST_LINE = 3.0
 _OVER_ITS_LINE = 1.0
 """In heights of a capital: how far above a label its neighbours on the line may stand."""
 
@@ -92,10 +94,21 @@ def _fresh_starts(part: Part, page: Placement) -> list[float]:
     """Where all of the part's starting labels stand on one line."""
     first, *others = [[hit for hit in page.hits_of([each]) if is_a_label(hit)] for each in part.starts_at] or [[]]
     return [
-        hit.box.top - _OVER_ITS_LINE * page.height
+        _top_of_its_line(hit, part, page)
         for hit in first
         if all(any(abs(other.box.y - hit.box.y) < _OVER_ITS_LINE * page.height for other in own) for own in others)
     ]
+
+
+def _top_of_its_line(start: Hit, part: Part, page: Placement) -> float:
+    """The next field's label stands a line higher if its value has more under it than this one's."""
+    later = (ask for before, ask in pairwise(part.fields) if start.wording in before.label)
+    following = next((ask for ask in later if start.wording not in ask.label), None)
+    near = Band(None, start.box.top - _TALLEST_LINE * page.height, start.box.bottom + _TALLEST_LINE * page.height)
+    beside = [hit for hit in page.hits_of(following.label if following else (), near) if is_a_label(hit)]
+    nearest = min(beside, key=lambda hit: abs(hit.box.y - start.box.y), default=start)
+    higher = nearest.box.top - 0.3 * page.height if nearest.box.left > start.box.right else start.box.top
+    return min(start.box.top - _OVER_ITS_LINE * page.height, higher)
 
 
 def is_a_label(hit: Hit) -> bool:
@@ -120,6 +133,7 @@ def _by_labels(page: Placement, band: Band, parts: list[Part], running_on: Part 
 
     def weight(part: Part) -> float:
         own = {ask.label for ask in part.fields} | {ask.label for table in part.tables for ask in table.columns}
+        own |= {names for table in part.tables for names in table.rows.values() if part is running_on}
         return sum(max((scores.get(each, 0) for each in wordings), default=0) for wordings in own)
 
     weights = [weight(part) for part in parts]

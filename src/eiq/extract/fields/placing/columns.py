@@ -8,7 +8,7 @@ from rapidfuzz.distance import Levenshtein
 
 from eiq.extract.fields.placing.wording import SHORT, shape
 from eiq.extract.fields.slots import Band, Grid, Hit, Placement, box_of
-from eiq.extract.geometry import Box, around
+from eiq.extract.geometry import Box, around, stretches
 from eiq.extract.readings import PageEnd
 from eiq.layouts.model import Ask, Table
 
@@ -186,7 +186,7 @@ def measure_columns(grids: list[Grid], page: Placement) -> None:
 
     def gutter(left: float, right: float) -> float:
         start, stretch = int(left), cover[int(left) : max(int(left) + 1, int(right))]
-        clear = np.flatnonzero(np.diff(stretch == stretch.min(), prepend=False, append=False)).reshape(-1, 2)
+        clear = stretches(stretch == stretch.min())
         return start + float(max(clear, key=lambda gap: gap[1] - gap[0]).mean())
 
     reach = _WIDEST_OUTER_COLUMN * height

@@ -210,7 +210,9 @@ def _joints(layout: Layout) -> tuple[re.Pattern[str], re.Pattern[str], re.Patter
     units = any_of({unit.split()[0].rstrip(",") for unit in (*layout.units, *filter(str.islower, labels))})
     ends = any_of({ask.print_ends_at for part in layout.parts for table in part.tables for ask in table.columns} - {""})
     return (
-        re.compile(rf"({endings})[?;.a-z]?\.?(?=\d)|[\d.]*\.\d+({ends})(?=.)|({ends})(?=\d*\.\d)"),
+        re.compile(
+            rf"({endings})(;|(?<=[a-z])(?=[A-Z]{{2}})|[?;.a-z]?\.?(?=\d))|[\d.]*\.\d+({ends})(?=.)|({ends})(?=\d*\.\d)"
+        ),
         re.compile(rf"({endings})(?![a-z]|[A-Z]{{2}})\D?(?=.)"),
         re.compile(rf"([-\d.,]*\d|.+(?=-))(?=({units}),?$)"),
     )

@@ -11,8 +11,18 @@ from typing import Literal
 
 import numpy as np
 
+from eiq.extract.fields.scoring.crowding import uncrowded
 from eiq.extract.fields.scoring.features import CANDIDATES, Pairs, Thing, describe, offset_name, offset_of
-from eiq.extract.fields.scoring.plain_cases import Chances, likeliest, settled, within_its_rules, without_skipped_rows
+from eiq.extract.fields.scoring.plain_cases import (
+    Chances,
+    alone_in_their_cells,
+    lacking_this_blank,
+    likeliest,
+    on_its_blank,
+    settled,
+    within_its_rules,
+    without_skipped_rows,
+)
 from eiq.extract.fields.slots import Context, Placement, Row, Slot, box_of
 from eiq.extract.geometry import Box, Pixels
 from eiq.extract.sheet import STRUCK, Token
@@ -36,6 +46,8 @@ def assign_print(page: Placement, context: Context, scorer: Scorer) -> None:
     full_width = 0.97 * _width_of_the_print(page)
     lines = [line for line in page.ruling.levels if line.width < full_width]
     odds = _odds("printed", [*words, *lines], page, context, scorer)
+    for word, cell in alone_in_their_cells({word: odds[word] for word in words}, page):
+        odds[word] = {cell: 1.0}
     blanks: dict[Slot, float] = {}
     for thing, chances in odds.items():
         if isinstance(thing, Token):
@@ -43,8 +55,10 @@ def assign_print(page: Placement, context: Context, scorer: Scorer) -> None:
             if owner := _give(chances):
                 owner.printed.append(thing)
                 page.taken.add(thing)
-        elif isinstance(thing, Box) and (owner := likeliest(chances)) and chances[owner] > blanks.get(owner, 0):
-            owner.blank, blanks[owner] = thing, chances[owner]
+        elif isinstance(thing, Box):
+            owner = likeliest(chances) or lacking_this_blank(thing, chances, page)
+            if owner and chances[owner] > blanks.get(owner, 0):
+                owner.blank, blanks[owner] = thing, chances[owner]
     for slot in page.slots:
         slot.struck = _is_struck(slot, page)
 
@@ -101,9 +115,13 @@ def _odds(stage: Stage, things: list[Thing], page: Placement, context: Context, 
             if not page.layout.is_printout:
                 own = without_skipped_rows(thing.box, own, candidates)
             elif stage == "entered":
-                own = within_its_rules(thing.box, own, candidates, page)
+                own = on_its_blank(thing.box, within_its_rules(thing.box, own, candidates, page), page)
             own = settled(thing.box, own, candidates, page) if thing.exact else own
         odds[thing] = own
+    cells = {slot for row, slot in places if row.grid and slot.ask.kind != "text"}
+    words: list[Thing] = [each for each in things if isinstance(each, Token) and any(map(str.isalnum, each.text))]
+    for alike in (words, [each for each in things if isinstance(each, Box)]):
+        odds |= uncrowded({thing: odds[thing] for thing in alike}, cells)
     return odds
 
 

@@ -1,5 +1,7 @@
 """Describes each likely pair of a thing and a slot in numbers. Distances are in heights of a printed capital."""
 
+import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -28,6 +30,9 @@ _KIND_GROUPS = (
 )
 _NOWHERE = Box(*[np.nan] * 4)
 _ARROW_REACH = 2.5
+_FAR = 40
+_ZERO, _MOST_CHANGE = -10.0, 1.2
+"""In powers of ten. Past the second, a figure may as well have lost its point."""
 
 
 class Pairs(NamedTuple):
@@ -66,12 +71,15 @@ def describe(
     own = boxes(map(box_of_thing, things))
     references = np.stack([boxes(box or _NOWHERE for box in _references(slot)) for slot in slots])
     led = _led_by_arrows(things, own, references, page) if are_entries else np.zeros((len(own), len(slots)), bool)
-    chosen = _nearest(own, references, led, height)
+    away = _away(own, references)
+    chosen = _nearest(away, led, height)
     near = references[chosen]
     pair = np.concatenate(
         [
             _offsets(own[:, None, None], near, height).reshape(*chosen.shape, -1),
             _barriers(own, near, page),
+            _against_rivals(away, chosen, height),
+            _change_in_size(things, slots, chosen),
             np.take_along_axis(led, chosen, 1)[..., None],
             np.array([_of_slot(row, slot, page) for row, slot in places], np.float32)[chosen],
             _fits(things, places, chosen, page, context, are_entries),
@@ -89,15 +97,42 @@ def _references(slot: Slot) -> tuple[Box | None, ...]:
     return slot.reach, slot.label, slot.unit, slot.print_box, slot.blank, *slot.neighbours
 
 
-def _nearest(own: Pixels, references: Pixels, led: Pixels, height: float) -> Pixels:
-    """With too few slots, the last is repeated."""
+def _away(own: Pixels, references: Pixels) -> Pixels:
+    """From the middle of each thing to each slot's stretch, label, unit, print and blank."""
     x, y = (own[:, :2] + own[:, 2:]).T[:, :, None, None] / 2
     left, top, right, bottom = np.moveaxis(references[None, :, :5], 3, 0)
-    away = np.maximum(left - x, x - right).clip(0) + 3 * np.maximum(top - y, y - bottom).clip(0)
+    return np.maximum(left - x, x - right).clip(0) + 3 * np.maximum(top - y, y - bottom).clip(0)
+
+
+def _nearest(away: Pixels, led: Pixels, height: float) -> Pixels:
+    """With too few slots, the last is repeated."""
     # Many stretches overlap, so nearness to the label itself breaks ties.
     away = np.nanmin(away, 2) + 0.15 * np.nanmin(away[..., 1:3], 2) - 1000 * height * led
     order = np.argsort(away, 1, kind="stable")[:, :CANDIDATES]
     return np.pad(order, ((0, 0), (0, CANDIDATES - order.shape[1])), "edge")
+
+
+def _against_rivals(away: Pixels, chosen: Pixels, height: float) -> Pixels:
+    """How much further the slot's print and blank are than the thing's nearest, and than their own nearest thing."""
+    away = np.nan_to_num(away[..., 3:], nan=_FAR * height) / height
+    own = np.take_along_axis(away, chosen[..., None], 1)
+    lengths = [own, own - away.min(1, keepdims=True), own - away.min(0)[chosen]]
+    return np.arcsinh(np.concatenate(lengths, 2)) / 3
+
+
+def _change_in_size(things: Sequence[Thing], slots: Sequence[Slot], chosen: Pixels) -> Pixels:
+    """A new figure is seldom far from the one that it replaces, and most zeros stay."""
+    new = np.array([_size(thing.text) if isinstance(thing, Token) else np.nan for thing in things])
+    old = np.array([_size(slot.printed[0].text) if slot.printed else np.nan for slot in slots])[chosen]
+    change = np.where((old > _ZERO) & (new[:, None] > _ZERO), np.abs(new[:, None] - old), np.nan)
+    return np.stack([~np.isnan(change), np.nan_to_num(change).clip(max=_MOST_CHANGE), old == _ZERO], 2)
+
+
+@lru_cache(maxsize=8192)
+def _size(text: str) -> float:
+    """The logarithm of the figure that it starts with."""
+    figure = re.match(r"\d{0,9}\.\d{1,9}|\d{1,9}", text.replace(",", ""))
+    return math.log10(float(figure[0])) if figure and float(figure[0]) else _ZERO if figure else math.nan
 
 
 def _offsets(own: Pixels, other: Pixels, height: float) -> Pixels:
@@ -105,7 +140,9 @@ def _offsets(own: Pixels, other: Pixels, height: float) -> Pixels:
     lengths = [left - start, left - end, right - end, right - start, (left + right - start - end) / 2]
     lengths += [2 * (top + bottom - head - foot) / 2, 2 * (bottom - foot), 2 * (top - head)]
     overlap = (np.minimum(right, end) - np.maximum(left, start)).clip(0) / np.maximum(right - left, 1)
-    return np.nan_to_num(np.stack([*(np.arcsinh(each / height) / 2 for each in lengths), overlap, 0 * overlap + 1], -1))
+    measured = np.stack([*lengths, overlap, 0 * overlap + 1], -1)
+    measured[..., :-2] = np.arcsinh(measured[..., :-2] / height) / 2
+    return np.where(np.isnan(measured), 0, measured)
 
 
 def _barriers(own: Pixels, near: Pixels, page: Placement) -> Pixels:

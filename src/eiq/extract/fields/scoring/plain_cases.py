@@ -1,12 +1,14 @@
 """Where the geometry leaves no choice, or only one."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 
 from eiq.extract.fields.slots import Placement, Row, Slot, box_of, in_lines, on_one_line
 from eiq.extract.geometry import Box
+from eiq.extract.sheet import Token
 from eiq.layouts.kinds import KINDS
 
-_PLAIN, _BY_THE_RULES = 0.98, 0.7
+_PLAIN, _BY_THE_RULES, _A_CLAIM = 0.98, 0.7, 0.03
 _NEXT_LINE, _ON_A_RULE = 3, 0.3
 """In heights of a capital."""
 _NEXT_WORD = 1.5
@@ -27,6 +29,44 @@ def settled(box: Box, chances: Chances, candidates: Sequence[tuple[Row, Slot]], 
             return {slot: 1.0}
     is_plain = chances[first] > _PLAIN or (first and _is_after_its_label(box, first, page))
     return {first: 1.0} if is_plain else chances
+
+
+def alone_in_their_cells(odds: Mapping[Token, Chances], page: Placement) -> Iterator[tuple[Token, Slot]]:
+    """The one word that the network gives a cell, on the row's own line and wholly within its column, is the cell's."""
+    chosen = defaultdict(list)
+    for word, chances in odds.items():
+        chosen[likeliest(chances)].append(word)
+    for row in page.rows:
+        for slot in (slot for slot in row.slots if len(chosen[slot]) == 1):
+            box = chosen[slot][0].box
+            if row.level and on_one_line(row.level, box) and slot.reach.left < box.left < box.right < slot.reach.right:
+                yield chosen[slot][0], slot
+
+
+def on_its_blank(box: Box, chances: Chances, page: Placement) -> Chances:
+    """A printout's blank holds nothing of its own, so what stands on one is not nobody's."""
+    slot = _claimant(chances)
+    if not (slot and slot.blank and _stands_on(box, slot.blank, page)):
+        return chances
+    return chances | {None: 0, slot: chances[slot] + chances.get(None, 0)}
+
+
+def lacking_this_blank(line: Box, chances: Chances, page: Placement) -> Slot | None:
+    """A line with loose words on it, in the stretch of a label that has nothing else, is that label's blank."""
+    slot = _claimant(chances)
+    if not slot or slot.printed or slot.blank or not page.layout.is_printout:
+        return None
+    is_used = slot.reach.holds(line.x, line.y) and any(_stands_on(token.box, line, page) for token in page.free)
+    return slot if is_used else None
+
+
+def _claimant(chances: Chances) -> Slot | None:
+    return likeliest({None: _A_CLAIM} | {slot: chance for slot, chance in chances.items() if slot})
+
+
+def _stands_on(box: Box, line: Box, page: Placement) -> bool:
+    is_within = line.left - page.height < box.left < box.right < line.right
+    return is_within and -_ON_A_RULE * page.height < line.y - box.bottom < page.height
 
 
 def without_skipped_rows(box: Box, chances: Chances, candidates: Sequence[tuple[Row, Slot]]) -> Chances:

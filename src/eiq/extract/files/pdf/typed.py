@@ -13,7 +13,7 @@ from PIL import Image, ImageDraw, ImageFont
 from eiq.extract.files.pdf.annotations import Annotation
 from eiq.extract.files.pdf.canvas import TEXT, Canvas, floats_from
 from eiq.extract.files.source_page import DigitalWord, Mask, Pixels
-from eiq.extract.geometry import Box, around
+from eiq.extract.geometry import Box, around, stretches
 
 DEFAULT_POINTS = 10
 INK_CONTRAST = 60
@@ -75,9 +75,8 @@ def _text_ink(shown: Pixels, bare: Pixels, size: float) -> Mask:
 
 
 def _rows(ink: Mask, size: float) -> list[Box]:
-    changes = np.flatnonzero(np.diff(ink.any(axis=1), prepend=False, append=False))
     rows: list[Box] = []
-    for top, bottom in changes.reshape(-1, 2).tolist():
+    for top, bottom in stretches(ink.max(axis=1, initial=False)).tolist():
         columns = np.flatnonzero(ink[top:bottom].any(axis=0))
         row = Box(int(columns[0]), top, int(columns[-1]) + 1, bottom)
         if rows and bottom - rows[-1].top < 1.1 * size:  # the dot of an i, or an underscore

@@ -4,16 +4,19 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from eiq.extract.geometry import Box, Pixels, around
-from eiq.extract.ink.darkness import blobs
-from eiq.extract.ink.lost_points import lost_point
-from eiq.extract.ink.separation import Layers
+from eiq.extract.ink.blobs import blobs, cut
+from eiq.extract.ink.sorting.separation import Layers
+from eiq.extract.ink.words.lost_points import lost_point
+from eiq.extract.recognition.lines import surroundings
 from eiq.extract.recognition.recognisers import Recognisers
-from eiq.extract.recognition.traces import Trace, between, likeliest_path, text_of, unpacked
+from eiq.extract.recognition.shapes import Shapes, shapes_between
+from eiq.extract.recognition.traces import Trace, between, least_sure, likeliest_path, text_of, unpacked
 from eiq.extract.sheet import Token
 
 Piece = tuple[Box, Pixels]
@@ -25,7 +28,13 @@ _CLEAR_GAP = 0.6
 """Of the writing's height."""
 _PALEST_PEN = 45
 """Of 255. Paler ink is writing only where all the writing is pale."""
+_PLAIN = 0.995
 _TOUCHING = np.ones((3, 3), np.uint8)
+
+
+class _Seen(NamedTuple):
+    traces: tuple[Trace, ...]
+    shapes: Shapes
 
 
 def read_writing(layers: Layers, walls: list[Box], recognisers: Recognisers, first_run: int) -> list[Token]:
@@ -33,7 +42,7 @@ def read_writing(layers: Layers, walls: list[Box], recognisers: Recognisers, fir
     return [
         token
         for run, (box, mask) in enumerate(values, first_run)
-        for token in _tokens(box, mask, run, layers, walls, recognisers)
+        for token in _tokens(box, mask, run, _read(box, mask, values, layers, recognisers), layers, walls)
     ]
 
 
@@ -131,28 +140,42 @@ def _cut_out(box: Box, mask: Pixels, layers: Layers) -> Pixels:
     claimed |= cv2.dilate(layers["phrase"][area], np.ones((15, 9), np.uint8))
     ink = layers.ink[area]
     loose = (ink > 0.6 * np.percentile(ink[mask], 80)) & (cv2.dilate(claimed, np.ones((5, 5), np.uint8)) == 0)
-    own = ink * cv2.dilate((mask | loose).view(np.uint8), _TOUCHING)
+    return ink * cv2.dilate((mask | loose).view(np.uint8), _TOUCHING)
+
+
+def _read(box: Box, mask: Pixels, values: list[Piece], layers: Layers, recognisers: Recognisers) -> _Seen:
+    shown, crop = surroundings(box), _cut_out(box, mask, layers)
+    own, raw = cut(crop, shown.shifted(-box.left, -box.top)), cut(layers.ink, shown)
+    for other, theirs in values:
+        if theirs is not mask and other.touches(shown):
+            raw *= 1 - cv2.dilate(cut(theirs.view(np.uint8), shown.shifted(-other.left, -other.top)), _TOUCHING)
+    first, shapes = recognisers.hand.read(own, cv2.max(own, raw), shown.left)
+    if is_a_plain_figure(first):
+        return _Seen((first,), shapes)
     # Where it crosses a darker rule, the crossing must not outshine the pen.
-    strength = float(np.percentile(ink[mask], 95))
-    return np.pad(cv2.convertScaleAbs(own, alpha=255 / max(strength, 1)), 1)
+    crop = cv2.convertScaleAbs(crop, alpha=255 / max(float(np.percentile(crop[mask], 95)), 1))
+    return _Seen((first, recognisers.second.trace(np.pad(crop, 1), box.left - 1)), shapes)
 
 
-def _tokens(
-    box: Box, mask: Pixels, run: int, layers: Layers, walls: list[Box], recognisers: Recognisers
-) -> Iterator[Token]:
-    crop = _cut_out(box, mask, layers)
-    traces = tuple(reader.trace(crop, box.left - 1) for reader in (recognisers.hand, recognisers.second))
-    cuts = [-1e9, *_cuts(box, mask, traces, walls), 1e9]
+def is_a_plain_figure(trace: Trace) -> bool:
+    """Then a second reader would not change the answer."""
+    return bool(re.fullmatch(r"\d+(\.\d+)?", text_of(trace))) and least_sure(trace) > _PLAIN
+
+
+def _tokens(box: Box, mask: Pixels, run: int, read: _Seen, layers: Layers, walls: list[Box]) -> Iterator[Token]:
+    cuts = [-1e9, *_cuts(box, mask, read.traces, walls), 1e9]
     for left, right in pairwise(cuts):
         columns = slice(max(0, round(left - box.left)), min(mask.shape[1], round(right - box.left)))
         x, y, width, height = cv2.boundingRect(np.ascontiguousarray(mask[:, columns]).view(np.uint8))
         if not width:
             continue
         own = Box(x, y, x + width, y + height).shifted(columns.start, 0)
-        seen = tuple(between(trace, left, right) for trace in traces)
-        text, place = text_of(seen[0]) or text_of(seen[1]), own.shifted(box.left, box.top)
+        seen = tuple(between(trace, left, right) for trace in read.traces)
+        text, place = text_of(seen[0]) or text_of(seen[-1]), own.shifted(box.left, box.top)
         point = lost_point(place, mask[own.slices], layers.ink) if text.isdigit() and len(text) > 1 else None
-        yield Token("writing", text, place, run, traces=seen, point=point)
+        yield Token(
+            "writing", text, place, run, traces=seen, point=point, shapes=shapes_between(read.shapes, left, right)
+        )
 
 
 def _cuts(box: Box, mask: Pixels, traces: tuple[Trace, ...], walls: list[Box]) -> list[float]:

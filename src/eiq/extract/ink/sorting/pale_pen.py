@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 
 from eiq.extract.geometry import Pixels
-from eiq.extract.ink.darkness import blobs
-from eiq.extract.ink.separation import Layers
+from eiq.extract.ink.blobs import blobs
+from eiq.extract.ink.sorting.separation import Layers
 
 # Of 255.
 _PALE, _USUAL, _DARK = 50, 130, 90
@@ -15,7 +15,8 @@ _LEAST_STROKES, _LEAST_HEIGHT = 5, 14
 def with_pen_darkened(layers: Layers) -> Pixels | None:
     """None if most of the writing that was seen is dark enough."""
     ink = layers.ink
-    strokes = [ink[box.slices][mask].max() for box, mask in blobs(layers["writing"]) if box.height > _LEAST_HEIGHT]
+    tall = blobs(layers["writing"], lambda box: box.height > _LEAST_HEIGHT)
+    strokes = [ink[box.slices][mask].max() for box, mask in tall]
     pale = [strength for strength in strokes if strength < _PALE]
     if len(pale) < max(_LEAST_STROKES, len(strokes) / 2):
         return None

@@ -3,10 +3,10 @@
 import cv2
 import numpy as np
 
-from eiq.extract.geometry import Box, Pixels
-from eiq.extract.ink.darkness import blobs
-from eiq.extract.ink.separation import Layers
-from eiq.extract.ink.stamp_words import stamp_in
+from eiq.extract.geometry import Box, Pixels, stretches
+from eiq.extract.ink.blobs import blobs
+from eiq.extract.ink.sorting.separation import Layers
+from eiq.extract.ink.words.stamp_words import stamp_in
 from eiq.extract.recognition.recognisers import Recognisers
 from eiq.extract.recognition.traces import plain_text, text_of
 from eiq.extract.sheet import Token
@@ -39,10 +39,15 @@ def read_stamps(layers: Layers, recognisers: Recognisers) -> list[tuple[str, Box
     return stamps
 
 
-def is_of_a_stamp(token: Token, stamps: list[tuple[str, Box]]) -> bool:
+def is_of_a_stamp(token: Token, stamps: list[tuple[str, Box]], layers: Layers) -> bool:
     """A letter of one that passed for writing, and spells nothing."""
     is_in_one = any(name and own.touches(token.box) for name, own in stamps)
-    return is_in_one and len({text_of(trace) for trace in token.traces}) > 1 and len(token.text) < 3
+    is_unclear = len({text_of(trace) for trace in token.traces}) > 1
+    return (
+        is_in_one
+        and len(token.text) < 4
+        and (is_unclear or bool(layers["stamp"][token.box.grown(12, 12).slices].any()))
+    )
 
 
 def _slope(points: Pixels) -> float:
@@ -65,9 +70,9 @@ def _lines(ink: Pixels, degrees: float) -> list[Pixels]:
     level = cv2.warpAffine(ink, matrix, (side, side))
     inked = (level > 60).view(np.uint8)
     strokes = np.count_nonzero(inked[:, 1:] > inked[:, :-1], 1)  # a frame's line crosses few
-    rows = np.flatnonzero(np.diff(np.convolve(strokes, np.ones(3) / 3, "same") > 4.5, prepend=False, append=False))
+    rows = stretches(np.convolve(strokes, np.ones(3) / 3, "same") > 4.5)
     crops = []
-    for top, bottom in sorted(rows.reshape(-1, 2).tolist(), key=lambda own: own[0] - own[1])[:_MOST_LINES]:
+    for top, bottom in sorted(rows.tolist(), key=lambda own: own[0] - own[1])[:_MOST_LINES]:
         left, _, width, _ = cv2.boundingRect(inked[top:bottom])
         crops += [level[max(0, top - 1) : bottom + 1, left : left + width]] * (bottom - top > 10)
     return crops

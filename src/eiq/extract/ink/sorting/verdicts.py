@@ -1,17 +1,21 @@
 """The separator judges pixel by pixel. Where it is of two minds about a whole word or line, the majority decides."""
 
+from collections.abc import Iterator
+from operator import ne
+
 import cv2
 import numpy as np
 
-from eiq.extract.geometry import Box
-from eiq.extract.ink.darkness import blobs, boxes_of
-from eiq.extract.ink.separation import INKED, Layers
+from eiq.extract.geometry import Box, Pixels
+from eiq.extract.ink.blobs import blobs, boxes_of
+from eiq.extract.ink.sorting.separation import INKED, Layers
 
 _PEN = ("writing", "strike", "ring", "stroke", "tick")
 _ON_A_LINE = 0.8
 """The share of a piece of pen that lies along a rule, at which it is part of the rule."""
 _LINE_REACH = 61
-_LEAST_LETTER = 9
+_LEAST_LETTER = _THICKEST_RULE = 9
+_AROUND = 40
 
 
 def settle_print_or_pen(layers: Layers) -> None:
@@ -50,22 +54,30 @@ def settle_print_or_pen(layers: Layers) -> None:
 
 def _give_back_strokes(layers: Layers) -> None:
     """Part of a written character may pass for print. It is then a mere bar, or has no other print beside it."""
-    for box, mask in blobs(layers["print"]):
-        if not layers["writing"][box.grown(2, 2).slices].any():
-            continue
+    for box, mask in _print_that_touches_writing(layers):
         is_alone = layers["print"][box.grown(1.5 * _LEAST_LETTER, 0).slices].sum() < 1.3 * mask.sum()
         is_in_an_entry = layers["entry"][box.grown(2, 2).slices].sum() > layers["phrase"][box.slices].sum() / 2
         if box.height < _LEAST_LETTER < box.width or (is_alone and is_in_an_entry and box.width < 2 * box.height):
             layers.move(box.slices, mask, "print", "writing")
 
 
+def _print_that_touches_writing(layers: Layers) -> Iterator[tuple[Box, Pixels]]:
+    """Most print is far from any writing, and is never looked at."""
+    coarse = cv2.dilate(np.ascontiguousarray(layers["writing"][::2, ::2]), np.ones((_AROUND + 1,) * 2, np.uint8))
+    for rough in boxes_of(coarse):
+        area = Box(*(2 * edge for edge in rough))
+        for own, mask in blobs(layers["print"][area.slices]):
+            box = own.shifted(area.left, area.top)
+            is_whole = all(map(ne, box, area))
+            if is_whole and layers["writing"][box.grown(2, 2).slices].any():
+                yield box, mask
+
+
 def settle_line_or_pen(layers: Layers) -> None:
     """Where a rule or a fold runs faint or rough, a piece of it passes for a 1 or a dash."""
     for name in _PEN:
-        for box, mask in blobs(layers[name]):
+        for box, mask in blobs(layers[name], lambda box: min(box.width, box.height) <= _THICKEST_RULE):
             is_level = box.width > box.height
-            if min(box.width, box.height) > 9:
-                continue
             beyond = box.grown(*((_LINE_REACH, 0) if is_level else (0, _LINE_REACH))).slices
             axis = 0 if is_level else 1
             # It goes on both ways, as ink, and some of that is known for a rule.

@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 
 from eiq.extract.geometry import Box, Pixels
+from eiq.extract.ink.blobs import blobs, boxes_of
 
 _COARSE = 4
 # In coarse pixels: 3.5 mm across, within 25 mm of the edge.
@@ -117,25 +118,3 @@ def colourfulness(image: Pixels) -> Pixels:
         return np.zeros_like(image)
     red, green, blue = cv2.split(image)
     return cv2.subtract(cv2.max(cv2.max(red, green), blue), cv2.min(cv2.min(red, green), blue))
-
-
-def boxes_of(mask: Pixels) -> list[Box]:
-    """Around each connected piece that lies in no other."""
-    outlines = cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
-    return [Box(x, y, x + width, y + height) for x, y, width, height in map(cv2.boundingRect, outlines)]
-
-
-def blobs(mask: Pixels) -> list[tuple[Box, Pixels]]:
-    """Each connected piece: its box, and its own pixels within the box."""
-    if not cv2.hasNonZero(mask):
-        return []
-    # On a page that is mostly paper, tracing outlines is far quicker than labelling every pixel.
-    outlines, family = cv2.findContours(mask, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
-    found = []
-    for outline, (*_, parent) in zip(outlines, family[0].tolist() if outlines else (), strict=True):
-        if parent < 0:
-            x, y, width, height = cv2.boundingRect(outline)
-            patch = mask[y : y + height, x : x + width].copy()
-            cv2.floodFill(patch, None, (int(outline[0, 0, 0]) - x, int(outline[0, 0, 1]) - y), 2, flags=8)
-            found.append((Box(x, y, x + width, y + height), patch == 2))
-    return found

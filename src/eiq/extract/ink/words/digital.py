@@ -9,8 +9,8 @@ import numpy as np
 
 from eiq.extract.files.source_page import DigitalWord, Edits
 from eiq.extract.geometry import Box, Pixels
-from eiq.extract.ink.phrases import pen_on, split_words
-from eiq.extract.ink.upright import moved
+from eiq.extract.ink.preparing.upright import moved
+from eiq.extract.ink.words.phrases import pen_on, split_words
 from eiq.extract.sheet import Square, Token
 
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"

@@ -8,8 +8,8 @@ import cv2
 import numpy as np
 
 from eiq.extract.geometry import Box, Pixels
-from eiq.extract.ink.darkness import blobs
-from eiq.extract.ink.separation import Layers
+from eiq.extract.ink.blobs import blobs
+from eiq.extract.ink.sorting.separation import Layers
 from eiq.extract.sheet import STRUCK, Mark, Square, Token
 
 _Layer = Literal["strike", "ring", "stroke", "tick", "ditto"]

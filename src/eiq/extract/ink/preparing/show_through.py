@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from eiq.extract.geometry import Pixels
-from eiq.extract.ink.upright import legibility_of
+from eiq.extract.ink.preparing.upright import legibility_of
 from eiq.extract.recognition.recognisers import Recogniser
 
 _INKED = 50

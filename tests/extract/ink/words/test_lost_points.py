@@ -4,7 +4,9 @@ import pytest
 
 from eiq.extract.fields.meaning import spelling
 from eiq.extract.geometry import Box
-from eiq.extract.ink.lost_points import lost_point
+from eiq.extract.ink.blobs import cut
+from eiq.extract.ink.words.lost_points import lost_point
+from eiq.extract.recognition.lines import surroundings
 from eiq.extract.recognition.recognisers import shipped_recognisers
 from eiq.extract.sheet import Sheet, Token
 from eiq.layouts.kinds import KINDS
@@ -21,7 +23,8 @@ def read(gap, dot_at=None, kind="number"):
     if dot_at:
         cv2.circle(page, (x + width // 2, dot_at), 3, 200, -1)
     crop, readers = np.pad(writing[box.slices], 1), shipped_recognisers()
-    traces = tuple(reader.trace(crop, x - 1) for reader in (readers.hand, readers.second))
+    shown = surroundings(box)
+    traces = readers.hand.read(cut(writing, shown), cut(page, shown), shown.left)[0], readers.second.trace(crop, x - 1)
     token = Token("writing", "2658", box, 0, traces=traces, point=lost_point(box, writing[box.slices] > 0, page))
     return spelling.read([token], KINDS[kind], Sheet(260, 120, 17), is_entered=True).candidates[0]
 

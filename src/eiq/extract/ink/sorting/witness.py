@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from eiq.extract.geometry import Box, Pixels
-from eiq.extract.ink.darkness import blobs
+from eiq.extract.ink.blobs import blobs
 from eiq.extract.sheet import Mark, Token
 
 _STEP = 16

@@ -9,10 +9,10 @@ import cv2
 import numpy as np
 
 from eiq.extract.geometry import Box, Pixels, around
-from eiq.extract.ink.darkness import boxes_of
-from eiq.extract.ink.separation import Layers
+from eiq.extract.ink.blobs import boxes_of
+from eiq.extract.ink.sorting.separation import Layers
 from eiq.extract.recognition.recognisers import Recognisers
-from eiq.extract.recognition.traces import CHARACTERS, Trace, between, likeliest_path, text_of, unpacked
+from eiq.extract.recognition.traces import between, least_sure, likeliest_path, text_of, unpacked
 from eiq.extract.sheet import CLEAR, STRUCK, WRITTEN_OVER, Token
 
 USUAL_TEXT_HEIGHT = 17.0
@@ -62,8 +62,8 @@ def _with_a_second_opinion(word: Token, line: Box, crop: Pixels, recognisers: Re
     if (
         not text
         or word.pen
-        or text.count(":") != word.text.count(":")
-        or _least_sure(trace) < _least_sure(word.traces[0])
+        or (text.count(":"), text[-1] == ":") != (word.text.count(":"), word.text[-1] == ":")
+        or least_sure(trace) < least_sure(word.traces[0])
     ):
         return word
     spread = tuple(np.linspace(word.box.left, word.box.right, len(text) + 1).round(1).tolist())
@@ -91,9 +91,9 @@ def text_height(tokens: list[Token]) -> float:
 
 def pen_on(word: Token, struck: Pixels, written: Pixels) -> str:
     """`struck` and `written` are masks of the page."""
-    # Across one character, only the ends of a strike can be told from it.
-    if len(word.text) == 1 and word.text.isalnum() and struck[word.box.grown(5, 2).slices].sum() >= _A_STRIKES_END:
-        return STRUCK
+    # Across one character, only the ends of a strike can be told from it, and one may be read as a hyphen.
+    if re.fullmatch(r"[^\W_][-~_=]?", word.text) and struck[word.box.grown(5, 2).slices].sum() >= _A_STRIKES_END:
+        return STRUCK * len(word.text)
     rows, columns = word.box.grown(0, -0.15 * word.box.height).slices
     if not (struck[rows, columns].any() or written[rows, columns].any()):
         return ""
@@ -197,33 +197,10 @@ def _tight(box: Box, layers: Layers) -> Box:
     return box._replace(top=box.top + top, bottom=box.top + top + height) if height > 0.55 * box.height else box
 
 
-def _folding() -> Pixels:
-    """Takes frames to frames in which look-alikes are one: no second opinion can tell those apart."""
-    alike = [
-        0,
-        *(
-            0 if each == " " else ord(each.translate(str.maketrans("OoIil|", "001111")).upper()) % 128
-            for each in CHARACTERS
-        ),
-    ]
-    return np.eye(128, dtype=np.float32)[alike]
-
-
-_FOLDING = _folding()
-
-
-def _least_sure(trace: Trace) -> float:
-    frames = unpacked(trace)[0] @ _FOLDING
-    # A character's first or last frame is often shared with silence, which changes nothing.
-    best = np.eye(frames.shape[1], dtype=bool)[frames.argmax(1)]
-    harmless = best | (np.roll(best, 1, 0) != np.roll(best, -1, 0))
-    return float((frames * harmless).sum(1).min(initial=1))
-
-
 def _doubt(word: Token, is_a_value: bool) -> float:
     """Above 1, it is worth a second opinion."""
     if word.share(STRUCK) > 0.5 or not any(map(str.isalnum, word.text)):
         return 0
-    sure = _least_sure(word.traces[0])
+    sure = least_sure(word.traces[0])
     is_a_word = len(word.text) > 3 and not is_a_value and not any(map(str.isdigit, word.text))
     return float((1 - sure) / (1 - (_SURE_OF_A_WORD if is_a_word else _SURE_OF_A_FIGURE)))

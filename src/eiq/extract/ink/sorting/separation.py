@@ -8,8 +8,8 @@ import cv2
 import numpy as np
 import onnxruntime
 
-from eiq.extract.geometry import Box, Pixels
-from eiq.extract.ink.layers import LAYERS, as_input
+from eiq.extract.geometry import Box, Pixels, stretches
+from eiq.extract.ink.sorting.layers import LAYERS, as_input
 
 INKED = 10
 """Anything fainter is paper."""
@@ -34,13 +34,15 @@ class Layers:
 
     def __post_init__(self) -> None:
         self.inked = (self.ink > INKED).view(np.uint8)
-        self._bytes = cv2.split(self.bits.view(np.uint8).reshape(*self.bits.shape, 2))
+        self._present = int(np.bitwise_or.reduce(np.bitwise_or.reduce(self.bits)))
 
     def __getitem__(self, name: str) -> Pixels:
         if name not in self._masks:
-            byte, bit = divmod(LAYERS.index(name), 8)
-            mask = cv2.min(self._bytes[byte] & (1 << bit), 1)
-            self._masks[name] = mask if name in _BANDS else mask & self.inked
+            self._masks[name] = mask = np.zeros(self.bits.shape, np.uint8)
+            if self._present & (bit := 1 << LAYERS.index(name)):
+                # A strip at a time stays in the processor's cache.
+                for rows in (slice(top, top + 2 * _CELL) for top in range(0, len(mask), 2 * _CELL)):
+                    np.logical_and(self.bits[rows] & bit, name in _BANDS or self.inked[rows], mask[rows].view(bool))
         return self._masks[name]
 
     def move(self, area: tuple[slice, slice], pixels: Pixels, was: str, now: str = "") -> None:
@@ -79,17 +81,13 @@ def _pieces(busy: Pixels) -> Iterator[tuple[Box, Box]]:
     half = (small > max(INKED, _OVER_THE_GRAIN * np.percentile(small[::5, ::5], 70))).astype(np.float32)
     counts = cv2.resize(half, None, fx=2 / _CELL, fy=2 / _CELL, interpolation=cv2.INTER_AREA) * (_CELL / 2) ** 2
     cells = cv2.dilate((counts > _MORE_THAN_A_SPECK).view(np.uint8), np.ones((3, 3), np.uint8))
-    for first, last in _stretches(cells.any(1)):
+    for first, last in stretches(cells.any(1)).tolist():
         edges = np.linspace(first, last, -(-(last - first) // _STRIP) + 1).astype(int).tolist()
         for top, bottom in pairwise(edges):
-            for left, right in _stretches(cells[top:bottom].any(0)):
+            for left, right in stretches(cells[top:bottom].any(0)).tolist():
                 rows = top + np.flatnonzero(cells[top:bottom, left:right].any(1))
                 kept = Box(left, int(rows[0]), right, int(rows[-1]) + 1)
                 seen = kept._replace(
                     top=kept.top - (kept.top == top > first), bottom=kept.bottom + (kept.bottom == bottom < last)
                 )
                 yield Box(*(edge * _CELL for edge in seen)), Box(*(edge * _CELL for edge in kept))
-
-
-def _stretches(flags: Pixels) -> list[list[int]]:
-    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2).tolist()

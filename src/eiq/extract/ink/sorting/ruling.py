@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from eiq.extract.geometry import Box, Pixels, around
-from eiq.extract.ink.darkness import boxes_of
+from eiq.extract.ink.blobs import boxes_of
 
 _SHORTEST = 21
 _WIDEST_GAP = 9
@@ -97,13 +97,13 @@ def _creased(lines: list[Box], words: list[Box], length: float, across_words: bo
 
 
 def the_forms_own(lines: list[Box], band_edges: list[Box], squares: list[Box]) -> list[Box]:
-    """The sides of a box to tick are no walls, and the edge of a band that no line runs along is a floor."""
+    """The sides of a box to tick are no walls, and the edge of a band is a line unless its like runs along it."""
     frames = [square.grown(5, 5) for square in squares]
     own = [line for line in lines if not any(frame.holds(*line[:2]) and frame.holds(*line[2:]) for frame in frames)]
     return own + [
         edge
         for edge in band_edges
-        if not any(line.width > edge.width / 2 and edge.grown(0, 6).touches(line) for line in own)
+        if not any(edge.width / 2 < line.width < 2 * edge.width and edge.grown(0, 6).touches(line) for line in own)
     ]
 
 

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 import cv2
 import numpy as np
 
-from eiq.extract.geometry import Box, Pixels
-from eiq.extract.ink.darkness import blobs
-from eiq.extract.ink.separation import Layers
+from eiq.extract.geometry import Box, Pixels, stretches
+from eiq.extract.ink.blobs import blobs, boxes_of
+from eiq.extract.ink.sorting.separation import Layers
 from eiq.extract.sheet import Mark
 
 _PEN = ("strike", "ring", "stroke", "tick", "ditto", "stamp")
@@ -111,24 +111,42 @@ def _strike_along(path: Pixels, layers: Layers) -> None:
 
 def _wavy_lines(layers: Layers) -> Iterator[Pixels]:
     """One thin line that runs on down, from side to side, for longer than any character is tall."""
-    inked = (layers.ink > _CLEARLY_INK).view(np.uint8)
-    ruled = [cv2.morphologyEx(layers["rule"], cv2.MORPH_OPEN, np.ones(run, np.uint8)) for run in ((1, 15), (45, 1))]
-    pen = inked & (1 - cv2.dilate(ruled[0] | ruled[1] | layers["print"], np.ones((3, 3), np.uint8)))
-    # The ink that it crosses joins its pieces, but bare paper does not: figures stand one above another too.
-    for box, mask in blobs(cv2.dilate(pen, np.ones((13, 3), np.uint8)) & inked):
-        if box.height < _SHORTEST_DOWN or box.width > 0.7 * box.height:
-            continue
+    pieces = {box: mask for area in _tall_stretches_of_pen(layers) for box, mask in _tall_pieces(layers, area)}
+    for box, mask in pieces.items():
         columns = np.arange(mask.shape[1])
         spans = np.where(mask, columns, -1).max(1) - np.where(mask, columns, 999).min(1)
         is_thin = np.convolve(spans < 4 * _THICKEST, np.ones(9), "same") > 3
-        stretches = np.flatnonzero(np.diff(is_thin, prepend=False, append=False)).reshape(-1, 2)
-        top, bottom = max(stretches.tolist(), key=lambda own: own[1] - own[0], default=(0, 0))
+        top, bottom = max(stretches(is_thin).tolist(), key=lambda own: own[1] - own[0], default=(0, 0))
         middles = (mask[top:bottom] @ columns) / np.maximum(mask[top:bottom].sum(1), 1)
         if (
             bottom - top >= _SHORTEST_DOWN
             and np.ptp(middles - np.linspace(middles[0], middles[-1], len(middles))) > 1.5 * _LEAST_SWAY
         ):
             yield (np.stack([middles, np.arange(top, bottom)], 1)[::3] + box[:2]).astype(np.int32)
+
+
+def _tall_stretches_of_pen(layers: Layers) -> list[Box]:
+    """Found roughly, at half size, so that most of the page needs no closer look."""
+    inked = cv2.resize(layers.ink, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA) > _CLEARLY_INK / 2
+    rule, printed = (
+        np.ascontiguousarray(layers[name][::2, ::2][: len(inked), : inked.shape[1]]) for name in ("rule", "print")
+    )
+    inked = inked[: len(rule), : rule.shape[1]].view(np.uint8)
+    ruled = [cv2.morphologyEx(rule, cv2.MORPH_OPEN, np.ones(run, np.uint8)) for run in ((1, 9), (25, 1))]
+    pen = cv2.subtract(inked, cv2.dilate(ruled[0] | ruled[1] | printed, np.ones((3, 3), np.uint8)))
+    rough = boxes_of(cv2.dilate(pen, np.ones((11, 5), np.uint8)))
+    return [Box(*(2 * edge for edge in box)).grown(8, 24) for box in rough if 2 * box.height >= _SHORTEST_DOWN]
+
+
+def _tall_pieces(layers: Layers, area: Box) -> Iterator[tuple[Box, Pixels]]:
+    rows, columns = within = area.slices
+    inked, rule = (layers.ink[within] > _CLEARLY_INK).view(np.uint8), layers["rule"][within]
+    ruled = [cv2.morphologyEx(rule, cv2.MORPH_OPEN, np.ones(run, np.uint8)) for run in ((1, 15), (45, 1))]
+    pen = inked & (1 - cv2.dilate(ruled[0] | ruled[1] | layers["print"][within], np.ones((3, 3), np.uint8)))
+    # The ink that it crosses joins its pieces, but bare paper does not: figures stand one above another too.
+    joined = cv2.dilate(pen, np.ones((13, 3), np.uint8)) & inked
+    for box, mask in blobs(joined, lambda box: box.height >= max(_SHORTEST_DOWN, box.width / 0.7)):
+        yield box.shifted(columns.start, rows.start), mask
 
 
 def _taken(path: Pixels, layers: Layers, width: int) -> Mark:

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from eiq.extract.geometry import Box, Pixels
-from eiq.extract.ink.darkness import blobs
+from eiq.extract.ink.blobs import blobs
 
 _DARKER = 45
 _LONGER_THAN_A_POINT = np.ones((1, 13), np.uint8)

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from eiq.extract.geometry import Box, Pixels
-from eiq.extract.ink.darkness import boxes_of
+from eiq.extract.ink.blobs import boxes_of
 from eiq.extract.recognition.recognisers import Recogniser
 from eiq.extract.recognition.traces import likeliest_path
 
@@ -35,7 +35,7 @@ def _best_way_up(ink: Pixels, reader: Recogniser) -> tuple[float, float]:
     is_letter[0] = False
     if is_letter.sum() < _LEAST_LETTERS:
         return 0, 0
-    letters = is_letter.astype(np.uint8)[labels]
+    letters = is_letter.astype(np.uint8).take(labels)
     runs = {quarter: _runs(turned(letters, quarter)) for quarter in (0, 90)}
     wordiness = {quarter: _in_words(own) for quarter, own in runs.items()}
     ways = []

@@ -1,0 +1,1 @@
+"""A picture of paper, made even and upright."""

@@ -1,0 +1,1 @@
+"""A page's ink, sorted into print, rules, writing and marks."""

@@ -1,0 +1,1 @@
+"""The sorted ink, gathered into words and read."""
