@@ -22,6 +22,7 @@ bench: .venv/has-test
 	test ! -d build/unfamiliar || $(BIN)/python -m bench.unfamiliar build/unfamiliar
 	test ! -d build/training || $(BIN)/python -m training.measure
 	test ! -d build/training || $(BIN)/python -m bench.learning
+	test ! -d build/training || $(BIN)/python -m bench.ruled_cells
 	$(BIN)/python -m bench.review_speed
 	$(BIN)/python -m bench.reconciling
 	$(BIN)/python -m bench.backlog

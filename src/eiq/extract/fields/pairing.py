@@ -11,6 +11,7 @@ from eiq.extract.fields.meaning.disguises import unmask
 from eiq.extract.fields.meaning.groups import Recorder
 from eiq.extract.fields.meaning.notes import take_notes
 from eiq.extract.fields.meaning.other_pages import not_a_form
+from eiq.extract.fields.meaning.slips import doubt_slipped_tables
 from eiq.extract.fields.placing.placing import choose
 from eiq.extract.fields.scoring import plain_cases
 from eiq.extract.fields.scoring.assigning import Odds, Scorer, assign_entries, assign_print, clear_offsets
@@ -57,6 +58,7 @@ def _read(page: Placement, left: Odds, context: Context) -> PageReading:
     signs.read_remarks(page)
     signs.read_sayings(page)
     signs.note_slips(page)
+    doubt_slipped_tables(page)
     ledger.check_slots(page)
     ledger.explain_the_rest(left, page)
     ledger.judge_the_fit(page)

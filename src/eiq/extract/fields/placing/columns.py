@@ -50,13 +50,19 @@ def find_columns(page: Placement) -> None:
                     for at, left, right in page.end.headings
                 ]
                 copies = _in_copies(table, [((ask,), box) for ask, box in carried])
-            elif not (table.optional or page.layout.is_printout):
+            elif _shows_its_rows(table, band, page) if page.layout.is_printout else not table.optional:
                 page.problems.append("Its table was not found.")
             for own in copies:
                 top = max(box.bottom for box in own.values())
                 band.grids.append(
                     Grid(table, list(own), list(own.values()), [], top, min(band.bottom, page.sheet.height))
                 )
+
+
+def _shows_its_rows(table: Table, band: Band, page: Placement) -> bool:
+    """A printout's table may be on the next page, but not if its rows' names are on this one."""
+    named = [item for item, wordings in table.rows.items() if any(hit.starts for hit in page.hits_of(wordings, band))]
+    return bool(band.heading) and len(named) > max(1, len(table.rows) / 2)
 
 
 def _headings(table: Table, band: Band, page: Placement) -> list[Headings]:
@@ -194,9 +200,10 @@ def measure_columns(grids: list[Grid], page: Placement) -> None:
     margin = min((hit.box.left for hit in page.own_print if page.layout.is_printout), default=np.inf)
     furthest = max(0, min(heads[0].left - reach, margin - height))
     lefts, rights = [float(max(page.ruling.walls(0, heads[0].x, y), default=furthest))], []
-    for before, after in pairwise(heads):
+    cores = _with_their_blanks(heads, [ask for grid in grids for ask in grid.columns], blanks)
+    for (before, after), (own, other) in zip(pairwise(heads), pairwise(cores), strict=True):
         walls = page.ruling.walls(before.x, after.x, y).tolist()
-        between = walls or [gutter(before.x, after.x)]
+        between = walls or [gutter(own[1], other[0])]
         rights.append(min(between))
         lefts.append(max(between))
     rights.append(
@@ -205,3 +212,20 @@ def measure_columns(grids: list[Grid], page: Placement) -> None:
     spans = list(zip(lefts, rights, strict=True))
     for grid in grids:
         grid.spans, spans = spans[: len(grid.columns)], spans[len(grid.columns) :]
+
+
+def _with_their_blanks(heads: list[Box], asks: list[Ask], blanks: list[Box]) -> list[tuple[float, float]]:
+    """The stretch that each column has for certain. As many stacks of blanks as fields go to them in order."""
+    middles = [(head.x, head.x) for head in heads]
+    stacks: list[list[Box]] = []
+    for blank in sorted(blanks):
+        stacks += [[]] * (not stacks or blank.x > stacks[-1][-1].right)
+        stacks[-1] = [*stacks[-1], blank]
+    fields = [index for index, ask in enumerate(asks) if ask.field]
+    found = [around(stack) for stack in stacks if len(stack) > 2]
+    if len(found) != len(fields):
+        return middles
+    cores = list(middles)
+    for index, stack in zip(fields, found, strict=True):
+        cores[index] = min(heads[index].x, stack.left), max(heads[index].x, stack.right)
+    return cores if all(own[1] < other[0] for own, other in pairwise(cores)) else middles

@@ -43,11 +43,8 @@ def is_of_a_stamp(token: Token, stamps: list[tuple[str, Box]], layers: Layers) -
     """A letter of one that passed for writing, and spells nothing."""
     is_in_one = any(name and own.touches(token.box) for name, own in stamps)
     is_unclear = len({text_of(trace) for trace in token.traces}) > 1
-    return (
-        is_in_one
-        and len(token.text) < 4
-        and (is_unclear or bool(layers["stamp"][token.box.grown(12, 12).slices].any()))
-    )
+    is_among_its_letters = bool(layers["stamp"][token.box.grown(12, 12).slices].any())
+    return is_in_one and len(token.text) < 4 and (is_unclear or is_among_its_letters)
 
 
 def _slope(points: Pixels) -> float:

@@ -1,0 +1,64 @@
+"""Tables whose headings, blanks or figures do not stand where they help."""
+
+from dataclasses import replace
+
+import pytest
+
+from eiq.extract.fields.meaning.slips import doubt_slipped_tables
+from eiq.extract.fields.placing.placing import choose
+from eiq.extract.fields.slots import Context
+from eiq.extract.geometry import Box
+from eiq.extract.sheet import Token
+from eiq.layouts.loading import load_layouts
+from samples.digital import save_digital
+from samples.johnson import johnson_gas
+from samples.paper import Style
+from samples.typefaces import SANS
+from tests.extract.fields.test_pairing import paired, seen, without
+
+
+@pytest.fixture(scope="module")
+def unruled(tmp_path_factory):
+    file = tmp_path_factory.mktemp("tables") / "eiq.pdf"
+    save_digital(johnson_gas(), Style(SANS), file)
+    return [replace(sheet, rules=[]) for sheet in seen(file)]
+
+
+def table_of(record, sheets):
+    pages = (choose(load_layouts(), sheet, Context()).page for sheet in sheets)
+    return next(
+        (page, grid)
+        for page in pages
+        for band in page.bands
+        for grid in band.grids
+        if (grid.table.record or band.part.record) == record
+    )
+
+
+def test_a_table_whose_headings_are_written_over_is_not_lost_in_silence(unruled):
+    page, grid = table_of("factor", unruled)
+    headings = [token.text for token in page.sheet.tokens if any(box.touches(token.box) for box in grid.headings)]
+    assert not paired(page.sheet).problems
+    assert "Its table was not found." in paired(without(page.sheet, *headings)).problems
+
+
+def test_blanks_that_stand_far_to_the_right_of_their_headings_are_in_their_own_columns(unruled):
+    page, grid = table_of("factor", unruled)
+    starts = [box.left for box in grid.headings[2:]] + [grid.headings[-1].right + 100]
+    levels = [row.level for row in page.rows if row.grid is grid]
+    blanks = [Box(right - 45, level.bottom, right - 8, level.bottom + 1) for level in levels for right in starts]
+    _, grid = table_of("factor", [replace(page.sheet, rules=blanks)])
+    assert [left < blank.x < right for blank, (left, right) in zip(blanks, grid.spans[1:], strict=False)] == [True] * 3
+
+
+@pytest.mark.parametrize(("lowered_by", "is_doubted"), [(0, False), (0.45, True)])
+def test_a_column_whose_entries_lie_between_rows_is_doubted_whole(unruled, lowered_by, is_doubted):
+    page, grid = table_of("emission", unruled)
+    rows = [row for row in page.rows if row.grid is grid and not row.added]
+    column = [slot for row in rows for slot in row.slots if slot.ask.field == "annual"]
+    drop = lowered_by * (rows[1].level.y - rows[0].level.y)
+    for index, (row, slot) in enumerate(zip(rows, column, strict=True)):
+        slot.entry = [Token("writing", "1.5", row.level.shifted(slot.reach.x - row.level.x, drop), index)]
+        slot.placed = 0.85 if index < 3 else 1
+    doubt_slipped_tables(page)
+    assert (column[-1].placed < 0.9) == is_doubted
