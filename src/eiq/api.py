@@ -8,13 +8,14 @@ from itertools import count
 from os import PathLike
 from pathlib import Path
 
-from eiq.errors import InputError
+from eiq.errors import InputError, as_text
 from eiq.extract.fields.packet import PacketPage, can_gain, expected_in
+from eiq.extract.files.containers.unpacking import unpacked
 from eiq.extract.files.limits import SECONDS_FOR_A_PAGE
 from eiq.extract.workers.jobs import Job, read_jobs
 from eiq.extract.workers.pool import LocalWorkers, Workers
 from eiq.extract.workers.process import GaveUpError
-from eiq.extract.workers.tasks import Outcome, PacketTask, Source, count_pages, last_opened, pair_again
+from eiq.extract.workers.tasks import Outcome, PacketTask, Source, contents_of, last_opened, pair_again
 from eiq.layouts.loading import load_layouts
 from eiq.reconcile.codes.code_files import load_scc
 from eiq.reconcile.codes.code_tables import CodeTable, builtin_tables
@@ -61,15 +62,17 @@ def read(
         if scc is not None:
             tables = ChainMap({"scc": load_scc(Path(scc))}, dict(tables))
         errors = list(records.problems)
-        seen = list(_pages([Source(file, password, tuple(folders)) for file in files], pool, errors, progress))
+        with unpacked(files, password, errors) as found:
+            sources = {name: Source(file, password, tuple(folders)) for name, file in found.items()}
+            seen = list(_pages(sources, pool, errors, progress))
         pages = _paired_as_packets(seen, records, tuple(folders), pool)
     result = reconcile(pages, records, tables, Circumstances(error_rate))
-    result.refused = [Refusal(file=error.file, reason=error.reason) for error in errors]
+    result.refused = [Refusal(file=as_text(error.file), reason=error.reason) for error in errors]
     return result
 
 
 def _pages(
-    sources: list[Source], workers: Workers, errors: list[InputError], progress: Callable[[int, int], None] | None
+    sources: dict[str, Source], workers: Workers, errors: list[InputError], progress: Callable[[int, int], None] | None
 ) -> Iterator[tuple[ScannedPage, bytes | None]]:
     """Each page as it reads alone, with its sheet if it can gain from the others."""
 
@@ -79,19 +82,21 @@ def _pages(
             if progress:
                 progress(next(done), total)
 
-    jobs = []
-    for source, counting in workers.each(count_pages, ((source, source) for source in sources)):
+    jobs, names = [], {source.path: name for name, source in sources.items()}
+    for name, counting in workers.each(contents_of, sources.items()):
         try:
-            jobs.append(Shown(source, range(counting.result())))
+            contents = counting.result()
+            jobs.append(Shown(replace(sources[name], halved=contents.halved), range(contents.page_count)))
+            errors += [InputError(f"{name}/{inner}", cause) for inner, cause in contents.unopened]
         except InputError as error:
-            errors.append(error)
+            errors.append(InputError(name, error.reason))
         except GaveUpError as error:
-            errors.append(InputError(source.path, f"opening it {error}"))
+            errors.append(InputError(name, f"opening it {error}"))
     done, numbers, total = count(1), count(1), sum(len(job.unsettled) for job in jobs)
     for job in read_jobs(jobs, workers):
         for index, (reading, refusal, sheet) in sorted(job.outcomes.items()):
-            errors += [InputError(job.source.path, refusal)] if refusal else []
-            yield ScannedPage(next(numbers), str(job.source.path), index + 1, reading), sheet
+            errors += [InputError(names[job.source.path], refusal)] if refusal else []
+            yield ScannedPage(next(numbers), as_text(names[job.source.path]), index + 1, reading), sheet
 
 
 def _paired_as_packets(

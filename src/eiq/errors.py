@@ -48,3 +48,8 @@ def plainly(error: OSError) -> str:
 def printable(text: str) -> str:
     """Text from a scan or a file's name must not act as a terminal's control code."""
     return "".join(character if character.isprintable() else "\ufffd" for character in text)
+
+
+def as_text(text: str) -> str:
+    """A file's name that is not UTF-8 holds halves of characters, which no database or JSON takes."""
+    return text.encode(errors="replace").decode()

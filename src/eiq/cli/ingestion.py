@@ -11,8 +11,8 @@ from django.db.models import QuerySet
 
 from eiq.cli.common import WHO, complain, counted, printable
 from eiq.cli.progress import progress_bar
+from eiq.extract.files.containers.arrivals import files_under
 from eiq.extract.workers.pool import Workers
-from eiq.workspace.intake.arrivals import files_under
 from eiq.workspace.intake.batches import close_batches
 from eiq.workspace.intake.new_layouts import take_up_layouts
 from eiq.workspace.intake.page_text import due, read_text
@@ -92,6 +92,9 @@ class Ingestion:
             batches.add(file.batch_id)
             for name in self._names[file.pk] if file.reason else ():
                 self._refuse(name, file.reason)
+        for some in self._in_parts():
+            for attached in SourceFile.objects.filter(within__in=some).order_by("pk"):
+                self._refuse(attached.name, attached.reason)
         others = [file.name for some in self._in_parts() for file in not_eiq().filter(pk__in=some)]
         for name in others[:_MOST_NAMED]:
             typer.echo(printable(f"{name}: not an EIQ"))

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from PIL import Image, ImageDraw, ImageFont
 
-from eiq.errors import InputError
+from eiq.errors import InputError, as_text
+from eiq.extract.files.containers.unpacking import unpacked
 from eiq.extract.files.opening import open_scan
 from eiq.extract.ink.preparing.upright import turned
 from eiq.extract.workers.jobs import SET_ASIDE
@@ -17,20 +18,24 @@ _LEGEND = ((_STANDS, "print stands"), (_CHANGED, "changed"), (_DOUBT, "? to revi
 _BANNER = 44
 
 
-def save_overlays(result: Result, folder: Path, password: str | None = None) -> None:
+def save_overlays(result: Result, scans: Sequence[Path], folder: Path, password: str | None = None) -> None:
     """One PNG a page, named by the page's number in the result."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for page, image in _upright_pages(result.pages, password):
-            fields = [field for packet in result.packets for field in packet.fields if field.page == page.number]
-            _drawn(image, page, fields).save(folder / f"page-{page.number:04}.png", compress_level=3)
+        with unpacked(scans, password, []) as found:
+            files = {as_text(name): file for name, file in found.items()}
+            for page, image in _upright_pages(result.pages, files, password):
+                fields = [field for packet in result.packets for field in packet.fields if field.page == page.number]
+                _drawn(image, page, fields).save(folder / f"page-{page.number:04}.png", compress_level=3)
     except OSError as error:
         raise InputError(folder, f"the overlays cannot be written: {(error.strerror or str(error)).lower()}") from error
 
 
-def _upright_pages(pages: Sequence[Page], password: str | None) -> Iterator[tuple[Page, Image.Image]]:
+def _upright_pages(
+    pages: Sequence[Page], files: dict[str, Path], password: str | None
+) -> Iterator[tuple[Page, Image.Image]]:
     for file, own in groupby(pages, key=lambda page: page.file):
-        with open_scan(file, password) as scan:
+        with open_scan(files[file], password) as scan:
             for page in own:
                 if any(SET_ASIDE in reason.message for reason in page.reasons):
                     continue  # it would hang or crash this process too

@@ -14,7 +14,12 @@ from eiq.extract.workers.pool import usable_cores
 
 
 def read(
-    scans: Annotated[list[Path], typer.Argument(metavar="SCAN...", readable=False, help="PDF, TIFF, PNG or JPEG.")],
+    scans: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="SCAN...", readable=False, help="PDF, TIFF, PNG, JPEG or HEIC; also in a zip or an e-mail."
+        ),
+    ],
     prior: Annotated[Path | None, typer.Option(metavar="FILE", help="Last year's records, as CSV or xlsx.")] = None,
     layouts: Annotated[Path | None, typer.Option(metavar="DIR", help="A folder of your own layout files.")] = None,
     scc: Annotated[Path | None, typer.Option(metavar="FILE", help="EPA's list of SCCs, to check them by.")] = None,
@@ -49,5 +54,5 @@ def read(
     for refusal in result.refused:
         complain(f"{refusal.file}: {refusal.reason}")
     if overlay:
-        save_overlays(result, overlay, password)
+        save_overlays(result, scans, overlay, password)
     raise typer.Exit(1 if result.refused else 0)

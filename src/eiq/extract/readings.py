@@ -143,6 +143,8 @@ class PageReading(BaseModel):
     strays: list[Stray] = []
     stamps: list[str] = []
     """Words written or stamped on the page that say how to take all of it: UPDATE, CONFIDENTIAL and the like."""
+    mentions: list[str] = []
+    """The RNs that an attachment prints."""
     problems: list[str] = []
     """Why a person must see the whole page."""
     rotation: float = 0

@@ -111,6 +111,8 @@ class Sheet:
     """A PDF editor's, which do not show on the page."""
     models: str = ""
     """Names the networks that saw it."""
+    faults: list[str] = field(default_factory=list)
+    """Of its file. Each puts the page to review."""
 
     def on_page(self, box: Box) -> PageBox:
         sizes = (self.width, self.height) * 2

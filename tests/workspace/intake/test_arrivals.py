@@ -10,8 +10,8 @@ from reportlab.lib.pdfencrypt import StandardEncryption
 from eiq.cli.ingestion import Ingestion
 from eiq.errors import InputError
 from eiq.extract.files import limits
+from eiq.extract.files.containers.arrivals import arrivals_in, files_under
 from eiq.extract.workers.pool import Workers
-from eiq.workspace.intake.arrivals import arrivals_in, files_under
 from eiq.workspace.models import Batch, Page, SourceFile
 from eiq.workspace.oversight.status import status
 from eiq.workspace.safekeeping import originals

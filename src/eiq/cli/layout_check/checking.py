@@ -1,6 +1,7 @@
 """Checks each page of a scan in turn. Workers see the pages, so one that hangs or crashes costs only itself."""
 
 from concurrent.futures import Future
+from dataclasses import replace
 from pathlib import Path
 
 import typer
@@ -16,18 +17,20 @@ from eiq.extract.fields.packet import can_follow
 from eiq.extract.fields.pairing import pair
 from eiq.extract.fields.scoring.network import scorer_in
 from eiq.extract.fields.slots import Context
+from eiq.extract.files.opening import Contents
 from eiq.extract.readings import PageReading
 from eiq.extract.sheet import Sheet
 from eiq.extract.workers.jobs import outcome_of
 from eiq.extract.workers.pool import Workers
 from eiq.extract.workers.process import GaveUpError
-from eiq.extract.workers.tasks import PageTask, Source, count_pages, read_one, upright_jpeg
+from eiq.extract.workers.tasks import PageTask, Source, contents_of, read_one, upright_jpeg
 
 
 def check_scan(own: OwnLayouts, scan: Path, password: str | None, overlay: Path, workers: Workers) -> bool:
     """Says whether every page could be read. What is not found is a result, and no failure."""
     source, before, pictures = Source(scan, password, (own.folder,)), PageReading(kind="blank"), 0
-    count = _page_count(scan, workers.submit(count_pages, source))
+    count, halved, _ = _contents(scan, workers.submit(contents_of, source))
+    source = replace(source, halved=halved)
     for index, seeing in workers.each(read_one, ((index, PageTask(source, index)) for index in range(count))):
         seen = outcome_of(seeing, index)
         if not seen.sheet:
@@ -49,7 +52,7 @@ def check_scan(own: OwnLayouts, scan: Path, password: str | None, overlay: Path,
     return pictures == count
 
 
-def _page_count(scan: Path, counting: Future[int]) -> int:
+def _contents(scan: Path, counting: Future[Contents]) -> Contents:
     try:
         return counting.result()
     except GaveUpError as error:

@@ -10,7 +10,17 @@ MAX_ZIP_BYTES = 100_000_000_000  # unpacked
 MAX_ZIP_RATIO = 200  # uncompressed bitonal scans shrink about 30 times
 ANY_RATIO_BELOW_BYTES = 1_000_000_000
 
+MAX_DEPTH = 5  # of files within files
+MAX_ATTACHED_BYTES = 200_000_000  # of an e-mail, or of all that a PDF holds: they are unpacked in memory
+MAX_ATTACHED_FILES = 2_000
+
+TOO_DEEP = f"it lies within more than the limit of {MAX_DEPTH} other files; unpack it with another program"
+TOO_MUCH_ATTACHED = (
+    f"the attachments are over the limit of {MAX_ATTACHED_BYTES / 1e6:g} MB or {MAX_ATTACHED_FILES:,} files;"
+    " save them as files of their own"
+)
 NEEDS_PASSWORD = "the PDF is encrypted and needs a password; give it with --password"
+LOST_DATA = "Its picture is damaged in the file, and some of it may be lost or out of place."
 CUT_OFF = "the file is cut off before its end; copy or scan it again"
 
 

@@ -3,58 +3,55 @@
 import logging
 import stat
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Protocol, Self
+from typing import NamedTuple, Self
 
 from eiq.errors import InputError, UnreachableError, plainly
-from eiq.extract.files.images import SingleImage
+from eiq.extract.files import two_up
+from eiq.extract.files.formats import Parts
 from eiq.extract.files.limits import UnreadableError, check_file_size
-from eiq.extract.files.pdf.document import PdfFile
 from eiq.extract.files.source_page import DigitalPage, DigitalWord, Edits, SourcePage
-from eiq.extract.files.tiffs import TiffFile
 
-__all__ = ["DigitalPage", "DigitalWord", "Edits", "Scan", "SourcePage", "open_scan"]
-
-OTHER_FORMATS = {
-    b"PK\x03\x04": "a zip archive or an Office document",
-    b"\xd0\xcf\x11\xe0": "an Office document",
-    b"GIF8": "a GIF image",
-    b"ftyphei": "a HEIC photo",
-    b"WEBP": "a WebP image",
-}
+__all__ = ["Contents", "DigitalPage", "DigitalWord", "Edits", "Scan", "SourcePage", "open_scan"]
 
 # Without a handler, Python prints these libraries' complaints about odd files on standard error.
 for _library in ("pdfminer", "pdfplumber", "pypdfium2", "PIL"):
     logging.getLogger(_library).addHandler(logging.NullHandler())
 
 
-class _Reader(Protocol):
+class Contents(NamedTuple):
     page_count: int
-
-    def page(self, index: int) -> SourcePage: ...
-
-    def close(self) -> None: ...
+    halved: tuple[int, ...] = ()
+    """The sheets that hold two pages, counted from 0."""
+    unopened: tuple[tuple[str, str], ...] = ()
+    """The name of each attachment that gave no pages, and why."""
 
 
 class Scan:
     """An open file. Use it from one thread only: PDFium is not thread-safe."""
 
-    def __init__(self, path: Path, reader: _Reader) -> None:
-        self.path = path
-        self.page_count = reader.page_count
-        self._reader = reader
+    def __init__(self, path: Path, parts: Parts, halved: Collection[int] | None) -> None:
+        self.path, self._parts = path, parts
+        sheets = [(reader, index) for reader in parts.readers for index in range(reader.page_count)]
+        halved = set(two_up.sheets_to_halve(sheets) if halved is None else halved)
+        self._pages = [
+            (*sheet, half) for at, sheet in enumerate(sheets) for half in ((0, 1) if at in halved else (None,))
+        ]
+        self.page_count = len(self._pages)
+        self.contents = Contents(self.page_count, tuple(sorted(halved)), tuple(parts.unopened))
 
     def page(self, index: int) -> SourcePage:
         """Counts from 0. A damaged page raises InputError and leaves the others readable."""
         if not 0 <= index < self.page_count:
             raise IndexError(f"no page index {index} in {self.page_count} pages")
+        reader, sheet, half = self._pages[index]
         with _refusing(self.path, f"page {index + 1}: "):
-            return self._reader.page(index)
+            return reader.page(sheet) if half is None else two_up.half_of(reader.page(sheet), half)
 
     def close(self) -> None:
-        self._reader.close()
+        self._parts.close()
 
     def __enter__(self) -> Self:
         return self
@@ -63,34 +60,20 @@ class Scan:
         self.close()
 
 
-def open_scan(path: str | Path, password: str | None = None) -> Scan:
-    """Opens a PDF, TIFF, PNG or JPEG, whatever its name. Raises InputError with the cause if it cannot."""
+def open_scan(path: str | Path, password: str | None = None, halved: Collection[int] | None = None) -> Scan:
+    """Opens a scan, whatever its name. Raises InputError with the cause if it cannot.
+
+    `halved` is from the `contents` of an earlier opening. With it, pages keep their numbers in every later release.
+    """
     path = Path(path)
     with _refusing(path):
-        return Scan(path, _reader_for(path, password))
-
-
-def _reader_for(path: Path, password: str | None) -> _Reader:
-    status = path.stat()
-    if stat.S_ISDIR(status.st_mode):
-        raise UnreadableError("this is a folder, not a file")
-    if not stat.S_ISREG(status.st_mode):
-        raise UnreadableError("this is a pipe or a device, not a file")
-    check_file_size(status.st_size)
-    with path.open("rb") as file:
-        head = file.read(1024)
-    if head.startswith((b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")):
-        return TiffFile(path)
-    if head.startswith(b"\x89PNG"):
-        return SingleImage(path, "PNG")
-    if head.startswith(b"\xff\xd8\xff"):
-        return SingleImage(path, "JPEG")
-    for signature, name in OTHER_FORMATS.items():
-        if signature in head[:12]:
-            raise UnreadableError(f"this is {name}, not a PDF, TIFF, PNG or JPEG")
-    if b"%PDF-" in head:  # mail gateways may put a few lines before it
-        return PdfFile(path, password)
-    raise UnreadableError("this is not a PDF, TIFF, PNG or JPEG")
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise UnreadableError("this is a folder, not a file")
+        if not stat.S_ISREG(status.st_mode):
+            raise UnreadableError("this is a pipe or a device, not a file")
+        check_file_size(status.st_size)
+        return Scan(path, Parts(path, password), halved)
 
 
 @contextmanager

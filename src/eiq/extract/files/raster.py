@@ -11,10 +11,12 @@ from eiq.extract.geometry import DPI
 LETTER_INCHES = 11
 LETTER_SHAPE = 11 / 8.5
 LARGEST_PAPER_INCHES = (12, 17.5)  # ledger and A3
+NARROWEST_SHEET_INCHES, LONGEST_SCAN_INCHES = 8, 60
 SMALLEST_PAPER_INCHES = 2
 SMALLEST_FORM_INCHES = 8
 FORM_PIXELS = 1500  # a letter page at 150 dpi is longer than this
 
+FEATURELESS = 20  # grey levels along a line of the scanner's backing, once noise is evened out
 COLOUR_SPREAD = 30  # between channels; JPEG noise and off-white paper stay below it
 COLOURED_PIXELS = 8  # at half size: less than one written digit
 
@@ -22,7 +24,9 @@ COLOURED_PIXELS = 8  # at half size: less than one written digit
 def working_size(width_inches: float, height_inches: float, scanned_pixels: int = 0) -> tuple[int, int]:
     """The page's width and height in working pixels. `scanned_pixels` is the long side of its scan, if it has one."""
     short, long = sorted((width_inches, height_inches))
-    too_large = short > LARGEST_PAPER_INCHES[0] or long > LARGEST_PAPER_INCHES[1]
+    # A feeder that misses a sheet's end scans on, so a page of a paper's width may be far longer than any paper.
+    ran_on = short >= NARROWEST_SHEET_INCHES and 2 * short < long <= LONGEST_SCAN_INCHES
+    too_large = short > LARGEST_PAPER_INCHES[0] or (long > LARGEST_PAPER_INCHES[1] and not ran_on)
     too_small = long < (SMALLEST_FORM_INCHES if scanned_pixels >= FORM_PIXELS else SMALLEST_PAPER_INCHES)
     # No other paper has this shape, so a scan of it is a letter page whatever its dpi claims.
     letter_shaped = scanned_pixels >= FORM_PIXELS and abs(long / short / LETTER_SHAPE - 1) < 0.03
@@ -35,6 +39,21 @@ def letter_size(width: float, height: float) -> tuple[int, int]:
     """The working size of a page of this shape whose long side is that of US letter."""
     scale = LETTER_INCHES * DPI / max(width, height)
     return max(1, round(width * scale)), max(1, round(height * scale))
+
+
+def without_overscan(pixels: Pixels) -> Pixels:
+    """A scan that is longer than any paper, without the ends that show nothing."""
+    along, step = int(np.argmax(pixels.shape[:2])), 4
+    if pixels.shape[along] <= LARGEST_PAPER_INCHES[1] * DPI:
+        return pixels
+    small = to_grey(resized(pixels, (pixels.shape[1] // step, pixels.shape[0] // step)))
+    lines = (small.T if along else small).astype(np.int16)
+    lines = np.abs(lines - cv2.medianBlur(lines.astype(np.uint8), 15)).max(axis=1) > FEATURELESS
+    shown = np.flatnonzero(lines) * step
+    start, end = (int(shown[0]), int(shown[-1]) + step) if shown.size else (0, 0)
+    start = 0 if end <= LETTER_INCHES * DPI else max(0, start - DPI // 2)
+    kept = slice(start, max(end + DPI // 8, start + LETTER_INCHES * DPI))
+    return np.ascontiguousarray(pixels[:, kept] if along else pixels[kept])
 
 
 def resized(pixels: Pixels, size: tuple[int, int]) -> Pixels:

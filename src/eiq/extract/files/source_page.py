@@ -54,3 +54,5 @@ class SourcePage:
     """Without typed text, note icons and strike-outs; `image` itself when there are none."""
     digital: DigitalPage | None = None
     edits: Edits | None = None
+    faults: tuple[str, ...] = ()
+    """Why the picture may not be all that was sent. Each puts the page to review."""

@@ -1,26 +1,25 @@
 """Finds the pages of a TIFF. Pillow decodes them, but would take a cut-off chain of pages for a short one."""
 
-import ctypes
 import io
 import struct
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from dataclasses import replace
 from typing import BinaryIO, NamedTuple
 
-from PIL import TiffImagePlugin, _imaging
+from PIL import TiffImagePlugin
 
-from eiq.extract.files.images import DAMAGED, decoding, page_from
-from eiq.extract.files.limits import CUT_OFF, UnreadableError, check_page_count
+from eiq.extract.files import jpegs
+from eiq.extract.files.faxes import libtiff_complaints
+from eiq.extract.files.images import DAMAGED, declared_inches, decoding, jpeg_page, page_from
+from eiq.extract.files.limits import CUT_OFF, LOST_DATA, MAX_FILE_BYTES, UnreadableError, check_page_count
 from eiq.extract.files.source_page import SourcePage
+from eiq.extract.files.stored import Stored, stream_of
 
 SUBFILE_TYPE, OLD_SUBFILE_TYPE, WIDTH, HEIGHT = 254, 255, 256, 257
 STRIPS, TILES = (273, 279), (324, 325)  # the tags of their offsets and of their lengths
 WANTED_TAGS = {SUBFILE_TYPE, OLD_SUBFILE_TYPE, WIDTH, HEIGHT, *STRIPS, *TILES}
 INTEGER_FORMATS = {3: "H", 4: "I", 16: "Q"}
+OLD_JPEG, NEW_JPEG, JPEG_START, JPEG_LENGTH = 6, 7, 513, 514
 MAX_TAG_VALUES = 1_000_000
-
-_LibtiffHandler = ctypes.CFUNCTYPE(None, ctypes.c_char_p, ctypes.c_char_p, ctypes.c_void_p)
 
 
 class _Subfile(NamedTuple):
@@ -31,10 +30,10 @@ class _Subfile(NamedTuple):
 
 
 class TiffFile:
-    def __init__(self, path: Path) -> None:
-        self._path = path
-        with path.open("rb") as file:
-            self._chain = _Chain(file)
+    def __init__(self, file: Stored) -> None:
+        self._file = file
+        with stream_of(file) as stream:
+            self._chain = _Chain(stream)
             subfiles = self._chain.subfiles()
         # Some writers flag every page as reduced, so a thumbnail must also be small.
         largest = max((subfile.pixels for subfile in subfiles), default=0)
@@ -47,16 +46,48 @@ class TiffFile:
         check_page_count(self.page_count)
 
     def page(self, index: int) -> SourcePage:
-        header = self._chain.header_pointing_at(self._offsets[index])
-        with _WithHeader(self._path, header) as file, decoding(), _libtiff_errors() as failed_steps:
-            page = page_from(TiffImagePlugin.TiffImageFile(file))
+        with self._at(index) as file, decoding(), libtiff_complaints() as failed_steps:
+            image = TiffImagePlugin.TiffImageFile(file)
+            page = _old_jpeg_page(image, file) or page_from(image)
         # Group 3 fax recovers on the next line. Group 4 loses the rest of the strip, yet reports success.
         if b"Fax4Decode" in failed_steps:
             raise UnreadableError(DAMAGED)
-        return page
+        is_spoilt = any(b"Decode" in step or b"JPEG" in step for step in failed_steps)
+        return replace(page, faults=(LOST_DATA,)) if is_spoilt or _loses_data(image, self._file) else page
+
+    def inches(self, index: int) -> tuple[float, float]:
+        with self._at(index) as file, decoding():
+            return declared_inches(TiffImagePlugin.TiffImageFile(file))
+
+    def _at(self, index: int) -> "_WithHeader":
+        return _WithHeader(self._file, self._chain.header_pointing_at(self._offsets[index]))
 
     def close(self) -> None:
         pass
+
+
+def _old_jpeg_page(image: TiffImagePlugin.TiffImageFile, file: BinaryIO) -> SourcePage | None:
+    """Such a page mostly holds a whole JPEG, which says truly what the TIFF's tags may get wrong."""
+    tags = image.tag_v2
+    if tags.get(TiffImagePlugin.COMPRESSION) != OLD_JPEG or JPEG_START not in tags or JPEG_LENGTH not in tags:
+        return None
+    file.seek(tags[JPEG_START])
+    data = file.read(min(tags[JPEG_LENGTH], MAX_FILE_BYTES))
+    return jpeg_page(data, image.info.get("dpi")) if data.rstrip(b"\0").endswith(b"\xff\xd9") else None
+
+
+def _loses_data(image: TiffImagePlugin.TiffImageFile, file: Stored) -> bool:
+    tags = image.tag_v2
+    coding = tags.get(TiffImagePlugin.COMPRESSION)
+    if coding != NEW_JPEG or STRIPS[0] not in tags or STRIPS[1] not in tags:
+        return False
+    with stream_of(file) as stream:
+        strips = [
+            (stream.seek(start), stream.read(length))[1]
+            for start, length in zip(tags[STRIPS[0]], tags[STRIPS[1]], strict=False)
+        ]
+    tables = tags.get(TiffImagePlugin.JPEGTABLES) or b""
+    return any(jpegs.faults_in(tables[:-2] + strip[2:] if tables else strip) for strip in strips)
 
 
 class _Chain:
@@ -122,8 +153,8 @@ class _Chain:
 class _WithHeader(io.BufferedReader):
     """The file with another header, so that Pillow opens any page as the first and never walks the others."""
 
-    def __init__(self, path: Path, header: bytes) -> None:
-        super().__init__(io.FileIO(path))
+    def __init__(self, file: Stored, header: bytes) -> None:
+        super().__init__(io.BytesIO(file) if isinstance(file, bytes) else io.FileIO(file))
         self._header = header
 
     def read(self, size: int | None = -1, /) -> bytes:
@@ -131,23 +162,3 @@ class _WithHeader(io.BufferedReader):
         data = super().read(size)
         replacement = self._header[start : start + len(data)]
         return replacement + data[len(replacement) :]
-
-
-@contextmanager
-def _libtiff_errors() -> Iterator[set[bytes]]:
-    """Collects the names of libtiff's failing steps, which it would print on standard error."""
-    steps: set[bytes] = set()
-    try:
-        set_handler = ctypes.CDLL(_imaging.__file__).TIFFSetErrorHandler
-    except (OSError, AttributeError):  # a Pillow that links libtiff statically
-        set_handler = None
-    if set_handler is None:
-        yield steps
-        return
-    set_handler.argtypes, set_handler.restype = [ctypes.c_void_p], ctypes.c_void_p
-    handler = _LibtiffHandler(lambda step, _message, _arguments: steps.add(step))
-    previous = set_handler(handler)
-    try:
-        yield steps
-    finally:
-        set_handler(previous)

@@ -25,7 +25,7 @@ from eiq.extract.ink.words.stamps import is_of_a_stamp, read_stamps
 from eiq.extract.ink.words.writing import read_writing
 from eiq.extract.recognition.recognisers import Recognisers
 from eiq.extract.recognition.traces import sureness
-from eiq.extract.sheet import Mark, Sheet, Square, Token
+from eiq.extract.sheet import STRUCK, Mark, Sheet, Square, Token
 
 _LEGIBLE, _FEW_WORDS = 0.6, 10
 _PEN = sum(1 << LAYERS.index(name) for name in ("writing", "strike", "ring", "stroke", "ditto", "stamp", "entry"))
@@ -83,6 +83,7 @@ def _seen(page: SourcePage, recognisers: Recognisers, quarter_turns: int | None)
         rules=ruling.the_forms_own(rules, upright.bands, [square.box for square in squares]),
         squares=squares,
         models=recognisers.name,
+        faults=list(page.faults),
         covers=[cover for cover in upright.covers if not _shows_the_form(cover, printed, rules + upright.bands)],
         crumbs=[] if page.digital else witness.crumbs(layers.ink, lines + explained, marks, scraps),
     )
@@ -179,11 +180,15 @@ def _with_edits(sheet: Sheet, page: SourcePage) -> Sheet:
         tokens = [
             digital.with_pen(each, struck, nothing) if any(map(each.box.touches, strikes)) else each for each in tokens
         ]
+    withdrawn = [each for each in tokens if each.kind == "writing" and each.share(STRUCK) > 0.5]
     lines = digital.typed_in(page.edits.typed, shape, sheet.rotation, first_run=20_000)
     return replace(
         sheet,
-        tokens=tokens + [word for line in lines for word in split_words(line)],
-        marks=sheet.marks + [Mark("strike", strike) for strike in strikes],
+        tokens=[each for each in tokens if each not in withdrawn]
+        + [word for line in lines for word in split_words(line)],
+        marks=sheet.marks
+        + [Mark("strike", strike) for strike in strikes if not any(strike.touches(each.box) for each in withdrawn)]
+        + [Mark("scribble", each.box) for each in withdrawn],
         comments=digital.typed_in(page.edits.notes, shape, sheet.rotation, first_run=30_000),
     )
 

@@ -17,7 +17,7 @@ from eiq.errors import EiqError, InputError, InstallationError, UnreachableError
 from eiq.extract.fields.packet import PacketPage, pair_packet
 from eiq.extract.fields.scoring.network import scorer_in
 from eiq.extract.fields.slots import Expected
-from eiq.extract.files.opening import Scan, open_scan
+from eiq.extract.files.opening import Contents, Scan, open_scan
 from eiq.extract.ink.preparing.upright import turned
 from eiq.extract.ink.words.tesseract import page_words
 from eiq.extract.page import Hints, read_page
@@ -37,6 +37,8 @@ class Source:
     path: Path
     password: str | None = field(default=None, repr=False)
     layouts: tuple[Path, ...] = ()
+    halved: tuple[int, ...] | None = None
+    """From its `Contents`, once they are known."""
 
 
 @dataclass(frozen=True)
@@ -63,19 +65,19 @@ def refused(index: int, cause: str) -> Outcome:
     return Outcome(reading, f"page {index + 1}: {cause}")
 
 
-def count_pages(source: Source) -> int:
+def contents_of(source: Source) -> Contents:
     with open_scan(source.path, source.password) as scan:
-        return scan.page_count
+        return scan.contents
 
 
-def unlock(source: Source, target: Path) -> int:
+def unlock(source: Source, target: Path) -> Contents:
     """Writes a copy of an encrypted PDF that needs no password, and counts its pages."""
-    count = count_pages(source)
+    contents = contents_of(source)
     with pdfium.PdfDocument(source.path, password=source.password) as document:
         copy = io.BytesIO()  # PDFium would take no notice of a full disk
         document.save(copy, flags=raw.FPDF_REMOVE_SECURITY)
     target.write_bytes(copy.getbuffer())
-    return count
+    return contents
 
 
 def read_one(task: PageTask) -> Outcome:
@@ -157,7 +159,7 @@ class _LastOpened:
         if not self._held or self._held[0] != source:
             self.close()
             layouts = _layouts_in(source.layouts)
-            self._held = source, open_scan(source.path, source.password), layouts
+            self._held = source, open_scan(source.path, source.password, source.halved), layouts
         return self._held[1:]
 
     def close(self) -> None:

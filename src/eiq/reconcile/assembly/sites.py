@@ -41,7 +41,17 @@ def name_sites(
         read = {name: own.identify(page.header[name]) for name, own in identifiers.items() if name in page.header}
         rn, year = (KINDS[name].parse(read[name].value) if name in read else None for name in identifiers)
         sites.append(Site(rn or "", int(year) if year else None, [r for each in read.values() for r in each.reasons]))
-    return _in_the_printouts_year(pages, _by_account(pages, sites, accounts or {}))
+    return _in_the_printouts_year(pages, _by_mention(pages, _by_account(pages, sites, accounts or {})))
+
+
+def _by_mention(pages: Sequence[PageReading], sites: list[Site]) -> list[Site]:
+    """A letter that prints an RN is that site's. Of several, it is taken for the one whose pages are nearest."""
+    placed = list(sites)
+    for index, page in enumerate(pages):
+        if page.mentions and not sites[index].rn:
+            near = ((abs(at - index), site.rn) for at, site in enumerate(sites) if site.rn in page.mentions)
+            placed[index] = sites[index]._replace(rn=min(near, default=(0, page.mentions[0]))[1])
+    return placed
 
 
 def _account_readings(page: PageReading) -> list[tuple[str, float]]:

@@ -13,9 +13,9 @@ from pathlib import Path
 from django.utils import timezone
 
 from eiq.errors import InputError, UnreachableError, plainly
+from eiq.extract.files.containers.arrivals import files_under, is_zip
 from eiq.extract.workers.process import GaveUpError
-from eiq.extract.workers.tasks import Source, count_pages
-from eiq.workspace.intake.arrivals import files_under, is_zip
+from eiq.extract.workers.tasks import Source, contents_of
 from eiq.workspace.intake.receiving import Delivery, Taken, open_files, receive_path, record
 from eiq.workspace.models import SourceFile
 from eiq.workspace.opening.setup import folder
@@ -133,7 +133,7 @@ def _seems_unfinished(file: Path) -> bool:
         return True
     try:
         if not is_zip(file):
-            helper().submit(count_pages, Source(file)).result()
+            helper().submit(contents_of, Source(file)).result()
     except UnreachableError:
         return True
     except InputError as error:

@@ -10,11 +10,12 @@ from typing import NamedTuple
 from django.db import transaction
 
 from eiq.errors import InputError, UnreachableError, WorkspaceError, printable
+from eiq.extract.files.containers.arrivals import Arrival, arrivals_in
 from eiq.extract.files.limits import NEEDS_PASSWORD
+from eiq.extract.files.opening import Contents
 from eiq.extract.workers.pool import Workers
 from eiq.extract.workers.process import GaveUpError
-from eiq.extract.workers.tasks import Source, count_pages, unlock
-from eiq.workspace.intake.arrivals import Arrival, arrivals_in
+from eiq.extract.workers.tasks import Source, contents_of, unlock
 from eiq.workspace.intake.batches import batch_for, tidy_label
 from eiq.workspace.models import Batch, SourceFile
 from eiq.workspace.safekeeping import originals
@@ -93,11 +94,11 @@ def open_files(
 ) -> None:
     """Counts each new file's pages, or refuses it. A worker opens it, since even that can hang or crash."""
     unopened = (file for file in files if file.state == SourceFile.State.WAITING and not file.page_count)
-    for file, counting in workers.each(count_pages, ((file, originals.source_of(file)) for file in unopened)):
+    for file, counting in workers.each(contents_of, ((file, originals.source_of(file)) for file in unopened)):
         _note_pages(file, counting)
         if password and file.reason == NEEDS_PASSWORD:
             _unlock(file, password)
-        found = {name: getattr(file, name) for name in ("state", "page_count", "reason", "unlocked_sha256")}
+        found = {name: getattr(file, name) for name in ("state", "page_count", "halved", "reason", "unlocked_sha256")}
         SourceFile.objects.filter(pk=file.pk, page_count=0).update(**found)
         opened()
 
@@ -112,9 +113,15 @@ def _unlock(file: SourceFile, password: str) -> None:
             originals.put_in_place(draft, originals.unlocked(file.sha256))
 
 
-def _note_pages(file: SourceFile, counting: Future[int]) -> None:
+def _note_pages(file: SourceFile, counting: Future[Contents]) -> None:
     try:
-        file.state, file.page_count, file.reason = SourceFile.State.WAITING, counting.result(), ""
+        contents = counting.result()
+        file.state, file.reason = SourceFile.State.WAITING, ""
+        file.page_count, file.halved = contents.page_count, list(contents.halved)
+        for name, cause in contents.unopened:  # its bytes are kept in the file that it came in
+            refused = {"state": SourceFile.State.REFUSED, "reason": printable(cause), "received_by": file.received_by}
+            inner = printable(f"{file.name}/{name}")
+            SourceFile.objects.get_or_create(name=inner, batch=file.batch, within=file, defaults=refused)
     except UnreachableError as error:
         raise out_of_reach(error) from error
     except (InputError, GaveUpError) as error:

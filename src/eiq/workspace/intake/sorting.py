@@ -63,7 +63,7 @@ def _whose_it_is(stored: dict[str, Any]) -> PageReading:
         for group in stored.get("groups", ())
         if group["record"] == "site"
     ]
-    parts = {name: stored[name] for name in ("kind", "form", "header") if name in stored}
+    parts = {name: stored[name] for name in ("kind", "form", "header", "mentions") if name in stored}
     return PageReading.model_validate(parts | {"groups": groups})
 
 

@@ -45,6 +45,10 @@ class SourceFile(models.Model):
     name = models.TextField()
     batch = models.ForeignKey(Batch, models.PROTECT, null=True, related_name="files")
     page_count = models.PositiveIntegerField(default=0, help_text="0 until it has been opened.")
+    halved = models.JSONField(default=list, help_text="The sheets that hold two pages.")
+    within = models.ForeignKey(
+        "self", models.PROTECT, null=True, related_name="unopened", help_text="For an attachment that gave no pages."
+    )
     state = models.CharField(max_length=10, choices=State, db_index=True)
     reason = models.TextField(blank=True, help_text="Why it, or a page of it, was refused.")
     received_at = models.DateTimeField(auto_now_add=True)

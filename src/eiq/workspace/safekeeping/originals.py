@@ -38,7 +38,7 @@ def unlocked(sha256: str) -> Path:
 def source_of(file: SourceFile) -> Source:
     assert file.sha256
     path = unlocked(file.sha256) if file.unlocked_sha256 else original(file.sha256)
-    return Source(path, layouts=tuple(layout_folders()))
+    return Source(path, layouts=tuple(layout_folders()), halved=tuple(file.halved))
 
 
 def checksum(file: Path) -> str:

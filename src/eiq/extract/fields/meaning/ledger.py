@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from eiq.extract.fields.meaning.site_names import rns_on
 from eiq.extract.fields.meaning.spelling import is_lettering
 from eiq.extract.fields.scoring.assigning import Odds
 from eiq.extract.fields.slots import Placement, Row, Slot, box_of, in_lines, on_one_line
@@ -374,5 +375,8 @@ def judge_the_fit(page: Placement) -> None:
     shares = (sorted((cover.width / sheet.width, cover.height / sheet.height)) for cover in sheet.covers)
     if any(along > 0.8 and across > _A_MARGIN for across, along in shares):
         page.problems.append("Part of it was not scanned.")
+    page.problems += sheet.faults
+    if len(rns_on(sheet)) > 1 and any(slot.ask.key == "rn" for slot in page.slots):
+        page.problems.append("It names more than one site.")
     for slot in page.slots if page.problems else ():
         slot.placed *= _TRUST_IN_A_BAD_FIT

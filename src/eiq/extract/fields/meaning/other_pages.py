@@ -1,6 +1,7 @@
 """Says what a page is when it is no form that could be read: a blank back, an attachment, or a person's job."""
 
 from eiq.extract.fields.meaning.cells import read_cell
+from eiq.extract.fields.meaning.site_names import rns_on
 from eiq.extract.fields.placing.placing import PAGE_KEYS, Choice, evidence
 from eiq.extract.readings import PageReading
 
@@ -30,8 +31,10 @@ def not_a_form(choice: Choice) -> PageReading:
         problem = "Its print is too poor to read."
     elif sheet.comments or (legible < _FEW_WORDS and pen > (_MORE_THAN_SPECKS if legible else _ONE_STROKE)):
         problem = "It has marks, but no form to say what they are."
+    elif sheet.faults:
+        problem = sheet.faults[0]
     else:
         is_marked = legible or len(words) > 3 or pen or sheet.stamps
-        return PageReading(kind="attachment" if is_marked else "blank")
+        return PageReading(kind="attachment" if is_marked else "blank", mentions=rns_on(sheet))
     header = {name: read_cell(slot, page) for name, slot in keys.items() if name}
     return PageReading(kind="unreadable", header=header, problems=[problem])

@@ -3,23 +3,29 @@
 from collections.abc import Callable
 from typing import Any
 
+import cv2
+import numpy as np
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
-from eiq.extract.files.limits import UnreadableError, check_pixels
+from eiq.extract.files.limits import check_pixels
+from eiq.extract.files.pdf import pictures
 from eiq.extract.files.pdf.annotations import annotations_of
 from eiq.extract.files.pdf.canvas import IMAGE, PATH, TEXT, Canvas, PageObject, box_of, is_coloured, leaves
 from eiq.extract.files.pdf.edits import Flattened, gather_edits
 from eiq.extract.files.pdf.paths import WHITE, draw_mode, sort_paths
 from eiq.extract.files.pdf.text import Character, page_text, turns_to_upright
 from eiq.extract.files.photographs import photographed_sheet
-from eiq.extract.files.raster import has_colour, to_grey, working_size
+from eiq.extract.files.raster import LETTER_INCHES, has_colour, to_grey, without_overscan, working_size
 from eiq.extract.files.source_page import DigitalPage, Pixels, SourcePage
-from eiq.extract.geometry import Box
+from eiq.extract.geometry import DPI, Box
 
 POINTS_PER_INCH = 72
 SCANNED_SHARE = 0.4  # of the page under images; scanners may cut a page into strips or shrink it to fit
 INVISIBLE_MODES = (raw.FPDF_TEXTRENDERMODE_INVISIBLE, raw.FPDF_TEXTRENDERMODE_CLIP)
+_MOST_ENLARGED = 2
+_MOST_RUNS_TRIED = 6  # each takes a rendering
+_PICTURE_NOT_READ = "It holds a picture with writing in it, which was not read."
 
 
 def read_page(page: Any, read_characters: Callable[[], list[Character]]) -> SourcePage:
@@ -39,29 +45,51 @@ def read_page(page: Any, read_characters: Callable[[], list[Character]]) -> Sour
     if characters:
         canvas = Canvas(page, size, turns_to_upright(characters, canvas))
     image = canvas.render()
+    faults: tuple[str, ...] = ()
+    if not is_scan and images:
+        placed = [canvas.box(found.corners) for found in objects if found.kind == IMAGE]
+        letters = [pictures.letters_in(picture, image[box.slices]) for picture, box in zip(images, placed, strict=True)]
+        if sum(letters) > len(characters):  # a scan that a word processor has shrunk onto a typed page
+            is_scan, characters = True, []
+            canvas = Canvas(page, _as_if_unshrunk(size, placed[letters.index(max(letters))]))
+            image = canvas.render()
+        elif any(letters):
+            faults = (_PICTURE_NOT_READ,)
     if is_scan:
-        _check_decoded(images, image)
+        faults = pictures.faults_in(images, image)
 
     with annotations_of(canvas) as annotations:
         digital, flattened = None, Flattened()
         if characters:
-            unmarked = canvas.render((), [found.handle for found in annotations]) if annotations else image
-            digital, flattened = _read_digital(characters, objects, canvas, to_grey(unmarked))
+            handles = [found.handle for found in annotations]
+            unmarked = canvas.render((), handles) if annotations else image
+            textless = canvas.render([found for found in objects if found.kind == TEXT], handles)
+            digital, flattened = _read_digital(characters, objects, canvas, cv2.absdiff(unmarked, textless))
         edits, bare = gather_edits(canvas, image, objects, annotations, digital.words if digital else [], flattened)
-    if is_scan and not edits and photographed_sheet(image) is not None:
-        larger = Canvas(page, (round(1.4 * size[0]), round(1.4 * size[1]))).render()
-        image = bare = image if (sheet := photographed_sheet(larger)) is None else sheet
+    if is_scan and not edits:
+        image = bare = without_overscan(image)
+        if image.shape[1::-1] == size and photographed_sheet(image) is not None:
+            larger = Canvas(page, (round(1.4 * size[0]), round(1.4 * size[1]))).render()
+            image = bare = image if (sheet := photographed_sheet(larger)) is None else sheet
     if has_colour(image) or (bare is not image and has_colour(bare)):
-        return SourcePage(image, bare, digital, edits)
+        return SourcePage(image, bare, digital, edits, faults)
     grey = to_grey(image)
-    return SourcePage(grey, grey if bare is image else to_grey(bare), digital, edits)
+    return SourcePage(grey, grey if bare is image else to_grey(bare), digital, edits, faults)
+
+
+def _as_if_unshrunk(size: tuple[int, int], scan: Box) -> tuple[int, int]:
+    scale = min(_MOST_ENLARGED, max(1, LETTER_INCHES * DPI / max(scan.width, scan.height)))
+    return round(scale * size[0]), round(scale * size[1])
 
 
 def _read_digital(
-    characters: list[Character], objects: list[PageObject], canvas: Canvas, grey: Pixels
+    characters: list[Character], objects: list[PageObject], canvas: Canvas, shown: Pixels
 ) -> tuple[DigitalPage | None, Flattened]:
+    """`shown` is the difference that the text makes to the page."""
     runs = [found for found in objects if found.kind == TEXT]
-    text = page_text(characters, canvas, grey, [canvas.box(run.corners) for run in runs if _is_invisible(run)])
+    text = page_text(
+        characters, canvas, to_grey(shown), [canvas.box(run.corners) for run in runs if _is_invisible(run)]
+    )
     paths = sort_paths(objects, canvas, text.words + text.typed, text.print_colour)
     drawn = paths.drawn + [found for found in objects if found.kind == IMAGE]
     outlines = sum(max(0, raw.FPDFPath_CountSegments(found.handle)) for found in paths.drawn) // 50
@@ -97,7 +125,9 @@ def _is_overwritten(objects: list[PageObject], canvas: Canvas) -> bool:
         elif found.kind == PATH and draw_mode(found)[0] and min(found.paint()[0]) >= WHITE:
             cover = canvas.box(found.corners)
             whited_out += [_shared(box, cover) for box in visible if box.touches(cover)]
-    return any(hidden.touches(box) for hidden in invisible for box in visible)
+    if any(hidden.touches(box) for hidden in invisible for box in visible):
+        return True
+    return _hides_text_under_text([run for run in objects if run.kind == TEXT and not _is_invisible(run)], canvas)
 
 
 def _core(box: Box) -> Box:
@@ -110,13 +140,14 @@ def _shared(a: Box, b: Box) -> Box:
     return Box(max(a.left, b.left), max(a.top, b.top), min(a.right, b.right), min(a.bottom, b.bottom))
 
 
-def _check_decoded(images: list[Any], rendered: Pixels) -> None:
-    """PDFium says nothing of an image that it cannot decode: it leaves all or part of the page blank."""
-    for image in images:
-        if image.get_filters() == ["DCTDecode"]:
-            data = bytes(image.get_data())
-            if not 0 <= data.rfind(b"\xff\xda") < data.rfind(b"\xff\xd9"):  # the last scan, then the end marker
-                raise UnreadableError("the scanned image is damaged or incomplete")
-    if rendered[::8].min() == 255:
-        for image in images:
-            image.get_bitmap().close()  # raises unless the page is truly blank
+def _hides_text_under_text(runs: list[PageObject], canvas: Canvas) -> bool:
+    """Of two runs in one place, one may be under a picture, or on a layer that is switched off."""
+    left, top, right, bottom = np.array([_core(canvas.box(run.corners)) for run in runs]).T
+    shared = [
+        at
+        for at in range(len(runs))
+        if np.count_nonzero((left < right[at]) & (right > left[at]) & (top < bottom[at]) & (bottom > top[at])) > 1
+    ]
+    tried = shared[:: len(shared) // _MOST_RUNS_TRIED | 1]
+    whole = canvas.render() if tried else np.zeros(0)
+    return any(np.array_equal(canvas.render([runs[at]]), whole) for at in tried)

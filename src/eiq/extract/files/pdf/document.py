@@ -1,30 +1,37 @@
 """Opens a PDF with PDFium, and with pdfplumber too once a page turns out to have text."""
 
+from collections.abc import Iterator
 from contextlib import ExitStack, closing
-from pathlib import Path
 from typing import Any
 
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
 from eiq.extract.files.limits import CUT_OFF, NEEDS_PASSWORD, UnreadableError, check_page_count
-from eiq.extract.files.pdf.content import read_page
+from eiq.extract.files.pdf.attachments import attached_to
+from eiq.extract.files.pdf.content import POINTS_PER_INCH, read_page
 from eiq.extract.files.pdf.text import Character, characters_of
 from eiq.extract.files.source_page import SourcePage
+from eiq.extract.files.stored import Stored, size_of, stream_of
 
 PAGES_BETWEEN_REOPENINGS = 100  # both libraries keep every stream that they have read
 TAIL_BYTES = 65_536
+_PADDING_THAT_PDFIUM_TAKES = 512
+_DYNAMIC_FORM = (
+    "this is a dynamic XFA form, which only Adobe Reader can show; open it there, print it to a PDF, and send that"
+)
 
 
 class PdfFile:
-    def __init__(self, path: Path, password: str | None) -> None:
-        self._path = path
+    def __init__(self, file: Stored, password: str | None) -> None:
+        self._file = _whole(file)
         self._password = password
-        _check_whole(path)
         self._open()
         self.page_count = len(self._document)
         try:
             check_page_count(self.page_count)
+            if self._document.get_formtype() == raw.FORMTYPE_XFA_FULL:
+                raise UnreadableError(_DYNAMIC_FORM)
         except UnreadableError:
             self.close()
             raise
@@ -42,12 +49,22 @@ class PdfFile:
         except pdfium.PdfiumError as error:
             raise UnreadableError("the page is damaged and cannot be shown") from error
 
+    def inches(self, index: int) -> tuple[float, float]:
+        try:
+            width, height = self._document.get_page_size(index)
+        except pdfium.PdfiumError as error:
+            raise UnreadableError("the page is damaged and cannot be shown") from error
+        return width / POINTS_PER_INCH, height / POINTS_PER_INCH
+
+    def attachments(self, most_bytes: int) -> Iterator[tuple[str, bytes]]:
+        return attached_to(self._document, most_bytes)
+
     def close(self) -> None:
         self._open_files.close()
 
     def _open(self) -> None:
         try:
-            self._document = pdfium.PdfDocument(self._path, password=self._password)
+            self._document = pdfium.PdfDocument(self._file, password=self._password)
         except pdfium.PdfiumError as error:
             raise UnreadableError(self._cause(error.err_code)) from error
         self._open_files = ExitStack()
@@ -70,7 +87,7 @@ class PdfFile:
         if self._plumbed is None:
             import pdfplumber  # slow to import, and scans do not need it
 
-            file = self._open_files.enter_context(self._path.open("rb"))
+            file = self._open_files.enter_context(stream_of(self._file))
             self._plumbed = pdfplumber.open(file, password=self._password)
         if len(self._plumbed.pages) != self.page_count:
             raise UnreadableError("the two PDF libraries count different pages")
@@ -96,10 +113,19 @@ class PdfFile:
             return True
 
 
-def _check_whole(path: Path) -> None:
-    """PDFium rebuilds what it can of a cut-off file, without its last pages or its latest edits."""
-    with path.open("rb") as file:
-        file.seek(max(0, path.stat().st_size - TAIL_BYTES))
-        _, end_marker, rest = file.read().rpartition(b"%%EOF")
-    if not end_marker or b" obj" in rest:
-        raise UnreadableError(CUT_OFF)
+def _whole(file: Stored) -> Stored:
+    """Without padding after its end. PDFium rebuilds a cut-off file without its last pages or its latest edits."""
+    with stream_of(file) as stream:
+        end = size = size_of(file)
+        while end:
+            start = stream.seek(max(0, end - TAIL_BYTES))
+            kept = stream.read(end - start).rstrip(b"\0\x1a\xff \r\n")
+            end = start + len(kept)
+            if kept:
+                break
+        start = stream.seek(max(0, end - TAIL_BYTES))
+        _, end_marker, rest = stream.read(end - start).rpartition(b"%%EOF")
+        if not end_marker or b" obj" in rest:
+            raise UnreadableError(CUT_OFF)
+        stream.seek(0)
+        return stream.read(end) if size - end > _PADDING_THAT_PDFIUM_TAKES else file

@@ -49,6 +49,8 @@ def gather_edits(
             strikes += found.quads(canvas)
         elif found.role is Role.TYPED:
             typed += typed_lines(found, canvas, image, bare)
+            if not words:
+                _cover(image[found.box.slices], bare[found.box.slices])
         elif found.role is Role.TICKED:
             typed.append(DigitalWord.spread(found.text, found.box))
         if found.comment:
@@ -65,6 +67,13 @@ def gather_edits(
         drawn = _drawn_mask(canvas, alone, drawings, [image, bare])
     has_marks = strikes or typed or notes or drawn is not None
     return (Edits(strikes, typed, notes, drawn) if has_marks else None), bare
+
+
+def _cover(shown: Pixels, bare: Pixels) -> None:
+    """A text box with a ground of its own hides the scan under it."""
+    ink = bare.min(axis=2) < INK_LEVEL
+    if ink.any() and np.mean(shown.min(axis=2)[ink] >= INK_LEVEL) > 0.5:
+        bare[:] = np.median(bare[~ink], axis=0) if not ink.all() else 255
 
 
 def _striking_line(annotation: Annotation, canvas: Canvas, words: list[DigitalWord]) -> Line | None:

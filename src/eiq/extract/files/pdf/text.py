@@ -104,7 +104,7 @@ def turns_to_upright(characters: list[Character], canvas: Canvas) -> int:
 
 
 def page_text(characters: list[Character], canvas: Canvas, grey: Pixels, invisible: list[Box]) -> PageText:
-    """`grey` is the page without annotations: it tells which characters really show."""
+    """`grey` is the difference that text makes to the page: it tells which characters really show."""
     glyphs = [glyph for c in characters if _shows(glyph := _glyph(c, canvas), grey, invisible)]
     colours = Counter(glyph.colour for glyph in glyphs if not glyph.text.isspace())
     print_colour = next((colour for colour, count in colours.items() if count > colours.total() / 2), BLACK)
@@ -158,7 +158,7 @@ def _shows(glyph: Glyph, grey: Pixels, invisible: list[Box]) -> bool:
         return True
     margin = 1 if glyph.text.isalnum() else 0.3 * glyph.size  # punctuation may lie below the baseline
     patch = grey[box.grown(margin, margin).slices]
-    return patch.size > 0 and int(patch.max()) - int(patch.min()) >= VISIBLE_CONTRAST
+    return patch.size > 0 and int(patch.max()) >= VISIBLE_CONTRAST
 
 
 def _lines(glyphs: Iterable[Glyph]) -> Iterator[list[Glyph]]:

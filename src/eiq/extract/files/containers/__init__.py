@@ -1,0 +1,1 @@
+"""Files within files: zips and e-mails."""
