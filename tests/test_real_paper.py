@@ -86,3 +86,51 @@ def test_a_pale_pen_in_black_and_white_puts_every_written_field_to_review(clean)
 
 def test_a_page_that_a_jam_cut_short_goes_to_review():
     assert any("not scanned" in reason.message for page in read_odd("half-scanned").pages for reason in page.reasons)
+
+
+def read_folder(name):
+    return eiq.read(sorted(shared(f"scans/odd/{name}").iterdir()), shared("scans/odd/prior.csv"))
+
+
+@pytest.mark.parametrize(
+    "name", ["attached-page", "emailed", "jpeg-height-at-end", "long-page", "padded-pdf", "zip-deflate64"]
+)
+def test_how_a_scan_was_saved_changes_nothing(clean, name):
+    result = read_folder(name)
+    assert (result.refused, len(result.pages), differing(result, clean)) == ([], 2, [])
+
+
+@pytest.mark.parametrize("name", ["dithered", "inverted", "old-jpeg-tiff", "scan-pasted-in-letter"])
+def test_a_scan_that_was_pictured_anew_gives_the_same_rates(clean, name):
+    result = read_folder(name)
+    fields, different = fields_of(result), differing(result, clean)
+    assert [key for key in different if key[0] == "emission"] == []
+    assert unflagged(result, [key for key in different if key in fields or clean[key].value]) == []
+
+
+def test_an_iphones_photo_reads_as_its_page(clean):
+    assert differing(read_folder("heic"), {key: each for key, each in clean.items() if each.page == 1}) == []
+
+
+def test_lost_fax_coding_puts_the_page_to_review():
+    assert [page.review for page in read_folder("damaged-group-4").pages] == [True, True]
+
+
+def test_two_pages_on_one_sheet_go_each_to_its_own_site():
+    assert [packet.pages for packet in read_folder("two-up-other-site").packets] == [[1], [2]]
+
+
+def test_a_dynamic_form_is_refused_with_what_to_do():
+    assert "print it to a PDF" in read_folder("xfa-form").refused[0].reason
+
+
+def test_what_an_editor_did_to_a_scan_counts_as_a_viewer_shows_it():
+    def annual(fields, code):
+        return fields["emission", "ENGINE1", "VENT", "", code, "annual"]
+
+    covered, struck = (fields_of(read_odd(f"{how}-rate-on-scan")) for how in ("covered", "struck"))
+    assert [(each.value, each.review) for each in (annual(covered, "70400"), annual(struck, "70400"))] == [
+        ("950.5", False)
+    ] * 2
+    assert annual(struck, "70510").review
+    assert fields_of(read_odd("typed-24-flattened"))["facility", "ENGINE1", "", "", "", "hours_per_day"].value == "24"

@@ -11,6 +11,7 @@ from eiq.extract.files.limits import LOST_DATA
 _FRAMES = {0xC0, 0xC1, 0xC2}
 _START_OF_SCAN = 0xDA
 _NUMBER_OF_LINES = b"\xff\xdc\x00\x04"
+_END = b"\xff\xd9"
 _LOSSES = ("premature end", "bad huffman", "instead of rst", "bad arithmetic")
 _PADDING = 64
 """Bytes. Some scanners leave a few unused; more are what a decoder skipped after losing its place."""
@@ -18,8 +19,9 @@ _PADDING = 64
 
 def with_height_first(data: bytes) -> bytes:
     """A feeder cannot know a page's length until it has passed, and may give it only after the picture."""
+    late = data.rfind(_NUMBER_OF_LINES, max(0, data.rfind(_END) - 8))
     frame = next((at for marker, at in _segments(data) if marker in _FRAMES), None)
-    if frame is None or data[frame + 5 : frame + 7] != b"\0\0" or (late := data.rfind(_NUMBER_OF_LINES)) < frame:
+    if frame is None or late < frame:
         return data
     return data[: frame + 5] + data[late + 4 : late + 6] + data[frame + 7 : late] + data[late + 6 :]
 

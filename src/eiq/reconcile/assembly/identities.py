@@ -8,6 +8,7 @@ from functools import cached_property
 from eiq.extract.geometry import Box, around
 from eiq.extract.readings import Cell
 from eiq.layouts.kinds import KINDS
+from eiq.reconcile.assembly.namesakes import in_the_pattern_of
 from eiq.reconcile.codes.code_tables import Code, CodeTable, bare
 from eiq.reconcile.codes.matching import Spellings, misread_distance, rank
 from eiq.reconcile.evidence.choices import ODDS_OF_THE_RECORD, SURE_OF_PRINT, SURE_OF_WRITING, Choices, printed_shape
@@ -99,7 +100,16 @@ class Identifiers:
         least = SURE_OF_PRINT if value in self.recorded else SURE_OF_WRITING
         if choices.confidence < least or self._resembles_a_commoner_one(value, cell):
             reasons.append(reason("unsure-identifier", choices.alternatives(), what=self.what, value=value))
+        elif others := self._as_its_fellows(value, cell):
+            candidates = [Alternative(value=each, probability=0.5) for each in (value, *others)]
+            reasons.append(reason("unsure-identifier", candidates, what=self.what, value=value))
         return Identity(value, reasons)
+
+    def _as_its_fellows(self, value: str, cell: Cell) -> list[str]:
+        is_vouched_for = value in self.recorded or not cell.printed or cell.printed.exact
+        return (
+            [] if is_vouched_for or cell.kind != "identifier" else in_the_pattern_of(value, self._as_printed.values())
+        )
 
     def _entered(self, cell: Cell, is_new: bool) -> Identity:
         """A name that no record has is new, and no misreading, unless it is a known name's near twin."""

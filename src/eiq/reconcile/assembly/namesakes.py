@@ -1,0 +1,25 @@
+"""A site names its things to a pattern. With no record to go by, a name that just misses its fellows' is in doubt."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+_LOOK_ALIKES = ("I1", "O0", "B8", "S5", "Z2", "G6")
+_SWAPS = {one: other for pair in _LOOK_ALIKES for one, other in (pair, pair[::-1])}
+
+
+def in_the_pattern_of(name: str, fellows: Iterable[str]) -> list[str]:
+    """What it would be if one look-alike, or one space, were misread: C18 beside C1A, or ENG 1 beside ENG2."""
+    patterns = {_pattern(fellow) for fellow in fellows if fellow != name}
+    return [] if _pattern(name) in patterns else [each for each in _misreadings(name) if _pattern(each) in patterns]
+
+
+def _pattern(name: str) -> str:
+    """Its first letters, and then where it has figures and where letters."""
+    stem, rest = re.fullmatch(r"([A-Z]*)(.*)", name, re.S).groups()  # type: ignore[union-attr]
+    return stem + re.sub(r"[A-Z]", "a", re.sub(r"\d", "9", rest))
+
+
+def _misreadings(name: str) -> Iterator[str]:
+    for at, character in enumerate(name):
+        if character in _SWAPS or character == " ":
+            yield name[:at] + _SWAPS.get(character, "") + name[at + 1 :]
