@@ -92,15 +92,15 @@ def read_folder(name):
     return eiq.read(sorted(shared(f"scans/odd/{name}").iterdir()), shared("scans/odd/prior.csv"))
 
 
-@pytest.mark.parametrize(
-    "name", ["attached-page", "emailed", "long-page", "padded-pdf", "zip-deflate64"]
-)
+@pytest.mark.parametrize("name", ["attached-page", "emailed", "long-page", "padded-pdf", "zip-deflate64"])
 def test_how_a_scan_was_saved_changes_nothing(clean, name):
     result = read_folder(name)
     assert (result.refused, len(result.pages), differing(result, clean)) == ([], 2, [])
 
 
-@pytest.mark.parametrize("name", ["dithered", "inverted", "jpeg-height-at-end", "old-jpeg-tiff", "scan-pasted-in-letter"])
+@pytest.mark.parametrize(
+    "name", ["dithered", "inverted", "jpeg-height-at-end", "old-jpeg-tiff", "scan-pasted-in-letter"]
+)
 def test_a_scan_that_was_pictured_anew_gives_the_same_rates(clean, name):
     result = read_folder(name)
     fields, different = fields_of(result), differing(result, clean)

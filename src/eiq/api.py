@@ -30,7 +30,7 @@ FileName = str | PathLike[str]
 
 def read(
     scans: FileName | Iterable[FileName],
-    prior: FileName | None = None,
+    prior: FileName | Iterable[FileName] | None = None,
     *,
     layouts: FileName | None = None,
     scc: FileName | None = None,
@@ -40,7 +40,7 @@ def read(
     time_limit: float = SECONDS_FOR_A_PAGE,
     progress: Callable[[int, int], None] | None = None,
 ) -> Result:
-    """Read one scan or several, and reconcile them with last year's records.
+    """Read one scan or several, and reconcile them with last year's records, from one file or several.
 
     A scan that cannot be read, or a bad row of the prior file, is listed in `Result.refused`, and the rest is
     done. A prior file, layout or SCC list that cannot be used at all raises `InputError`.
@@ -55,9 +55,9 @@ def read(
         raise ValueError(f"error_rate must be from {ERROR_RATES[0]} to {ERROR_RATES[1]}")
     folders = [Path(layouts)] if layouts is not None else []
     load_layouts(folders)  # a bad layout is refused before any work
-    files = [Path(scans)] if isinstance(scans, str | PathLike) else list(dict.fromkeys(map(Path, scans)))
+    files = _paths(scans)
     with LocalWorkers(workers, time_limit).start_early() if workers else Workers() as pool, closing(last_opened):
-        records = load_prior(Path(prior)) if prior is not None else Prior()
+        records = load_prior(*_paths(prior or ()))
         tables: Mapping[str, CodeTable] = builtin_tables()
         if scc is not None:
             tables = ChainMap({"scc": load_scc(Path(scc))}, dict(tables))
@@ -69,6 +69,10 @@ def read(
     result = reconcile(pages, records, tables, Circumstances(error_rate))
     result.refused = [Refusal(file=as_text(error.file), reason=error.reason) for error in errors]
     return result
+
+
+def _paths(given: FileName | Iterable[FileName]) -> list[Path]:
+    return [Path(given)] if isinstance(given, str | PathLike) else list(dict.fromkeys(map(Path, given)))
 
 
 def _pages(

@@ -7,10 +7,10 @@ from typing import Annotated
 
 import typer
 
-from eiq.cli import mail_room, read_command, reviewing, safekeeping, serving, store, users
+from eiq.cli import backlog, exporting, mail_room, read_command, reviewing, safekeeping, serving, store, users
 from eiq.cli.common import Workspace, complain
 from eiq.cli.layout_check.command import check as check_layout
-from eiq.errors import EiqError
+from eiq.errors import EiqError, InstallationError
 
 
 def _group(help: str) -> typer.Typer:
@@ -45,6 +45,9 @@ for command in (
     serving.serve,
     store.status,
     *reviewing.COMMANDS,
+    *backlog.COMMANDS,
+    exporting.export,
+    exporting.evidence,
     safekeeping.verify,
     safekeeping.backup,
     safekeeping.restore,
@@ -52,6 +55,8 @@ for command in (
     app.command()(command)
 app.add_typer(prior := _group("Earlier years' records."), name="prior")
 prior.command("load")(store.load_prior)
+prior.command("unload")(store.unload_prior)
+prior.command("recover")(backlog.recover)
 app.add_typer(codes := _group("Code tables."), name="codes")
 codes.command("load")(store.load_codes)
 app.add_typer(layout := _group("Layout files."), name="layout")
@@ -63,6 +68,9 @@ user.command("list")(users.list_users)
 
 
 def main() -> None:
+    if sys.platform == "win32":
+        complain("eiq does not run on Windows itself; install it under WSL (wsl --install)")
+        sys.exit(InstallationError.exit_code)
     try:
         app()
     except EiqError as error:

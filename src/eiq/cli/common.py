@@ -2,9 +2,10 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from tempfile import TemporaryDirectory
+from typing import Annotated, Any, Literal
 
 import typer
 
@@ -46,24 +47,48 @@ Workspace = Annotated[
 
 @contextmanager
 def opened(
-    workspace: Path | None, settings: dict[str, Any] | None = None, migrated: bool = True, must_exist: bool = False
+    workspace: Path | None,
+    settings: dict[str, Any] | None = None,
+    migrated: bool = True,
+    if_none: Literal["make", "refuse", "empty"] = "make",
 ) -> Iterator[None]:
+    """Only a command that puts something in may make a workspace. One that only looks may be shown an empty one."""
     from django.db import DatabaseError
 
-    from eiq.workspace.opening.setup import database_fault, open_workspace
+    from eiq.workspace.opening.setup import database_fault, exists, open_workspace
 
     path = workspace or Path(os.environ.get("EIQ_WORKSPACE") or "eiq-workspace")
-    if must_exist and not (path / "secret").exists():
-        raise WorkspaceError(f"{path}: there is no workspace here; name it with --workspace")
-    open_workspace(path, settings, migrated)
-    try:
-        yield
-    except DatabaseError as error:
-        raise database_fault(error) from error
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise WorkspaceError(f"{error.filename or path}: {plainly(error)}") from error
+    with ExitStack() as afterwards:
+        if if_none == "empty" and not exists(path):
+            complain(f"{path}: there is no workspace here")
+            os.environ.pop("EIQ_DATABASE_URL", None)
+            path, if_none = Path(afterwards.enter_context(TemporaryDirectory(prefix="eiq-"))), "make"
+        open_workspace(path, settings, migrated, must_exist=if_none != "make")
+        try:
+            yield
+        except DatabaseError as error:
+            raise database_fault(error) from error
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise WorkspaceError(f"{error.filename or path}: {plainly(error)}") from error
+
+
+def _rn(text: str) -> str:
+    from eiq.layouts.kinds import KINDS
+
+    if not (rn := KINDS["rn"].parse(text)):
+        raise typer.BadParameter(f"this is not {KINDS['rn'].described}")
+    return rn
+
+
+Rn = Annotated[str, typer.Option("--rn", parser=_rn, metavar="RN", help="The site.")]
+AnyRn = Annotated[str | None, typer.Option("--rn", parser=_rn, metavar="RN", help="Only this site.")]
+Year = Annotated[int, typer.Option("--year", min=1900, max=2099, metavar="Y")]
+AnyYear = Annotated[int | None, typer.Option("--year", min=1900, max=2099, metavar="Y", help="Only this year.")]
+ColumnMap = Annotated[
+    Path | None, typer.Option("--map", metavar="FILE", help="Says what a wide table's headings mean.")
+]
 
 
 def complain(message: str) -> None:

@@ -25,7 +25,7 @@ def evaluate(
     workspace: Workspace = None,
 ) -> None:
     """Score the reader against confirmed packets, and against packets whose own year's records are loaded."""
-    with opened(workspace):
+    with opened(workspace, if_none="empty"):
         from eiq.extract.workers.pool import LocalWorkers
         from eiq.workspace.models import Packet, Policy
         from eiq.workspace.oversight import evaluation

@@ -13,7 +13,7 @@ def learn(
     workspace: Workspace = None,
 ) -> None:
     """Adapt reading and confidence to what reviewers have settled."""
-    with opened(workspace):
+    with opened(workspace, if_none="empty"):
         from eiq.workspace.oversight import learning
         from eiq.workspace.upkeep.catching_up import catch_up_all
 

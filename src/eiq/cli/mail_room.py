@@ -48,7 +48,7 @@ def ingest(
 ) -> None:
     """Take scans in, read them, and group their pages into packets. If stopped, the same command goes on."""
     try:
-        with _workers(workers, scheduler, time_limit) as pool, opened(workspace):
+        with workers_for(workers, scheduler, time_limit) as pool, opened(workspace):
             from eiq.cli.ingestion import Ingestion
 
             all_taken = Ingestion(pool, batch, _day(received), password).run(paths, confirm_clean)
@@ -80,7 +80,7 @@ def watch(
     if refused.resolve() == folder.resolve():
         raise typer.BadParameter("it must not be the drop folder itself", param_hint="--refused")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with suppress(KeyboardInterrupt), _workers(workers, scheduler, time_limit) as pool, opened(workspace):
+    with suppress(KeyboardInterrupt), workers_for(workers, scheduler, time_limit) as pool, opened(workspace):
         from eiq.cli.ingestion import finish_packets
         from eiq.workspace.intake.background_reader import BackgroundReader
         from eiq.workspace.intake.drop_folder import DropFolder
@@ -135,7 +135,7 @@ def _day(received: datetime | None) -> date | None:
     return received.date() if received else None
 
 
-def _workers(count: int | None, scheduler: str | None, seconds: float) -> pools.Workers:
+def workers_for(count: int | None, scheduler: str | None, seconds: float) -> pools.Workers:
     if not scheduler:
         return pools.LocalWorkers(count, seconds).start_early()
     if count:

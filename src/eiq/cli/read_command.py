@@ -20,7 +20,9 @@ def read(
             metavar="SCAN...", readable=False, help="PDF, TIFF, PNG, JPEG or HEIC; also in a zip or an e-mail."
         ),
     ],
-    prior: Annotated[Path | None, typer.Option(metavar="FILE", help="Last year's records, as CSV or xlsx.")] = None,
+    prior: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="Earlier records: CSV, xlsx or JSON. Repeatable.")
+    ] = None,
     layouts: Annotated[Path | None, typer.Option(metavar="DIR", help="A folder of your own layout files.")] = None,
     scc: Annotated[Path | None, typer.Option(metavar="FILE", help="EPA's list of SCCs, to check them by.")] = None,
     error_rate: ErrorRate = None,

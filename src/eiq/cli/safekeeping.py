@@ -11,8 +11,8 @@ from eiq.errors import WorkspaceError
 
 
 def verify(workspace: Workspace = None) -> None:
-    """Check stored files against their checksums, and that every page is accounted for."""
-    with opened(workspace):
+    """Check stored files against their checksums, records against their sources, and the page account."""
+    with opened(workspace, if_none="refuse"):
         _audit()
 
 
@@ -21,7 +21,7 @@ def backup(
     workspace: Workspace = None,
 ) -> None:
     """Write the whole workspace to one file. Others can go on working."""
-    with opened(workspace, must_exist=True):
+    with opened(workspace, if_none="refuse"):
         from eiq.workspace.models import Packet, Page
         from eiq.workspace.opening.setup import folder
         from eiq.workspace.safekeeping.backups import back_up
@@ -29,7 +29,7 @@ def backup(
         if file.resolve().is_relative_to(folder()):
             raise typer.BadParameter("a backup must be kept outside the workspace", param_hint="FILE")
         with progress_bar("Copying", "files") as progress:
-            faults = back_up(file, progress)
+            file, faults = back_up(file, progress)
         held = f"{counted(Page.objects.count(), 'page')} and {counted(Packet.objects.count(), 'packet')}"
         typer.echo(printable(f"Backed up {held} to {file} ({file.stat().st_size / 1e6:,.1f} MB)."))
     for fault in faults:

@@ -54,7 +54,7 @@ def demo(
     if no_serve:
         from eiq.cli.read_command import read
 
-        read([SAMPLE / "scan.pdf"], SAMPLE / "prior.csv")
+        read([SAMPLE / "scan.pdf"], [SAMPLE / "prior.csv"])
     os.environ.pop("EIQ_DATABASE_URL", None)  # the sample must never reach a real database
     with tempfile.TemporaryDirectory(prefix="eiq-demo-") as folder, opened(Path(folder), site_settings()):
         from eiq.cli.ingestion import Ingestion

@@ -7,7 +7,8 @@ from typing import Annotated
 
 import typer
 
-from eiq.cli.common import WHO, AsJson, Workers, Workspace, complain, counted, opened, printable
+from eiq.cli.common import WHO, AnyRn, AsJson, ColumnMap, Workers, Workspace, Year, complain, counted, opened, printable
+from eiq.cli.progress import progress_bar
 from eiq.errors import InputError
 from eiq.extract.workers.pool import LocalWorkers
 
@@ -20,27 +21,48 @@ class Table(StrEnum):
 
 def load_prior(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", readable=False, help="CSV, xlsx or JSON.")],
+    column_map: ColumnMap = None,
+    include_unconfirmed: Annotated[
+        bool, typer.Option("--include-unconfirmed", help="Also take rows whose status is unconfirmed.")
+    ] = False,
     workers: Workers = None,
     workspace: Workspace = None,
 ) -> None:
-    """Load earlier years' records."""
+    """Load earlier years' records, from the long table or a wide one. Each file loads whole or not at all."""
+    from eiq.reconcile.submissions.record_tables import RecordTable
+    from eiq.reconcile.submissions.wide_tables import load_map
+
+    meanings = load_map(column_map) if column_map else None
     with opened(workspace), LocalWorkers(workers) as pool:
         from eiq.workspace.years.imports import import_prior
 
         problems = []
         for file in files:
             try:
-                loaded = import_prior(file, WHO, workers=pool)
+                with progress_bar("Loading", "rows", logged=True) as progress:
+                    table = RecordTable(file, meanings, include_unconfirmed, lambda rows: progress(rows, None))
+                    loaded = import_prior(table, WHO, workers=pool)
             except InputError as error:
                 problems.append(error)
                 continue
             problems += loaded.problems
+            for note in loaded.notes:
+                typer.echo(printable(f"{file}: {note}"), err=not note.startswith("The column"))
             typer.echo(
                 f"{printable(str(file))}: {counted(loaded.values, 'value')} for {counted(loaded.sites, 'site-year')}."
             )
     for problem in problems:
         complain(str(problem))
     raise typer.Exit(1 if problems else 0)
+
+
+def unload_prior(year: Year, rn: AnyRn = None, workspace: Workspace = None) -> None:
+    """Take a year's loaded or recovered records out again. What was confirmed from paper stays."""
+    with opened(workspace, if_none="refuse"), LocalWorkers() as pool:
+        from eiq.workspace.years.imports import unload
+
+        taken = unload(year, rn, WHO, pool)
+    typer.echo(f"Took out {counted(taken.values, 'value')} of {counted(taken.sites, 'site')}.")
 
 
 def load_codes(
@@ -58,7 +80,7 @@ def load_codes(
 
 def status(as_json: AsJson = False, workspace: Workspace = None) -> None:
     """Show what the workspace holds."""
-    with opened(workspace):
+    with opened(workspace, if_none="empty"):
         from eiq.workspace.oversight.status import status as workspace_status
         from eiq.workspace.safekeeping.page_account import PageAccount
 

@@ -49,7 +49,7 @@ def change(
     workspace: Workspace = None,
 ) -> None:
     """Change an account's roles, password or permission, or disable it."""
-    with opened(workspace):
+    with opened(workspace, if_none="refuse"):
         from eiq.workspace.oversight.users import change_user
 
         change_user(
@@ -60,7 +60,7 @@ def change(
 
 def list_users(workspace: Workspace = None) -> None:
     """List the accounts."""
-    with opened(workspace):
+    with opened(workspace, if_none="empty"):
         from django.contrib.auth.models import User
 
         for user in User.objects.order_by("username"):

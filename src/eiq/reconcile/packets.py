@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import MAXYEAR
 
 from eiq.extract.readings import PageReading
 from eiq.reconcile.assembly.packet_fields import PacketFields
@@ -42,7 +41,7 @@ def reconcile(
         doubts[page.number] = site.reasons
     packets = []
     for (rn, year, _), pages in sites.items():
-        records = prior.before(rn, year or MAXYEAR)
+        records = prior.before(rn, year)
         fields, page_doubts = reconcile_packet(pages, records, tables, circumstances)
         for number, reasons in page_doubts.items():
             doubts[number] = doubts[number] + reasons
@@ -63,7 +62,7 @@ def in_packets(scanned: Sequence[ScannedPage], prior: Prior) -> list[tuple[list[
     indexes = defaultdict(list)
     for index, site in enumerate(_sites(scanned, prior)):
         indexes[_packet_of(site)].append(index)
-    return [(own, prior.before(rn, year or MAXYEAR)) for (rn, year, _), own in indexes.items()]
+    return [(own, prior.before(rn, year)) for (rn, year, _), own in indexes.items()]
 
 
 def _packet_of(site: Site) -> tuple[str, int | None, str]:

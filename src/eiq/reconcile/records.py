@@ -4,6 +4,9 @@ from typing import NamedTuple
 
 from eiq.layouts.kinds import KINDS, Kind
 
+LONGEST_NAME = 200
+"""Of a FIN, EPN, CIN or item. They go into indexes, which PostgreSQL limits."""
+
 
 class Key(NamedTuple):
     """One value of one site in one year. A part that the record does not use is empty."""

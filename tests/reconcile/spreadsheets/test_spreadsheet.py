@@ -75,7 +75,6 @@ def test_a_broken_row_does_not_take_the_next_with_it(read, row, flaw):
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a CSV or xlsx table"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "old .xls"),
         (b"PK\x03\x04cut short", "damaged"),
-        pytest.param(b"code,name\n".ljust(table.MAX_BYTES + 1), "larger than 25 MB", id="too large"),
     ],
 )
 def test_an_unusable_file_is_refused(read, data, reason):
@@ -144,3 +143,10 @@ def test_a_workbook_is_refused_by_its_unpacked_size(tmp_path, monkeypatch):
     monkeypatch.setattr(xlsx_files, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match="unpacks to more than"):
         load_prior(save_workbook(tmp_path / "prior.xlsx", []))
+
+
+def test_a_file_past_the_limit_is_refused_unread(tmp_path):
+    with (tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(table.MAX_BYTES + 1)
+    with pytest.raises(InputError, match="larger than 2 GB"):
+        load_prior(tmp_path / "huge.csv")

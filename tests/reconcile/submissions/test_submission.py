@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from eiq.reconcile.records import Key
 from eiq.reconcile.rules.deficiency_letter import deficiency_letter
+from eiq.reconcile.submissions.earlier_years import Year, known_before
 from eiq.reconcile.submissions.renames import Rename, apply_renames, earlier_key, obstacle
-from eiq.reconcile.submissions.submission import since_last_report
 from tests.reconcile.built_submissions import EIQ, INAPPLICABLE, INSIGNIFICANT, LAST_YEAR, findings, records, submission
 
 NOX = Key("emission", "ENG", "STK", "", "70400", "annual")
@@ -41,6 +41,10 @@ def test_an_insignificant_change_letter_carries_annual_and_ozone_rates_only():
 def test_a_year_of_inapplicability_has_no_emissions_and_the_next_is_compared_with_the_one_before():
     year = submission(INAPPLICABLE).records
     assert {key.record for key in year} == {"site", "contact", "facility", "control", "point", "path", "letter"}
+
+    def since_last_report(years):
+        return known_before(2020, [Year(2019 - back, own) for back, own in enumerate(years)])
+
     assert since_last_report([year, year, records(LAST_YEAR), {}])[NOX] == "200"
     assert NOX not in since_last_report([year])
     assert since_last_report([]) is None

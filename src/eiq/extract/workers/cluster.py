@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from eiq.errors import InstallationError
 from eiq.extract.workers.pool import TASKS_AHEAD, Workers
-from eiq.extract.workers.process import WorkerProcess
+from eiq.extract.workers.process import GaveUpError, WorkerProcess
 
 T = TypeVar("T")
 
@@ -28,6 +28,7 @@ class ClusterWorkers(Workers):
         except ImportError as error:
             raise InstallationError("--scheduler needs Dask: install eiq-intake[cluster]") from error
         logging.getLogger("distributed").setLevel(logging.CRITICAL)  # a fault is reported once, in one line
+        self._lost_its_workers: type[Exception] = distributed.KilledWorker
         self._address, self._seconds, self._version = address, seconds, version("eiq-intake")
         self._threads, self._counted_at = 0, -float("inf")
         try:
@@ -55,6 +56,8 @@ class ClusterWorkers(Workers):
         def pass_on(task: Any) -> None:
             try:
                 answer, error = task.result()
+            except self._lost_its_workers:
+                answer, error = None, GaveUpError("ended every worker that tried")
             except BaseException as fault:  # the cluster's own, since a task's error comes back as a value
                 answer, error = None, self._fault(fault)
             future.set_exception(error) if error else future.set_result(answer)

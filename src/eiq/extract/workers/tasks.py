@@ -13,7 +13,7 @@ import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 from PIL import Image
 
-from eiq.errors import EiqError, InputError, InstallationError, UnreachableError, WorkspaceError
+from eiq.errors import EiqError, InputError, InstallationError, UnreachableError, WorkspaceError, printable
 from eiq.extract.fields.packet import PacketPage, pair_packet
 from eiq.extract.fields.scoring.network import scorer_in
 from eiq.extract.fields.slots import Expected
@@ -27,6 +27,8 @@ from eiq.layouts.loading import load_layouts
 from eiq.layouts.model import Layout
 
 _OUT_OF_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EMFILE, errno.ENFILE, errno.ENOMEM)
+
+_LONGEST_CAUSE = 400  # it goes into an index, which PostgreSQL limits
 
 _log = logging.getLogger(__name__)
 _log.addHandler(logging.NullHandler())
@@ -60,7 +62,7 @@ class Outcome(NamedTuple):
 
 
 def refused(index: int, cause: str) -> Outcome:
-    cause = cause.removeprefix(f"page {index + 1}: ")
+    cause = printable(cause.removeprefix(f"page {index + 1}: ")[:_LONGEST_CAUSE])
     reading = PageReading(kind="unreadable", problems=[f"{cause[:1].upper()}{cause[1:]}."])
     return Outcome(reading, f"page {index + 1}: {cause}")
 

@@ -52,7 +52,16 @@ def _is_entered(cell: Cell) -> bool:
 class Identifiers:
     """One kind of identifier, such as the FIN: as the records have it, and as it recurs from page to page."""
 
-    def __init__(self, what: str, recorded: Iterable[str], seen: Iterable[Cell], must_be_recorded: bool = True) -> None:
+    def __init__(
+        self,
+        what: str,
+        recorded: Iterable[str],
+        seen: Iterable[Cell],
+        must_be_recorded: bool = True,
+        is_recent: bool = True,
+    ) -> None:
+        """Records that are not recent may lack a name that the printout has."""
+        self._is_recent = is_recent
         self.what = what
         self.recorded = set(recorded)
         self.must_be_recorded = must_be_recorded
@@ -94,7 +103,9 @@ class Identifiers:
             reasons.append(reason("marked-identifier", what=self.what))
         if self.recorded and value not in self.recorded:
             near = rank(choices.ranked, self._records)
-            if self.must_be_recorded or (near and misread_distance(value, near[0].code.code) <= 1):
+            if (self.must_be_recorded and self._is_recent) or (
+                near and misread_distance(value, near[0].code.code) <= 1
+            ):
                 return Identity(value, [*reasons, reason("not-in-prior", offered(near), what=f"{self.what} {value}")])
         # Every value of a page hangs on it, so a name that no record confirms has to be clear.
         least = SURE_OF_PRINT if value in self.recorded else SURE_OF_WRITING

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 _LOOK_ALIKES = ("I1", "O0", "B8", "S5", "Z2", "G6")
-_SWAPS = {one: other for pair in _LOOK_ALIKES for one, other in (pair, pair[::-1])}
+_SWAPS = {own[0]: own[1] for pair in _LOOK_ALIKES for own in (pair, pair[::-1])}
 
 
 def in_the_pattern_of(name: str, fellows: Iterable[str]) -> list[str]:

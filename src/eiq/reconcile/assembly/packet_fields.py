@@ -11,8 +11,9 @@ from eiq.reconcile.assembly.repeats import as_one
 from eiq.reconcile.assembly.values import propose
 from eiq.reconcile.codes.code_tables import CodeTable
 from eiq.reconcile.evidence.reasons import reason
-from eiq.reconcile.records import Key, kind_of
+from eiq.reconcile.records import LONGEST_NAME, Key, kind_of
 from eiq.reconcile.results import Alternative, Field
+from eiq.reconcile.submissions.earlier_years import Earlier, is_old
 from eiq.reconcile.submissions.paper import Paper
 from eiq.reconcile.submissions.renames import OWN_RECORD, with_zeros_restored
 
@@ -45,6 +46,7 @@ class PacketFields:
     ) -> None:
         self._papers = {number: Paper(page.form, page.stamps) for number, page in pages.items()}
         self._groups = [(number, group) for number, page in pages.items() for group in page.groups]
+        self._as_recorded = records
         records = records and with_zeros_restored(records, (_as_printed(group) for _, group in self._groups))
         self._records, self._tables = records, tables
         self._recorded_items: dict[tuple[str, ...], set[str]] = defaultdict(set)
@@ -78,8 +80,11 @@ class PacketFields:
                 seen[name].append(cell)
             for cell in group.cells if group.record in ("structure", "revision") else ():
                 seen[_names(group, cell)].append(cell)
+        is_recent = not isinstance(self._as_recorded, Earlier) or self._as_recorded.year == self._as_recorded.last_year
         return {
-            name: Identifiers(name.upper(), {owner[index] for owner in self._recorded_items} - {""}, seen[name])
+            name: Identifiers(
+                name.upper(), {owner[index] for owner in self._recorded_items} - {""}, seen[name], is_recent=is_recent
+            )
             for index, name in enumerate(OWN_RECORD, 1)
         }
 
@@ -111,7 +116,7 @@ class PacketFields:
             key = Key(*owner, name, cell.name)
             if cell.name == _EE_SMSS and not _is_marked(cell):
                 continue
-            field = propose(key, cell, group, number, self._records, self._tables)
+            field = propose(key, cell, group, number, self._last_year_for(key, cell), self._tables)
             if cell.written and paper.is_filled_in:
                 self._identify_value(field, group, cell)
             if cell.name == _EE_SMSS and cell.written and not cell.written.exact and not field.review:
@@ -121,6 +126,12 @@ class PacketFields:
                 field.confidential = True
             yield key, field
 
+    def _last_year_for(self, key: Key, cell: Cell) -> Mapping[Key, str] | None:
+        """A record from before a missing year may confirm the print, and never contradicts it."""
+        if not self._records or not is_old(self._as_recorded, key):
+            return self._records
+        return self._records if cell.printed and cell.printed.best == self._records.get(key) else None
+
     def _identifier(self, number: int, group: Group, name: str) -> str:
         if name not in group.identified_by:
             return ""
@@ -129,7 +140,7 @@ class PacketFields:
             group.keys.get(name), paper.describes == name and not paper.is_update
         )
         self.doubts[number] += [each for each in identity.reasons if each not in self.doubts[number]]
-        return identity.value
+        return identity.value[:LONGEST_NAME]
 
     def _identify_value(self, field: Field, group: Group, cell: Cell) -> None:
         """A value that names a FIN or a contaminant is matched as a key is."""
@@ -151,6 +162,8 @@ class PacketFields:
         rows = {key[:5] for key in fields}
         for key, value in (self._records or {}).items():
             if key.item and (page := self._printed_tables.get(key[:4])) and key[:5] not in rows:
+                if is_old(self._as_recorded, key):
+                    continue
                 yield Field(
                     **key._asdict(),
                     value=value,

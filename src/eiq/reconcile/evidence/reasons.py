@@ -43,6 +43,7 @@ _MESSAGES = {
     "unknown-code": '"{text}" is no known {described}.',
     "retired-code": "EPA has retired this code.",
     "revised": "The filer has revised this page. On the earlier copy, {who} decided on {decided}.",
+    "was-confirmed": "This was confirmed as {confirmed}. With the packet as it is now, it reads as {read}.",
     "read-since": "This has since been read off a page as {read}. Before that, {who} decided on {decided}.",
     "key-in": "Type what the page says.",
     "arithmetic-differs": "The writing seems clear, but the packet's arithmetic would work with {other}.",

@@ -3,7 +3,10 @@
 import codecs
 import csv
 import re
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import IO
 
 UNDECODED = "\N{REPLACEMENT CHARACTER}"
 
@@ -16,37 +19,69 @@ _BYTE_ORDER_MARKS = (
 )
 _FAMILIAR = frozenset("ÁÉÍÓÚÑÜÄÖÈÇÀÂÊÎËÏÅØáéíóúñüäöèçàâêîëïåøôûùãõìòß–—‘’“”…°±²³µ½¼¾§®©™€£×·\xa0")
 _LINE = re.compile(r"[^\r\n]*(?:\r\r?\n|\r|\n)|[^\r\n]+")
+_PIECE = 1 << 20
+_HIGH_BYTES = bytes(range(128, 256))
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
 
 
-def decode_lines(data: bytes) -> list[str]:
-    """The file's lines with their endings. A character that cannot be told for certain becomes UNDECODED."""
-    text = _decode(data).replace("\ufeff", "").rstrip("\x1a\0")
-    return _LINE.findall(text)
+def decoded(file: IO[bytes]) -> Iterator[str]:
+    """The file's text in pieces. A character that cannot be told for certain becomes UNDECODED."""
+    encoding = _wide_encoding(file)
+    code_page = "" if encoding else _code_page(_bytes_outside_utf8(file))
+    file.seek(0)
+    if encoding:
+        pieces = codecs.iterdecode(iter(partial(file.read, _PIECE), b""), encoding, "replace")
+    else:
+        pieces = (_decode(piece, code_page) for piece in _whole_lines(file))
+    return (piece.replace("\ufeff", "") for piece in pieces)
 
 
-def possible_separators(lines: Sequence[str]) -> str:
-    declared = _SEPARATOR_LINE.fullmatch(lines[0]) if lines else None
+def lines_of(pieces: Iterable[str]) -> Iterator[str]:
+    """With their endings. One that is longer than any row comes in parts."""
+    held = ""
+    for piece in pieces:
+        text = held + piece
+        whole = len(text.rstrip("\r"))  # its last ending may go on in the next piece
+        end = max(text.rfind("\n", 0, whole), text.rfind("\r", 0, whole)) + 1 or len(text) * (len(text) > _PIECE)
+        yield from _LINE.findall(text, 0, end)
+        held = text[end:]
+    yield from _LINE.findall(held.rstrip("\x1a\0"))
+
+
+def possible_separators(first_line: str) -> str:
+    declared = _SEPARATOR_LINE.fullmatch(first_line)
     return declared[1] if declared and declared[1] not in '"\r ' else ",;\t|"
 
 
-def split_rows(lines: Sequence[str], separator: str) -> Iterator[tuple[int, list[str] | None]]:
+def split_rows(lines: Iterator[str], separator: str) -> Iterator[tuple[int, list[str] | None]]:
     """Each row with the number of its first line. A line whose quote is never closed gives None."""
-    start = width = 0
-    while start < len(lines):
-        rest = (lines[index] for index in range(start, len(lines)))
-        reader = csv.reader(rest, delimiter=separator, skipinitialspace=True, strict=True)
-        try:
-            cells: list[str] | None = next(reader)
-        except csv.Error:
-            cells = None
-        if cells is None or (reader.line_num > 1 and _swallowed_a_row(cells, separator, width)):
-            yield start + 1, _split_leniently(lines[start], separator)
-            start += 1
-        else:
-            yield start + 1, cells
-            start += reader.line_num
-            width = max(width, len(cells))
+    ahead: deque[str] = deque()
+    number, width = 1, 0
+
+    def row_from(first: str) -> Iterator[str]:
+        yield first
+        yield from ahead
+        for line in lines:
+            ahead.append(line)
+            yield line
+
+    while (line := ahead.popleft() if ahead else next(lines, None)) is not None:
+        cells: list[str] | None = line.rstrip("\r\n").split(separator)
+        taken = 1
+        if '"' in line:
+            reader = csv.reader(row_from(line), delimiter=separator, skipinitialspace=True, strict=True)
+            try:
+                cells, taken = next(reader), reader.line_num
+            except csv.Error:
+                cells = None
+        if cells is None or (taken > 1 and _swallowed_a_row(cells, separator, width)):
+            yield number, _split_leniently(line, separator)
+            number += 1
+            continue
+        yield number, cells
+        for _ in range(taken - 1):
+            ahead.popleft()
+        number, width = number + taken, max(width, len(cells))
 
 
 def _swallowed_a_row(cells: list[str], separator: str, width: int) -> bool:
@@ -63,21 +98,42 @@ def _split_leniently(line: str, separator: str) -> list[str] | None:
         return None
 
 
-def _decode(data: bytes) -> str:
+def _wide_encoding(file: IO[bytes]) -> str:
+    file.seek(0)
+    start = file.read(400)
     for mark, encoding in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding, errors="replace")
-    start = data[:400]
+        if start.startswith(mark):
+            return encoding
     if start.count(0) > len(start) // 3:
-        return data.decode("utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be", "replace")
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    return ""
+
+
+def _whole_lines(file: IO[bytes]) -> Iterator[bytes]:
+    """Pieces that end between two characters."""
+    held = b""
+    while piece := file.read(_PIECE):
+        piece = held + piece
+        end = max(piece.rfind(b"\n"), piece.rfind(b"\r")) + 1 or len(piece.rstrip(_HIGH_BYTES)) or len(piece)
+        yield piece[:end]
+        held = piece[end:]
+    yield held
+
+
+def _bytes_outside_utf8(file: IO[bytes]) -> bytes:
+    file.seek(0)
+    pieces = (piece for piece in _whole_lines(file) if not _is_utf8(piece))
+    lines = (line for piece in pieces for line in piece.splitlines() if not _is_utf8(line))
+    return bytes({byte for line in lines for byte in line if byte > 127})
+
+
+def _decode(piece: bytes, code_page: str) -> str:
     try:
-        return data.decode()
+        return piece.decode()
     except UnicodeDecodeError:
-        pass
-    # Line by line, because a file may be UTF-8 with rows added by an older program.
-    lines = data.splitlines(keepends=True)
-    code_page = _code_page(bytes({byte for line in lines if not _is_utf8(line) for byte in line if byte > 127}))
-    return "".join(line.decode("utf-8" if _is_utf8(line) else code_page, "replace") for line in lines)
+        # Line by line, because a file may be UTF-8 with rows added by an older program.
+        lines = piece.splitlines(keepends=True)
+        return "".join(line.decode("utf-8" if _is_utf8(line) else code_page, "replace") for line in lines)
 
 
 def _is_utf8(line: bytes) -> bool:

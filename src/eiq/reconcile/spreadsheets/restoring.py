@@ -24,6 +24,8 @@ _CLOCK = re.compile(r"(\d\d?):(\d\d)(?::00)?\s*([AP]M)?")
 _REWRITTEN_NAME = re.compile(rf"\d\d?-{_MONTH.title()}|{_MONTH.title()}-\d\d|\d[.,]\d+E\+\d\d")
 _DIGITS_IN_CODE = {"sic": (4,), "zip": (5, 9)}
 _ALL_DIGITS = {"count", "digits", "year", "scc", "contaminant", "cas", "phone", *_DIGITS_IN_CODE}
+_PLAIN_NUMBERS = {"number", "large_number", "percent", "number_or_text"}
+_UNMISTAKABLE = re.compile(r"(?:0|[1-9][0-9]{0,7})(?:\.(?:[0-9]{1,2}|[0-9]{4,7}))?")  # 1.234 might be grouped
 _TRUTHS = {"TRUE": "Y", "FALSE": "N"}
 _SPREADSHEET_PRECISION = Context(prec=15)
 
@@ -32,7 +34,7 @@ class BadValueError(ValueError):
     """Its text completes a sentence that begins with the value."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Conventions:
     """How one file writes numbers and dates, as far as its own values show."""
 
@@ -47,7 +49,7 @@ class Conventions:
         marks: set[str] = set()
         orders: set[str] = set()
         for kind, text in values:
-            if kind.numeric and not isinstance(text, StoredNumber):
+            if kind.numeric and not isinstance(text, StoredNumber) and ("," in text or "." not in marks):
                 numbers = _number_readings(_without_percent(text))
                 marks.update(numbers if len(numbers) == 1 else ())
             elif kind.name == "date":
@@ -58,6 +60,8 @@ class Conventions:
 
 def restore(text: str, kind: Kind, conventions: Conventions) -> str:
     """The value as the records hold it."""
+    if kind.name in _PLAIN_NUMBERS and _UNMISTAKABLE.fullmatch(text):
+        return text
     if kind.name == "number_or_text":
         return _number_or_text(text, conventions)
     restored: str | None = text

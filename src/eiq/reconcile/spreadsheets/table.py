@@ -1,20 +1,29 @@
 """Finds a table by its column names in a CSV, xlsx or JSON file, however it was saved."""
 
 import re
+import tempfile
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 from itertools import chain, islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
-from eiq.errors import InputError
-from eiq.reconcile.spreadsheets.csv_files import UNDECODED, decode_lines, possible_separators, split_rows
-from eiq.reconcile.spreadsheets.json_files import json_rows
+from eiq.errors import InputError, plainly
+from eiq.reconcile.spreadsheets.csv_files import (
+    UNDECODED,
+    decoded,
+    lines_of,
+    possible_separators,
+    split_rows,
+)
+from eiq.reconcile.spreadsheets.json_files import is_json, json_rows
 from eiq.reconcile.spreadsheets.xlsx_files import UncalculatedFormula, Workbook
 
-MAX_BYTES = 25_000_000
+MAX_BYTES = 2_000_000_000
 _HEADER_WITHIN_ROWS = 200
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "is an old .xls workbook or is locked with a password; save it as plain xlsx or CSV",
@@ -26,9 +35,12 @@ _FULL_WIDTH = {ord("！") + offset: ord("!") + offset for offset in range(94)}
 _AS_TYPED = {**_INVISIBLE, **_FULL_WIDTH}
 _GUARDED = tuple("=+-@#'")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
+_NEEDS_CARE = re.compile(r"[^\t -~]|['=#]")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|##+)")
 
 _Cells = Iterator[tuple[int, list[str] | None]]
+OtherHeader = Callable[[list[str]], dict[str, int] | None]
+"""Knows a header of another kind, and gives the position of each column by a name of its choosing."""
 
 
 class _MeantAsText(str):
@@ -57,90 +69,125 @@ class Table:
     """The day from which serial dates count."""
 
 
-def read_table(path: str | Path, required: Sequence[str], optional: Sequence[str] = ()) -> Table:
-    """The rows under the header that names the required columns, from every visible sheet that has one."""
+def read_table(
+    path: str | Path, required: Sequence[str], optional: Sequence[str] = (), other: OtherHeader | None = None
+) -> Table:
+    """The rows under the header that names the required columns, from every visible sheet. They are read as needed."""
     path = Path(path)
-    data = _read_bytes(path)
-    finder = _HeaderFinder(path, required, optional)
-    if data.startswith(b"PK\x03\x04"):
-        workbook = Workbook(path, data)
+    with ExitStack() as open_files:
+        file = open_files.enter_context(_opened(path))
+        table = _table_in(file, _HeaderFinder(path, required, optional, other))
+        return replace(table, rows=_closing(table.rows, open_files.pop_all(), path))
+
+
+def _closing(rows: Iterator[Row], open_files: ExitStack, path: Path) -> Iterator[Row]:
+    try:
+        with open_files:
+            yield from rows
+    except OSError as error:
+        raise InputError(path, f"cannot be read: {plainly(error)}") from error
+
+
+def _table_in(file: IO[bytes], finder: "_HeaderFinder") -> Table:
+    if file.read(4) == b"PK\x03\x04":
+        workbook = Workbook(finder.path, file)
         sheets = [rows for name in workbook.sheet_names() if (rows := finder.rows_below(workbook.rows(name), name))]
         if sheets:
             return Table(chain.from_iterable(sheets), day_zero=workbook.day_zero)
+    elif is_json(start := next(decoded(file), "")):
+        if rows := finder.rows_below(json_rows(finder.path, partial(decoded, file)), sheet=""):
+            return Table(rows, ",")
     else:
-        lines = decode_lines(data)
-        if "".join(lines[:3]).lstrip()[:1] in ("[", "{") and (records := json_rows(path, "".join(lines))):
-            if rows := finder.rows_below(records, sheet=""):
-                return Table(rows, ",")
-            raise finder.no_header()
-        for separator in possible_separators(lines):
-            if rows := finder.rows_below(split_rows(lines, separator), sheet=""):
+        for separator in possible_separators(next(lines_of([start]), "")):
+            if rows := finder.rows_below(split_rows(lines_of(decoded(file)), separator), sheet=""):
                 return Table(rows, separator)
     raise finder.no_header()
 
 
-def _read_bytes(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(path, f"cannot be opened: {error.strerror}") from error
-    if len(data) > MAX_BYTES:
-        raise InputError(path, f"is larger than {MAX_BYTES // 10**6} MB; split it into parts")
-    if not data.strip():
-        raise InputError(path, "is empty")
-    for signature, reason in _OTHER_FORMATS.items():
-        if data.startswith(signature):
-            raise InputError(path, reason)
-    return data
+@contextmanager
+def _opened(path: Path) -> Iterator[IO[bytes]]:
+    with ExitStack() as open_files:
+        try:
+            file: IO[bytes] = open_files.enter_context(path.open("rb"))
+            if not path.is_file():  # a pipe can be read only once
+                pipe, file = file, open_files.enter_context(tempfile.TemporaryFile())
+                while file.tell() <= MAX_BYTES and file.write(pipe.read(1 << 20)):
+                    pass
+            size, _, start = file.seek(0, 2), file.seek(0), file.read(1 << 16)
+            file.seek(0)
+        except OSError as error:
+            raise InputError(path, f"cannot be opened: {error.strerror}") from error
+        if size > MAX_BYTES:
+            raise InputError(path, f"is larger than {MAX_BYTES / 1e9:g} GB; split it into parts")
+        if size == len(start) and not start.strip():
+            raise InputError(path, "is empty")
+        for signature, reason in _OTHER_FORMATS.items():
+            if start.startswith(signature):
+                raise InputError(path, reason)
+        yield file
 
 
 class _HeaderFinder:
-    def __init__(self, path: Path, required: Sequence[str], optional: Sequence[str]) -> None:
-        self._path = path
-        self._required = required
-        self._columns = {_heading(name): name for name in (*required, *optional)}
+    def __init__(self, path: Path, required: Sequence[str], optional: Sequence[str], other: OtherHeader | None) -> None:
+        self.path = path
+        self._required, self._other = required, other
+        self._columns = {heading(name): name for name in (*required, *optional)}
         self._fewest_missing = list(required)
+        self._last: tuple[dict[str, int], int] | None = None
 
     def rows_below(self, rows: _Cells, sheet: str) -> Iterator[Row] | None:
+        """A sheet with no header goes on from the one before, if it fills the same columns."""
+        above = []
         for line, cells in islice(rows, _HEADER_WITHIN_ROWS):
             if cells and (positions := self._header(cells, Row(sheet, line, {}))):
-                return self._body(rows, sheet, positions, len(cells))
+                self._last = positions, len(cells)
+                return self._body(rows, sheet, *self._last)
+            above.append((line, cells))
+        if self._last and any(self._fills(cells or [], self._last[0]) for _, cells in above):
+            return self._body(chain(above, rows), sheet, *self._last)
         return None
 
     def no_header(self) -> InputError:
         if len(self._fewest_missing) <= len(self._required) / 2:
-            return InputError(self._path, f"the header has no column named {' or '.join(self._fewest_missing)}")
-        return InputError(self._path, f"is not a CSV or xlsx table with the columns {', '.join(self._required)}")
+            return InputError(self.path, f"the header has no column named {' or '.join(self._fewest_missing)}")
+        return InputError(self.path, f"is not a CSV or xlsx table with the columns {', '.join(self._required)}")
+
+    def _fills(self, cells: list[str], positions: dict[str, int]) -> bool:
+        needed = [positions[name] for name in self._required if name in positions]
+        is_as_wide = sum(map(bool, cells)) > len(positions) / 2
+        return is_as_wide and all(position < len(cells) and cells[position] for position in needed)
 
     def _header(self, cells: list[str], row: Row) -> dict[str, int] | None:
-        names = [self._columns.get(_heading(cell)) for cell in cells]
+        names = [self._columns.get(heading(cell)) for cell in cells]
         if missing := [name for name in self._required if name not in names]:
             self._fewest_missing = min(self._fewest_missing, missing, key=len)
-            return None
+            return self._other(cells) if self._other else None
         if twice := [name for name in names if name and names.count(name) > 1]:
-            raise InputError(self._path, f"{row.place}: two columns are named {twice[0]}; remove one")
+            raise InputError(self.path, f"{row.place}: two columns are named {twice[0]}; remove one")
         return {name: position for position, name in enumerate(names) if name}
 
     def _body(self, rows: _Cells, sheet: str, positions: dict[str, int], width: int) -> Iterator[Row]:
         absent = dict.fromkeys(self._columns.values(), "")
-        first_heading = _heading(self._required[0])
+        first_heading = heading(self._required[0])
         for line, raw in rows:
             if raw is None:
                 yield Row(sheet, line, dict(absent), "a quotation mark is opened and never closed")
                 continue
-            cells = [_trimmed(cell) for cell in raw]
-            is_like_header = any(cell.lower() == first_heading for cell in cells)
+            whole = "\t".join(raw)
+            is_plain = not sheet and not _NEEDS_CARE.search(whole)  # nearly every row of a large file
+            cells = list(map(str.strip if is_plain else _trimmed, raw))
+            is_like_header = first_heading in map(str.lower, cells)
             if is_like_header and (repeated := self._header(cells, Row(sheet, line, {}))):
                 positions, width = repeated, len(cells)
                 continue
-            named = absent | {name: cells[position] for name, position in positions.items() if position < len(cells)}
-            if any(named.values()) and not _is_comment(cells):
-                misfit = "" if sheet else _misfit(cells, width, max(positions.values()))
-                yield Row(sheet, line, named, misfit or _unreadable(named.values()))
+            count = len(cells)
+            named = absent | {name: cells[position] for name, position in positions.items() if position < count}
+            if any(named.values()) and (is_plain or not _is_comment(cells)):
+                misfit = "" if sheet or count == width else _misfit(cells, width, max(positions.values()))
+                yield Row(sheet, line, named, misfit or ("" if is_plain else _unreadable(named.values())))
 
 
-def _heading(cell: str) -> str:
+def heading(cell: str) -> str:
     return "".join(filter(str.isalnum, cell.lower()))
 
 

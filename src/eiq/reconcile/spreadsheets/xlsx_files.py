@@ -3,17 +3,24 @@
 import re
 import warnings
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from io import BytesIO
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from eiq.errors import InputError
+from eiq.reconcile.spreadsheets.csv_files import UNDECODED
 
-MAX_UNPACKED_BYTES = 200_000_000
+MAX_UNPACKED_BYTES = 5_000_000_000
+_MOST_HELD_BYTES = 200_000_000
+"""Of all but the sheets, which are read a row at a time."""
+_MOST_SHRUNK = 200
+_STRICT = b"purl.oclc.org/ooxml"
+_MERGED = re.compile(rb'<(?:\w+:)?mergeCell [^>]*?ref="([A-Z]{1,3})(\d+):[A-Z]{1,3}(\d+)"')
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _ROWS_IN_A_SHEET = 1_048_576
 _LITERAL_IN_FORMAT = re.compile(r'"[^"]*"|\\.')
 
@@ -31,9 +38,9 @@ class UncalculatedFormula(str):
 
 
 class Workbook:
-    def __init__(self, path: Path, data: bytes) -> None:
+    def __init__(self, path: Path, file: IO[bytes]) -> None:
         self._path = path
-        self._data = data
+        self._file = file
         self._formulas = self._open(results=False)
         self._results: Any = None
         self.day_zero: date = self._formulas.epoch.date()
@@ -42,6 +49,32 @@ class Workbook:
         return [sheet.title for sheet in self._formulas.worksheets if sheet.sheet_state == "visible"]
 
     def rows(self, sheet: str) -> Iterator[tuple[int, list[str]]]:
+        """A value that is merged down a column stands in each of its rows."""
+        ends, running = self._merged_down(sheet), dict[int, tuple[int, str]]()
+        for line, cells in self._as_stored(sheet):
+            running = {column: own for column, own in running.items() if own[0] >= line}
+            cells += [""] * (max(running, default=-1) + 1 - len(cells))
+            for column, (_, text) in running.items():
+                cells[column] = text
+            running |= {column: (end, cells[column]) for column, end in ends.get(line, ()) if column < len(cells)}
+            yield line, cells
+
+    def _merged_down(self, sheet: str) -> dict[int, list[tuple[int, int]]]:
+        """By first line: column and last line. They are listed after the rows, and openpyxl streams only those."""
+        from openpyxl.utils import column_index_from_string
+
+        ends, tail = defaultdict(list), b""
+        try:
+            with self._formulas[sheet]._get_source() as source:
+                while piece := source.read(1 << 20):
+                    for column, first, last in _MERGED.findall(tail + piece) if b"mergeC" in tail + piece else ():
+                        ends[int(first)].append((column_index_from_string(column.decode()) - 1, int(last)))
+                    tail = piece[-100:]
+        except Exception as error:
+            raise self._damaged() from error
+        return ends
+
+    def _as_stored(self, sheet: str) -> Iterator[tuple[int, list[str]]]:
         results = self._result_rows(sheet)
         for line, cells in self._cells(self._formulas, sheet):
             if any(cell.data_type == "f" for cell in cells):
@@ -59,14 +92,13 @@ class Workbook:
         import openpyxl
 
         try:
-            with zipfile.ZipFile(BytesIO(self._data)) as archive:
-                unpacked = sum(member.file_size for member in archive.infolist())
-            if unpacked <= MAX_UNPACKED_BYTES:
+            archive = zipfile.ZipFile(self._file)
+            if not (cause := _too_much_or_strict(archive)):
                 with warnings.catch_warnings(action="ignore"):
-                    return openpyxl.load_workbook(BytesIO(self._data), read_only=True, data_only=results)
+                    return openpyxl.load_workbook(self._file, read_only=True, data_only=results)
         except Exception as error:  # openpyxl lets through whatever its zip and XML readers raise
             raise self._damaged() from error
-        raise InputError(self._path, f"unpacks to more than {MAX_UNPACKED_BYTES // 10**6} MB; split it into parts")
+        raise InputError(self._path, cause)
 
     def _cells(self, workbook: Any, name: str) -> Iterator[tuple[int, Any]]:
         try:
@@ -84,6 +116,19 @@ class Workbook:
 
     def _damaged(self) -> InputError:
         return InputError(self._path, "is damaged, or is not an xlsx workbook; save it again as xlsx or CSV")
+
+
+def _too_much_or_strict(archive: zipfile.ZipFile) -> str:
+    members = archive.infolist()
+    held = sum(member.file_size for member in members if "worksheets/" not in member.filename)
+    packed = sum(member.compress_size for member in members)
+    most = min(MAX_UNPACKED_BYTES, max(_MOST_HELD_BYTES, _MOST_SHRUNK * packed))
+    for size, limit in ((sum(member.file_size for member in members), most), (held, _MOST_HELD_BYTES)):
+        if size > limit:
+            return f"unpacks to more than {limit // 10**6:,} MB; save it as CSV, or split it into parts"
+    if "_rels/.rels" in archive.namelist() and _STRICT in archive.read("_rels/.rels"):
+        return "is a Strict Open XML workbook; save it as an ordinary Excel Workbook (.xlsx), or as CSV"
+    return ""
 
 
 def _result(cell: Any, result: Any) -> str:
@@ -107,7 +152,13 @@ def _text(cell: Any) -> str:
             return StoredDate(value)
         case timedelta():
             return "{}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
-    return str(value)
+    text = str(value)
+    return _ESCAPE.sub(_unescaped, text) if "_x" in text else text
+
+
+def _unescaped(escape: re.Match[str]) -> str:
+    code = int(escape[1], 16)
+    return UNDECODED if 0xD800 <= code <= 0xDFFF else chr(code)
 
 
 def _number(value: float, number_format: str) -> str:

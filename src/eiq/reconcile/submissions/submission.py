@@ -1,21 +1,22 @@
 """One site's year as the filer sent it, and the full records that it makes on top of last year's."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 from eiq.reconcile.records import ONE_YEAR_RECORDS, Key
 from eiq.reconcile.results import Field
+from eiq.reconcile.submissions.earlier_years import is_old, is_whole
 from eiq.reconcile.submissions.paper import EIQ, INAPPLICABILITY, INSIGNIFICANT_CHANGE, Paper
 from eiq.reconcile.submissions.renames import FORMERLY, Rename, Renaming, requested_renames, with_zeros_restored
 
-__all__ = ["Entry", "Paper", "Submission", "since_last_report"]
+__all__ = ["Entry", "Paper", "Submission"]
 
 _ONE_YEAR_FIELDS = frozenset({FORMERLY, "ee_smss", "fin_exists", "epn_exists", "cin_exists"})
-_LETTER_KIND = Key("letter", "", "", "", "", "kind")
-_LETTERS = {"INSIGNIFICANT CHANGE": INSIGNIFICANT_CHANGE, "INAPPLICABILITY": INAPPLICABILITY}
+_LETTERS = (INSIGNIFICANT_CHANGE, INAPPLICABILITY)
+_OF_A_PATH = ("path", "emission", "factor")
 _OF_EMITTING = ("emission", "factor", "components")
 _NO_PAPER = Paper("")
 
@@ -43,11 +44,16 @@ class Submission:
     pages: Mapping[int, Paper]
     last_year: Mapping[Key, str] | None
     approved: Sequence[Rename] = ()
+    loaded: Mapping[Key, str] = field(default_factory=dict)
+    """This year's own records, from a table. Paper changes only those that it mentions."""
+    has_every_page: bool = False
+    kept_paths: Collection[tuple[str, str]] = ()
+    """Of `lacking_paths`, those that a person says still exist."""
 
     @cached_property
     def records(self) -> dict[Key, str]:
         """The year's full records. A blank that is on paper and has no value, this year or last, is here as ""."""
-        records = self.renaming.records(self._carried)
+        records = self.renaming.records(self._under_the_paper)
         for key, entry in self.stated.items():
             if entry.value or entry.cleared or key not in records:
                 records[key] = "" if entry.cleared else entry.value
@@ -89,7 +95,7 @@ class Submission:
     @cached_property
     def letter(self) -> str:
         """The form name of the letter that stands in for an inventory, if there is one."""
-        return next((form for form in _LETTERS.values() if form in self.forms), "")
+        return next((form for form in _LETTERS if form in self.forms), "")
 
     @cached_property
     def requested(self) -> list[Rename]:
@@ -105,7 +111,7 @@ class Submission:
             for number, paper in self.pages.items()
             if not paper.is_filled_in or (paper.describes and not paper.is_update)
         }
-        return self._carried | {
+        return self._under_the_paper | {
             each.key: each.value
             for each in self.entries
             if each.page in taking and (each.key.record != "path" or not self.paper(each).is_filled_in)
@@ -114,6 +120,22 @@ class Submission:
     @cached_property
     def renaming(self) -> Renaming:
         return Renaming(self.approved, self.unrenamed if self.approved else ())
+
+    @cached_property
+    def lacking_paths(self) -> list[tuple[str, str]]:
+        """Those of the earlier records that a whole EIQ does not have."""
+        printed = {each.key.record for each in self.entries if self.paper(each).form == EIQ}
+        if not (self.has_every_page and self.last_year and printed >= {"site", "emission"}):
+            return []
+        present = {key[1:3] for key in (*self.loaded, *(each.key for each in self.entries))} | self._ended_paths
+        return sorted({key[1:3] for key in self._earlier if key.record in _OF_A_PATH and key[1:3] not in present})
+
+    @cached_property
+    def paths_in_question(self) -> list[tuple[str, str]]:
+        """The lacking paths that last year had. Only a person can say if they were removed or overlooked."""
+        rates = (key for key in self._earlier if key.record in _OF_A_PATH) if self.lacking_paths else ()
+        recent = {key[1:3] for key in rates if not is_old(self.last_year, key)}
+        return [path for path in self.lacking_paths if path in recent]
 
     def renamed(self, key: Key) -> Key:
         return self.renaming.key(key)
@@ -125,26 +147,56 @@ class Submission:
     def _earlier(self) -> Mapping[Key, str]:
         if self.last_year is not None:
             printout = {number for number, paper in self.pages.items() if not paper.is_filled_in}
-            return with_zeros_restored(self.last_year, (each[0][1:4] for each in self.entries if each[2] in printout))
+            named = (each[0][1:4] for each in self.entries if each[2] in printout)
+            earlier = with_zeros_restored(self.last_year, named)
+            printed = {each.key: each.prior for each in self.entries if each.prior and is_old(self.last_year, each.key)}
+            return {**earlier, **printed} if printed else earlier
         return {entry.key: entry.prior for entry in self.entries if entry.prior}
 
     @cached_property
-    def _carried(self) -> dict[Key, str]:
+    def _under_the_paper(self) -> dict[Key, str]:
+        return self.carried | dict(self.loaded)
+
+    @cached_property
+    def carried(self) -> dict[Key, str]:
+        """Under last year's names."""
         records, dropped, fields = self._earlier if self.last_year else {}, set(ONE_YEAR_RECORDS), set(_ONE_YEAR_FIELDS)
         if self.letter == INSIGNIFICANT_CHANGE:
             fields |= {"smss", "ee"}
         elif self.letter == INAPPLICABILITY:
             dropped.update(_OF_EMITTING)
             fields.add("heat_input")
-        carried = {key: value for key, value in records.items() if key[0] not in dropped and key[5] not in fields}
-        ended = {
-            key[1:3]
-            for key, value in carried.items()
-            if key[5] == "status" and key[0] == "path" and value.upper() == "DEACTIVATED"
+        if self.loaded and is_whole(self.loaded, records):
+            return {}
+        ended, gone = self._ended_paths, self._gone(records)
+        return {
+            key: value
+            for key, value in records.items()
+            if key[0] not in dropped
+            and key[5] not in fields
+            and key not in gone
+            and not (key[0] == "emission" and key[1:3] in ended)
+            and not ((key[0] == "emission" or key[5] == "heat_input") and is_old(self.last_year, key))
         }
-        if ended:
-            return {key: value for key, value in carried.items() if key[0] != "emission" or key[1:3] not in ended}
-        return carried
+
+    @cached_property
+    def _ended_paths(self) -> set[tuple[str, str]]:
+        statuses = ((key, value) for key, value in self._earlier.items() if key[5] == "status" and key[0] == "path")
+        return {key[1:3] for key, value in statuses if value.upper() == "DEACTIVATED"}
+
+    def _gone(self, records: Mapping[Key, str]) -> set[Key]:
+        """The paths that are not kept, with each facility, point and device that is on no other."""
+        if not (paths := set(self.lacking_paths) - set(self.kept_paths)):
+            return set()
+        gone = {key for key in records if key[1:3] in paths}
+        rest = (
+            *(key for key in records if key.record in _OF_A_PATH and key not in gone),
+            *(e.key for e in self.entries),
+        )
+        for at, record in enumerate(("facility", "point", "control"), 1):
+            names = {key[at] for key in gone} - {key[at] for key in rest}
+            gone |= {key for key in records if key.record == record and key[at] in names}
+        return gone
 
 
 def _devices_listed(records: Mapping[Key, str]) -> dict[Key, str]:
@@ -161,18 +213,3 @@ def _devices_listed(records: Mapping[Key, str]) -> dict[Key, str]:
         for cin, primary in devices.items()
         if all(path)
     }
-
-
-def since_last_report(years: Iterable[Mapping[Key, str]]) -> Mapping[Key, str] | None:
-    """Last year's records, from a site's earlier years, newest first.
-
-    A year that an Inapplicability letter closed has no emissions, so those of the last year reported are added.
-    """
-    latest = None
-    for records in years:
-        if _LETTERS.get(records.get(_LETTER_KIND, "").upper()) != INAPPLICABILITY:
-            if latest is None:
-                return records
-            return {key: value for key, value in records.items() if key.record == "emission"} | dict(latest)
-        latest = latest or records
-    return latest

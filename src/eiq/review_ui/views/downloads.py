@@ -6,7 +6,8 @@ from django.shortcuts import get_object_or_404, render
 from eiq.review_ui.access import guard_confidential, needs, whole_number
 from eiq.workspace.models import Inventory, Packet, SourceFile
 from eiq.workspace.safekeeping.originals import original
-from eiq.workspace.years.export import FORMATS, Export
+from eiq.workspace.years.export import Export
+from eiq.workspace.years.table_files import FORMATS
 
 _TYPES = {
     "csv": "text/csv; charset=utf-8",

@@ -4,30 +4,20 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from eiq.reconcile.records import Key
 from eiq.review_ui.access import sees_confidential
 from eiq.review_ui.wording import owner_name, value_name
-from eiq.workspace.models import Event, Packet
+from eiq.workspace.models import Packet
 from eiq.workspace.reference.code_lists import code_tables
+from eiq.workspace.safekeeping.history import withholding
 
 _ROWS_TO_A_PAGE = 200
-# Lines about the packet as a whole that cannot quote a value.
-_PLAIN = ("received", "new version", "confirmed", "reopened")
 
 
 def history(request: HttpRequest, packet_id: int) -> HttpResponse:
     packet, contaminants = get_object_or_404(Packet, pk=packet_id), code_tables()["contaminants"]
     events = packet.events.select_related("page__file").defer("page__stored_reading").order_by("-pk")
     page = Paginator(events, _ROWS_TO_A_PAGE).get_page(request.GET.get("page"))
-    cleared = sees_confidential(request)
-    hidden = set() if cleared else set(packet.values.filter(confidential=True).values_list(*Key._fields))
-    withholding = not cleared and (bool(hidden) or packet.pages.filter(confidential=True).exists())
-
-    def is_withheld(event: Event) -> bool:
-        if event.page:
-            return not cleared and (event.page.confidential or event.key in hidden)
-        return withholding and event.action not in _PLAIN
-
+    is_withheld = withholding(packet, sees_confidential(request))
     lines = [
         {
             "event": event,

@@ -5,11 +5,12 @@ from django.shortcuts import get_object_or_404
 
 from eiq.errors import InputError
 from eiq.review_ui.access import action, guard_confidential, sees_confidential, visible, who
-from eiq.review_ui.pictures import SHAPES, cropped, image_address
+from eiq.review_ui.pictures import image_address
 from eiq.review_ui.wording import owner_name, value_name
 from eiq.workspace.models import Page, Value
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.review import keying, page_edits
+from eiq.workspace.safekeeping.crops import SHAPES, cropped
 from eiq.workspace.safekeeping.originals import page_image
 
 

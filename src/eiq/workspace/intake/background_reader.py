@@ -7,6 +7,7 @@ from django.db import DatabaseError, close_old_connections, connection
 
 from eiq.errors import EiqError
 from eiq.extract.workers.pool import Workers
+from eiq.workspace.intake import reread_queue
 from eiq.workspace.intake.new_layouts import take_up_layouts
 from eiq.workspace.intake.page_text import due, read_text
 from eiq.workspace.intake.read_queue import read_files
@@ -60,6 +61,9 @@ class BackgroundReader(threading.Thread):
         if files := self._claimed():
             self._is_behind = True
             self._read(files)
+            return True
+        if reread_queue.waiting().exists() or reread_queue.to_compare().exists():
+            reread_queue.reread(self._workers, 4 * self._workers.room)
             return True
         if self._is_behind and self._is_quiet():
             self._caught_up()

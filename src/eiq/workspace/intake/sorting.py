@@ -8,6 +8,7 @@ from eiq.extract.readings import PageReading
 from eiq.reconcile.assembly.sites import Site, name_sites, with_neighbours
 from eiq.reconcile.evidence.reasons import reason
 from eiq.workspace.models import ALONE, Inventory, Packet, Page, Record, SourceFile
+from eiq.workspace.upkeep.confidentiality import has_secrets
 
 SiteYear = tuple[str, int]
 
@@ -29,6 +30,11 @@ def sort_pages(file: SourceFile, on_their_way: set[SiteYear]) -> None:
     if SourceFile.objects.filter(pk=file.pk, is_sorted=False).update(is_sorted=True):
         for pk, (guess, doubts, set_aside) in sorted_pages(file, on_their_way).items():
             Page.objects.filter(pk=pk).update(guess=guess, site_doubts=doubts, set_aside=set_aside)
+            if guess.get("rn") and has_secrets(
+                guess["rn"], guess.get("year")
+            ):  # until its values show if it prints one
+                forms = Page.objects.filter(pk=pk, kind__in=("form", "unreadable"), confidential=False)
+                forms.update(confidential=True, inherited=True)
 
 
 def sorted_pages(file: SourceFile, on_their_way: set[SiteYear]) -> dict[int, Sorted]:

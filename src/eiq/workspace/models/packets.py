@@ -17,7 +17,7 @@ OPEN = Q(state__in=("received", "in_review"))
 UNCHECKED = Q(checked_revision__lt=F("revision"))
 _SIGN_CODES = frozenset(get_args(SignCode))
 # Two pages disagree, or a person's decision is at stake. The answer to a mark is no answer to that.
-_ASKED_BY_ITSELF = ("conflict", "revised", "read-since")
+_ASKED_BY_ITSELF = ("conflict", "revised", "read-since", "was-confirmed")
 
 
 def sign_among(reasons: Iterable[Reason]) -> Reason | None:
@@ -71,6 +71,8 @@ class Packet(models.Model):
     findings = models.JSONField(default=list)
     totals = models.JSONField(default=dict)
     renames = models.JSONField(default=list, help_text="Those that the filer asks for, each with its ruling.")
+    lacking_paths = models.JSONField(default=list, help_text="Last year's, that its whole EIQ lacks: fin, epn, kept.")
+    read_differently = models.JSONField(default=list, help_text="Key, confirmed value and new reading, after a reread.")
 
     class Meta:
         constraints = (models.UniqueConstraint(fields=("rn", "year"), name="one_packet_a_site_and_year"),)
@@ -93,6 +95,10 @@ class Packet(models.Model):
     @property
     def unruled_rename_count(self) -> int:
         return sum(rename["approved"] is None for rename in self.renames)
+
+    @property
+    def unruled_path_count(self) -> int:
+        return sum(path["kept"] is None for path in self.lacking_paths)
 
 
 class Keyed(models.Model):
@@ -133,6 +139,7 @@ class Value(Keyed):
     removed = models.BooleanField(default=False)
     keyed_in = models.BooleanField(default=False, help_text="A reviewer added it; no reading proposed it.")
     decided_by = models.TextField(blank=True)
+    is_confirmed = models.BooleanField(default=False, help_text="It was, with its packet. No other page changes it.")
     revision = models.PositiveIntegerField(default=0)
     confidential = models.BooleanField(default=False)
     tier = models.PositiveSmallIntegerField(default=ORDINARY_TIER, help_text="Doubts come by tier, then by position.")
@@ -147,7 +154,7 @@ class Value(Keyed):
             models.Index(
                 fields=("packet", "page", "sign"), condition=Q(is_doubt=True, sign__gt=""), name="doubts_under_signs"
             ),
-            models.Index(fields=("reason", "value"), condition=Q(is_doubt=True), name="like_doubts"),
+            models.Index(fields=("reason",), condition=Q(is_doubt=True), name="doubts_by_reason"),
             models.Index(fields=("lot",), condition=Q(is_doubt=False), name="accepted_by_lot"),
             models.Index(fields=("packet", "record", "fin", "epn"), name="values_by_owner"),
             models.Index(fields=("packet", "record", "field"), name="values_by_column"),

@@ -72,6 +72,9 @@ class Page(models.Model):
     printed_number = models.PositiveIntegerField(null=True)
     rotation = models.FloatField(default=0)
     confidential = models.BooleanField(default=False)
+    inherited = models.BooleanField(
+        null=True, help_text="True: confidential only as it prints an earlier year's secret. False: a person said."
+    )
     packet = models.ForeignKey("Packet", models.PROTECT, null=True, related_name="pages")
     position = models.PositiveIntegerField(default=0, help_text="From 1, within its packet.")
     version = models.PositiveIntegerField(default=1, help_text="The packet's version in which it arrived.")
@@ -79,6 +82,7 @@ class Page(models.Model):
     set_aside = models.BooleanField(default=False, help_text="A person found that it belongs to no packet.")
     guess = models.JSONField(default=dict, help_text="The RN and year that it seems to name, and if that is sure.")
     site_doubts = models.JSONField(default=list)
+    is_to_be_reread = models.BooleanField(default=False)
     hints = models.JSONField(default=dict, help_text="Which way is up and which form it is, as a person said.")
     corrections = models.JSONField(default=list, help_text="Identifiers as a person read them: about, box, value.")
 
@@ -93,6 +97,7 @@ class Page(models.Model):
                 name="pages_in_order",
             ),
             models.Index(fields=("packet", "printed_number"), name="pages_by_number"),
+            models.Index(fields=("file", "index"), condition=Q(is_to_be_reread=True), name="pages_to_reread"),
         )
 
     def __str__(self) -> str:
@@ -106,7 +111,8 @@ class Page(models.Model):
     def reading(self, reading: PageReading) -> None:
         self.stored_reading = as_stored(reading)
         self.kind, self.printed_number, self.rotation = reading.kind, reading.number, reading.rotation
-        self.confidential |= "CONFIDENTIAL" in reading.stamps  # only a person takes the mark off
+        if "CONFIDENTIAL" in reading.stamps:  # only a person takes the mark off
+            self.confidential, self.inherited = True, None
 
     @property
     def alone(self) -> PageReading:

@@ -4,7 +4,7 @@ from django.db import models
 
 from eiq.workspace.models.packets import Packet
 
-__all__ = ["Letter", "RenameRuling", "Waiver"]
+__all__ = ["Letter", "PathRuling", "RenameRuling", "Waiver"]
 
 
 class Waiver(models.Model):
@@ -37,3 +37,13 @@ class Letter(models.Model):
     confidential = models.BooleanField(default=False)
     who = models.TextField()
     at = models.DateTimeField(auto_now=True)
+
+
+class PathRuling(models.Model):
+    """Whether a path that last year had, and a whole EIQ lacks, still exists."""
+
+    packet = models.ForeignKey(Packet, models.PROTECT, related_name="path_rulings")
+    fin = models.TextField()
+    epn = models.TextField()
+    kept = models.BooleanField()
+    who = models.TextField()

@@ -12,11 +12,10 @@ from django.db.models import QuerySet
 from eiq.errors import NotAllowedError
 from eiq.layouts.kinds import KINDS
 from eiq.workspace.models import BlindCheck, Packet, Policy, Value
-from eiq.workspace.review.confirming import confirm
+from eiq.workspace.review.confirming import confirm_again
 from eiq.workspace.review.decisions import checked, decide
 from eiq.workspace.review.lifecycle import reopen
 from eiq.workspace.safekeeping.history import OvertakenError, log
-from eiq.workspace.upkeep.catching_up import up_to_date
 
 _TAKEN = "Someone has just dealt with that one. Here is the next."
 
@@ -53,7 +52,8 @@ def look_again(value_id: int, text: str, who: str) -> BlindCheck:
         raise OvertakenError(_TAKEN)
     check, truth = value.blind_check, checked(text, value.proposal, insist=True)
     check.outcome = BlindCheck.Outcome.RIGHT if _agree(value, truth, check.read) else BlindCheck.Outcome.WRONG
-    if check.outcome == BlindCheck.Outcome.WRONG and not value.decided_by:
+    is_returned = value.packet.state == Packet.State.RETURNED  # the filer has it, and will send it anew
+    if check.outcome == BlindCheck.Outcome.WRONG and not value.decided_by and not is_returned:
         _put_right(value, truth, who)
     else:
         log(who, "looked again", value, old=check.read, new=truth)
@@ -76,4 +76,4 @@ def _put_right(value: Value, truth: str, who: str) -> None:
     decide(now.packet_id, now.pk, now.revision, truth, who, insist=True)
     if was_confirmed:
         with suppress(NotAllowedError):
-            confirm(now.packet_id, up_to_date(now.packet_id).revision, who, ", after a blind check")
+            confirm_again(now.packet_id, who, "after a blind check")

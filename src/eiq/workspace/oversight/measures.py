@@ -7,7 +7,7 @@ from itertools import pairwise
 from math import sqrt
 from statistics import median
 
-from django.db.models import Count, Sum
+from django.db.models import Count, Exists, OuterRef, Q, Sum
 from django.utils import timezone
 
 from eiq.workspace.models import OPEN, BlindCheck, Event, Packet, SourceFile
@@ -81,6 +81,8 @@ def throughput() -> tuple[dict[date, Work], dict[str, Work]]:
     for back in range(DAYS):
         start, end = today - timedelta(back), today - timedelta(back - 1)
         events = Event.objects.filter(at__gte=start, at__lt=end, action__in=(*_DECISIONS, "keyed blind", "confirmed"))
+        again = Event.objects.filter(packet=OuterRef("packet"), action="confirmed", pk__gt=OuterRef("pk"))
+        events = events.filter(~Q(action="confirmed") | ~Exists(again))  # a packet counts once
         for who, action, count in events.values_list("who", "action").annotate(Count("pk")):
             days[start.date()].add(action, count)
             people[who].add(action, count)

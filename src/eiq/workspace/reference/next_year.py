@@ -1,6 +1,7 @@
 """A site's years arrive in any order. Each printout is a typed copy of what was filed the year before."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from django.db.models import F
 from django.db.models.functions import Greatest
@@ -28,14 +29,16 @@ def next_years_print(packet: Packet, values: Iterable[Value]) -> dict[Key, str]:
         copy, as_reviewed = copies.get(key._replace(**names), ({}, ""))
         if not (printed := copy.get("printed")):
             continue
-        mark, reasons = copy.get("mark", "untouched"), {each["code"] for each in copy.get("reasons", ())}
-        if mark in ("untouched", "stale") and as_reviewed != copy["value"]:
+        if copy.get("mark", "untouched") in ("untouched", "stale") and as_reviewed != copy["value"]:
             continue  # a reviewer found the print misread, or changed it
-        if (mark in _CLEAR_OF_PEN and reasons.isdisjoint(_SHAKY_PRINT)) or (
-            printed != copy.get("prior") and _could_be(value, printed)
-        ):
+        if is_clear_print(copy) or (printed != copy.get("prior") and _could_be(value, printed)):
             found[key] = printed
     return found
+
+
+def is_clear_print(proposal: dict[str, Any]) -> bool:
+    reasons = {each["code"] for each in proposal.get("reasons", ())}
+    return proposal.get("mark", "untouched") in _CLEAR_OF_PEN and reasons.isdisjoint(_SHAKY_PRINT)
 
 
 def _could_be(value: Value, printed: str) -> bool:

@@ -55,6 +55,13 @@ def outlines() -> dict[str, Outline]:
     return {outline.name: outline for outline in (*sections, *filled_in)}
 
 
+def fields_of_layouts() -> set[tuple[str, str]]:
+    """Each record and field that some layout reads."""
+    own = outlines().values()
+    boxes = (box for each in own for boxes in (each.boxes, *(table.columns for table in each.tables)) for box in boxes)
+    return {(box.record, box.field) for box in boxes}
+
+
 def _box(spec: schema.Value, *within: object) -> Box:
     """Where a value goes is said by itself, or else by the nearest of what it stands within."""
 

@@ -7,52 +7,56 @@ from operator import itemgetter
 
 from eiq.errors import NotAllowedError
 from eiq.extract.workers.pool import Workers
-from eiq.workspace.models import OPEN, Inventory, Packet, Record
+from eiq.workspace.models import OPEN, Inventory, Packet, Value
 from eiq.workspace.safekeeping.history import OvertakenError, log, reviewing
 from eiq.workspace.upkeep.backlog import Backlog
-from eiq.workspace.upkeep.catching_up import pair_open_later, refresh_open, up_to_date
-from eiq.workspace.upkeep.inventories import filing_of, full_records
-from eiq.workspace.years.succession import open_year_before, tell_later_years
+from eiq.workspace.upkeep.catching_up import refresh_open, up_to_date
+from eiq.workspace.upkeep.full_records import full_records
+from eiq.workspace.upkeep.inventories import filing_of
+from eiq.workspace.years.succession import open_year_before, tell_later_years, write_confirmed
 
 _CHANGED = "The packet has changed since this summary was shown. Look it over again."
 
 
 def confirm(packet_id: int, revision: int, who: str, how: str = "") -> None:
     """`revision` is the packet's when the reviewer saw its summary."""
-    later = _confirm(packet_id, revision, who, how)
-    pair_open_later(later)
-    refresh_open(later)
+    refresh_open(Packet.objects.filter(pk__in=_confirm(packet_id, revision, who, how)).order_by("year"))
 
 
-def _confirm(packet_id: int, revision: int, who: str, how: str) -> list[Packet]:
+def confirm_again(packet_id: int, who: str, why: str) -> None:
+    """After a correction to a packet that was confirmed. Its confirmer stays who it was."""
+    packet = up_to_date(packet_id)
+    confirmer = Inventory.objects.get(rn=packet.rn, year=packet.year).confirmed_by
+    later = _confirm(packet_id, packet.revision, who, f", {why}", confirmer)
+    refresh_open(Packet.objects.filter(pk__in=later).order_by("year"))
+
+
+def _confirm(packet_id: int, revision: int, who: str, how: str, confirmer: str = "") -> list[int]:
     """Gives the open packets that are read against its records."""
     seen = up_to_date(packet_id)
     if seen.is_open and (seen.revision != revision or seen.due):
         raise OvertakenError(_CHANGED)
-    if obstacle := _obstacle(seen):
+    if obstacle := obstacle_to(seen):
         raise NotAllowedError(obstacle)
-    records = list(full_records(filing_of(seen)))  # before the lock is taken: it is slow in a large packet
+    records = full_records(filing_of(seen))  # before the lock is taken: it is slow in a large packet
     with reviewing(packet_id) as packet:
         if packet.revision != revision:
             raise OvertakenError(_CHANGED)
-        inventory, _ = Inventory.objects.update_or_create(
-            rn=packet.rn, year=packet.year, defaults={"confirmed_by": who}
-        )
-        inventory.records.all().delete()
-        for record in records:
-            record.inventory = inventory
-        Record.objects.bulk_create(records, batch_size=2000)
-        packet.state = Packet.State.CONFIRMED
+        write_confirmed(packet, records, confirmer or who)
+        packet.values.filter(role=Value.Role.FIELD).update(is_confirmed=True)
+        packet.state, packet.read_differently = Packet.State.CONFIRMED, []
         count = sum(bool(record.value) for record in records)
-        log(who, "confirmed", packet, note=f"version {packet.version}, {count:,} values{how}")
+        action = "closed again" if confirmer else "confirmed"
+        log(who, action, packet, note=f"version {packet.version}, {count:,} values{how}")
         return tell_later_years(packet.rn, packet.year)
 
 
-def _obstacle(packet: Packet) -> str:
+def obstacle_to(packet: Packet) -> str:
     obstacles = {
         f"This packet is {packet.state}. A supervisor can reopen it.": not packet.is_open,
         f"Settle every doubt first; {packet.doubt_count} still open.": packet.doubt_count,
         "Approve or decline each rename first.": packet.unruled_rename_count,
+        "Say whether each path that the EIQ lacks still exists.": packet.unruled_path_count,
         "Fix each error, or waive it with a reason.": packet.error_count,
         "The packet has no values to confirm.": not packet.field_count,
     }
@@ -76,15 +80,21 @@ def confirm_clean(who: str, packet_ids: Iterable[int] | None = None, workers: Wo
                 with suppress(NotAllowedError):  # someone has just changed it
                     later = _confirm(packet.pk, packet.revision, who, ", with no doubt and no error")
                     confirmed.append(packet)
-                    for later_id in pair_open_later(later):
+                    for later_id in later:
                         backlog.add(later_id)
         backlog.finish()
     return confirmed
 
 
 def _is_clean(packet: Packet) -> bool:
-    """A packet that someone reopened is theirs to confirm."""
-    if _obstacle(packet) or open_year_before(packet):
-        return False
+    return not why_not_clean(packet)
+
+
+def why_not_clean(packet: Packet) -> str:
+    """What keeps `confirm_clean` from confirming it."""
+    if obstacle := obstacle_to(packet):
+        return obstacle
+    if before := open_year_before(packet):
+        return f"{before.year} is still open, and comes first."
     last = packet.events.filter(action__in=("reopened", "new version")).order_by("-pk").first()
-    return last is None or last.action != "reopened"
+    return f"{last.who} reopened it, so it is confirmed by hand." if last and last.action == "reopened" else ""

@@ -66,7 +66,7 @@ def _add(page: Page, outline: Outline, owner: Owner, who: str, only_row: str | N
     with reviewing(page.packet_id) as packet:
         near = Q(fin__in=("", owner.fin), epn__in=("", owner.epn), cin__in=("", owner.cin))
         earlier = last_year(packet.rn, packet.year, near)
-        records = earlier.records or {}
+        records: dict[Key, str] = earlier.records or {}
         present = {value.key: value for value in packet.values.filter(near, role=Value.Role.FIELD)}
         index = (page.values.aggregate(last=Max("position"))["last"] or 0) % VALUES_TO_A_PAGE
         added: list[Value] = []

@@ -11,8 +11,10 @@ from eiq.workspace.intake.grouping import place, rearrange
 from eiq.workspace.intake.rereading import read_again
 from eiq.workspace.models import Packet, Page
 from eiq.workspace.reference.outlines import outlines
+from eiq.workspace.review.lifecycle import end_confirmation
 from eiq.workspace.safekeeping.history import log, reviewing
 from eiq.workspace.upkeep.catching_up import refresh_open
+from eiq.workspace.upkeep.confidentiality import close_what_quotes, follow_packet
 from eiq.workspace.upkeep.proposals import refresh
 
 NOT_FORMS = {"attachment": "An attachment", "blank": "A blank page"}
@@ -49,9 +51,12 @@ def set_form(page: Page, choice: str, who: str) -> None:
 def mark_confidential(page: Page, confidential: bool, who: str) -> None:
     """For a mark that the reader missed, or saw where there is none."""
     with _in_its_packet(page):
-        page.confidential = confidential
-        page.save(update_fields=["confidential"])
+        page.confidential, page.inherited = confidential, False
+        page.save(update_fields=["confidential", "inherited"])
         page.values.update(confidential=confidential)
+        if confidential and page.packet:
+            close_what_quotes(page.packet)
+            follow_packet(page.packet)
         log(who, "marked confidential" if confidential else "marked public", page)
 
 
@@ -66,6 +71,8 @@ def move(pages: Sequence[Page], rn: str, year: str, who: str) -> Packet:
                 raise NotAllowedError("The page is already in that packet.")
             with _in_its_packet(page):
                 log(who, "moved page", page, old=str(page.packet or "the tray"), new=f"{site} for {when}")
+                if page.packet and page.values.filter(is_confirmed=True).exists():
+                    end_confirmation(page.packet, who, f"{page} was moved to {site} for {when}")
                 page.site_doubts = []
                 page.save(update_fields=["site_doubts"])
                 page.values.filter(decided_by="", keyed_in=False).delete()

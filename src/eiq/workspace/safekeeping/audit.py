@@ -15,6 +15,7 @@ from eiq.workspace.models import Page, PageSheet, SourceFile, Value
 from eiq.workspace.opening.setup import folder
 from eiq.workspace.safekeeping.originals import checksum, original, unlocked
 from eiq.workspace.safekeeping.page_account import file_accounts
+from eiq.workspace.safekeeping.record_audit import faults_in_records
 
 
 def faults(progress: Callable[[int, int], None] = lambda done, total: None) -> Iterator[str]:
@@ -29,6 +30,7 @@ def faults(progress: Callable[[int, int], None] = lambda done, total: None) -> I
             yield f"{file.name}: its pages do not balance: {accounts[file.pk]}"
         yield from _in_pages(file)
         progress(done, total)
+    yield from faults_in_records()
     astray = Value.objects.filter(page=OuterRef("pk")).exclude(packet=OuterRef("packet"))
     for page in Page.objects.filter(Exists(astray), packet__isnull=False).defer("stored_reading"):
         yield f"{page}: it has values in a packet other than its own"

@@ -3,7 +3,6 @@
 import base64
 import hashlib
 import json
-import os
 import re
 import shutil
 import zipfile
@@ -21,11 +20,12 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import BinaryField, Model
 
+from eiq.drafts import replacing
 from eiq.errors import InputError, WorkspaceError, plainly
 from eiq.workspace.models import SourceFile
-from eiq.workspace.opening.setup import all_or_nothing, folder, migrate
+from eiq.workspace.opening.setup import all_or_nothing, folder, migrate, remember_database
 from eiq.workspace.safekeeping.audit import stored_copies
-from eiq.workspace.safekeeping.originals import drafting, flush, put_in_place, storing
+from eiq.workspace.safekeeping.originals import drafting, put_in_place, storing
 
 _CONTENTS = "eiq-backup.json"
 _STORED_FILE = re.compile(r"originals/[0-9a-f]{2}/[0-9a-f]{64}(\.unlocked)?|layouts(/[^/.][^/]*)+")
@@ -34,13 +34,16 @@ _ROWS_AT_ONCE = 500
 Progress = Callable[[int, int], None]
 
 
-def back_up(target: Path, progress: Progress = lambda done, total: None) -> list[str]:
-    """Of one moment, while others go on working. Gives the stored files that are missing or damaged."""
-    draft, faults = target.with_name(f".{target.name}.part"), []
-    try:
-        draft.unlink(missing_ok=True)
-        draft.touch(mode=0o600)
-        with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False) as archive:
+def back_up(target: Path, progress: Progress = lambda done, total: None) -> tuple[Path, list[str]]:
+    """Of one moment, while others go on working. Gives the file, and the stored files that are missing or damaged.
+
+    One that lacks any is written beside an earlier backup, which may hold the only good copy.
+    """
+    faults = []
+    with replacing(target, is_private=True) as draft:
+        with zipfile.ZipFile(
+            draft.stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False
+        ) as archive:
             with _one_moment():
                 tables = {model._meta.db_table: _dump(model, archive) for model in _models(apps)}
                 migrations = sorted(MigrationRecorder(connection).applied_migrations())
@@ -52,15 +55,11 @@ def back_up(target: Path, progress: Progress = lambda done, total: None) -> list
                 if path.is_file() and _STORED_FILE.fullmatch(path.relative_to(folder()).as_posix()):
                     _copy(path, archive)
             archive.writestr(_CONTENTS, json.dumps({"migrations": migrations, "rows": tables}))
-        flush(draft)
-        draft.replace(target)
-        flush(target.parent)
-    except OSError as error:
-        raise InputError(target, f"cannot be written: {plainly(error)}") from error
-    finally:
-        if os.path.lexists(draft):
-            draft.unlink()
-    return faults
+        if spoilt := zipfile.ZipFile(draft.stream).testzip():
+            raise InputError(target, f"cannot be written: {spoilt} did not read back as it was written")
+        if faults and target.exists():
+            draft.target = target.with_name(f"{target.stem}.incomplete{target.suffix}")
+    return draft.target, faults
 
 
 @contextmanager
@@ -133,6 +132,7 @@ def restore(backup: Path, progress: Progress = lambda done, total: None) -> None
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError) as error:
         raise InputError(backup, f"the backup is damaged: {error}") from error
     migrate()
+    remember_database()
 
 
 def _own_tables() -> list[str]:

@@ -1,16 +1,19 @@
 """Every change goes through here: it is made under the packet's lock, and leaves a line of history."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from django.db import transaction
 
 from eiq.errors import NotAllowedError
-from eiq.workspace.models import Event, Packet, Page, Value
+from eiq.reconcile.records import Key
+from eiq.workspace.models import Event, Packet, Page, Record, Value
 
 READER = "eiq"
 """Who does what no person did."""
+# Lines about the packet as a whole that cannot quote a value.
+_PLAIN = ("received", "new version", "confirmed", "reopened", "carried anew", "closed again", "recovered year")
 
 
 class OvertakenError(NotAllowedError):
@@ -51,3 +54,15 @@ def log(who: str, action: str, about: Packet | Page | Value | None = None, **det
     elif about:
         details["packet"] = about
     return Event.objects.create(who=who, action=action, **details)
+
+
+def withholding(packet: Packet, with_confidential: bool) -> Callable[[Event], bool]:
+    """Says of each line of a packet's history whether what it tells must be kept from this reader."""
+    if with_confidential:
+        return lambda event: False
+    hidden = set(packet.values.filter(confidential=True).values_list(*Key._fields))
+    secret = Record.objects.filter(inventory__rn=packet.rn, inventory__year=packet.year, confidential=True)
+    has_secrets = bool(hidden) or packet.pages.filter(confidential=True).exists() or secret.exists()
+    return lambda event: (
+        event.page.confidential or event.key in hidden if event.page else has_secrets and event.action not in _PLAIN
+    )

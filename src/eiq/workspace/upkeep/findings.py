@@ -34,6 +34,7 @@ def run_checks(packet: Packet) -> Packet:
             "findings": _by_the_rules(filing) + later,
             "totals": totals_to_store(filing),
             "renames": _renames(filing),
+            "lacking_paths": _lacking_paths(filing),
             "field_count": len(filing.value_ids),
             "unseen_count": filing.unseen_count,
         }
@@ -93,3 +94,12 @@ def _renames(filing: Filing) -> list[dict[str, Any]]:
             }
         )
     return stored
+
+
+def _lacking_paths(filing: Filing) -> list[dict[str, Any]]:
+    rulings = {(each.fin, each.epn): each for each in filing.packet.path_rulings.all()}
+    return [
+        {"fin": fin, "epn": epn, "kept": ruling and ruling.kept, "who": ruling and ruling.who}
+        for fin, epn in filing.submission.paths_in_question
+        for ruling in [rulings.get((fin, epn))]
+    ]

@@ -28,7 +28,8 @@ def fresh_values(packet: Packet, pages: Mapping[int, Page], only: Q | None = Non
     earlier, circumstances = last_year(packet.rn, packet.year, only), office_circumstances()
     values = list(_in_order(packet, pages, *reconcile_packet(readings, earlier.records, code_tables(), circumstances)))
     for value in values if earlier.confidential else ():
-        value.confidential |= value.key in earlier.confidential  # it is shown with last year's value
+        # It is shown with last year's value.
+        value.confidential |= value.key in earlier.confidential and value.page.inherited is not False
     return values
 
 

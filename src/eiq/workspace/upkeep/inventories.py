@@ -1,18 +1,17 @@
-"""A packet's full records for its year: what the paper says, on top of what is carried forward."""
+"""A packet as a submission: what its paper says, with what is loaded for its year and known from earlier ones."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from django.db.models import Value as Constant
 from django.db.models.fields.json import KT
 
-from eiq.reconcile.records import Key
-from eiq.reconcile.submissions.renames import FORMERLY
+from eiq.reconcile.records import Key, kind_of
 from eiq.reconcile.submissions.submission import Entry, Paper, Submission
 from eiq.workspace.models import Packet, Record, Value
-from eiq.workspace.reference.last_year import last_year
+from eiq.workspace.reference.last_year import last_year, not_from_its_paper
 from eiq.workspace.upkeep.corrections import stamps_of
+from eiq.workspace.upkeep.page_findings import missing_pages
 
 
 @dataclass(frozen=True)
@@ -24,13 +23,23 @@ class Filing:
     value_ids: dict[Key, int]
     confidential_last_year: set[Key]
     unseen_count: int
+    loaded: dict[Key, Record]
+    lifted: set[int]
+    """The positions of the pages that a person has made public."""
 
     @cached_property
     def confidential(self) -> set[Key]:
         """The keys of the year's records that came, this year or earlier, from a confidential page."""
-        stated = self.submission.stated
-        earlier = map(self.submission.renamed, self.confidential_last_year)
-        return self.submission.confidential | {key for key in earlier if key not in stated or not stated[key].value}
+        stated, renamed = self.submission.stated, self.submission.renamed
+        marked = {key: self.submission.before.get(key, "") for key in map(renamed, self.confidential_last_year)}
+        marked |= {renamed(key): own.value for key, own in self.loaded.items() if own.confidential}
+        return self.submission.confidential | {
+            key
+            for key, value in marked.items()
+            if key not in stated
+            or not stated[key].value
+            or (kind_of(key.record, key.field).same(stated[key].value, value) and stated[key].page not in self.lifted)
+        }
 
     def hides(self, key: Key) -> bool:
         return key in self.confidential_last_year or self.submission.renamed(key) in self.confidential
@@ -39,16 +48,17 @@ class Filing:
 def filing_of(packet: Packet) -> Filing:
     earlier = last_year(packet.rn, packet.year)
     pages = packet.pages.filter(superseded=False).values_list(
-        "pk", "position", "confidential", KT("stored_reading__form"), "stored_reading__stamps"
+        "pk", "position", "confidential", "inherited", KT("stored_reading__form"), "stored_reading__stamps"
     )
     positions = {pk: position for pk, position, *_ in pages}
     keyed_in = packet.values.filter(keyed_in=True, removed=False).values_list("page", KT("stored_proposal__section"))
     keyed_as = {page: outline.split("/")[0] for page, outline in keyed_in if outline}
     papers = {
-        position: Paper(form or keyed_as.get(pk, ""), stamps_of(stamps, marked))
-        for pk, position, marked, form, stamps in pages
+        position: Paper(form or keyed_as.get(pk, ""), stamps_of(stamps, marked and not inherited))
+        for pk, position, marked, inherited, form, stamps in pages
     }
-    print_for_last_year = KT("stored_proposal__prior") if earlier.records is None else Constant("")
+    is_recent = earlier.records and earlier.records.year == packet.year - 1 and not earlier.records.older
+    print_for_last_year = Constant("") if is_recent else KT("stored_proposal__prior")
     columns = ("pk", "value", "page", "removed", "is_changed", "is_doubt", "decided_by")
     rows = packet.values.filter(role=Value.Role.FIELD).order_by("position")
     entries, ids, unseen = [], {}, 0
@@ -58,46 +68,20 @@ def filing_of(packet: Packet) -> Filing:
         entries.append(Entry(key, "" if cleared else value, positions.get(page, 0), cleared, prior or ""))
         ids[key] = pk
         unseen += not (is_doubt or decided_by)
-    submission = Submission(packet.year, entries, papers, earlier.records)
+    has_every_page = not missing_pages(packet)
+    is_whole = has_every_page and {"site", "emission"} <= {key.record for key in ids}
+    beneath = not_from_its_paper(packet.rn, packet.year)
+    loaded = {own.key: own for own in beneath if not (is_whole and own.source == Record.Source.RECOVERED)}
+    submission = Submission(
+        packet.year,
+        entries,
+        papers,
+        earlier.records,
+        loaded={key: own.value for key, own in loaded.items()},
+        has_every_page=has_every_page,
+        kept_paths=list(packet.path_rulings.filter(kept=True).values_list("fin", "epn")),
+    )
     if approved := set(packet.rename_rulings.filter(approved=True).values_list("what", "existing", "requested")):
         submission = replace(submission, approved=[each for each in submission.requested if each[:3] in approved])
-    return Filing(packet, submission, ids, earlier.confidential, unseen)
-
-
-def full_records(filing: Filing) -> Iterator[Record]:
-    """Not yet saved. Each change says where it came from and who looked at it."""
-    packet, submission = filing.packet, filing.submission
-    changed = packet.values.filter(is_changed=True, role=Value.Role.FIELD).select_related("page__file")
-    on_paper = {value.key: value for value in changed.defer("page__stored_reading")}
-    approvers = {each.requested: each.who for each in packet.rename_rulings.filter(approved=True)}
-    for key, value in submission.records.items():
-        entry, confidential, change = submission.stated.get(key), key in filing.confidential, None
-        if entry and (source := on_paper.get(entry.key)):
-            may_be_told = confidential or entry.key not in filing.confidential_last_year
-            change = _change(source, submission.before.get(key, "") if may_be_told else "")
-        elif key.field == FORMERLY:
-            change = {"source": "renamed on request", "reviewer": approvers.get(key.fin or key.epn or key.cin, "")}
-        if value or change:
-            yield Record(**key._asdict(), value=value, change=change, confidential=confidential)
-
-
-def _change(value: Value, prior: str) -> dict[str, str]:
-    proposal = value.proposal
-    if value.removed:
-        source = "removed by the reviewer"
-    elif value.keyed_in:
-        source = "keyed in by the reviewer"
-    elif value.value != proposal.value:
-        source = "corrected by the reviewer"
-    elif proposal.mark == "replaced":
-        source = "struck by the filer"
-    else:
-        source = "printed" if proposal.written is None else "written by the filer"
-    return {
-        "last_year": prior,
-        "source": source,
-        "read_as": proposal.written or proposal.printed or "",
-        "file": value.page.file.name,
-        "page": str(value.page.index + 1),
-        "reviewer": value.decided_by,
-    }
+    lifted = {position for _, position, marked, inherited, *_ in pages if inherited is False and not marked}
+    return Filing(packet, submission, ids, earlier.confidential, unseen, loaded, lifted)

@@ -9,14 +9,14 @@ from typing import Any
 from eiq.layouts.kinds import KINDS
 from eiq.reconcile.evidence.reasons import reason
 from eiq.reconcile.records import Key
-from eiq.reconcile.results import Field
+from eiq.reconcile.results import Alternative, Field
 from eiq.workspace.models import Page, Value
 from eiq.workspace.upkeep.corrections import same_spot
 
 _DECIDED_ON = (*Key._fields, "page_id", "value", "removed", "keyed_in", "decided_by")
 _UPDATED = (
     *_DECIDED_ON, "position", "stored_proposal", "is_doubt", "is_changed", "confidential", "tier", "reason", "lot",
-    "sign",
+    "sign", "is_confirmed",
 )  # fmt: skip
 _SECOND_THOUGHTS = ("revised", "read-since")
 
@@ -37,9 +37,24 @@ def can_be_checked_blind(proposal: Field) -> bool:
 
 
 def propose(value: Value, proposal: Field) -> None:
+    if value.is_confirmed and not value.decided_by:
+        return _hold_to(value, proposal)
     value.proposal = proposal
     if not value.decided_by:
         value.value, value.is_doubt = proposal.value, proposal.review and not value.removed
+    value.is_changed = differs_from_last_year(value, proposal)
+    return None
+
+
+def _hold_to(value: Value, proposal: Field) -> None:
+    """What was confirmed stays. If the packet now suggests something else, a person is asked."""
+    proposal.reasons = [each for each in proposal.reasons if each.code != "was-confirmed"]
+    if not KINDS[proposal.kind].same(proposal.value, value.value):
+        offers = [Alternative(value=each, probability=0.5) for each in (value.value, proposal.value)]
+        doubt = reason("was-confirmed", offers, confirmed=value.value or "nothing", read=proposal.value or "nothing")
+        proposal.reasons.insert(0, doubt)
+    value.proposal = proposal
+    value.is_doubt = proposal.review and not value.removed
     value.is_changed = differs_from_last_year(value, proposal)
 
 
@@ -63,7 +78,11 @@ class Merge:
         page_ids = {page.pk for page in pages}
         for old in (old for old in stored if old.pk not in kept):
             # What a reviewer gave stays although no reading proposes it, as long as its page does.
-            stays = (old.decided_by or old.keyed_in) and old.page_id in page_ids and (old.role, old.key) not in proposed
+            stays = (
+                (old.decided_by or old.keyed_in or old.is_confirmed)
+                and old.page_id in page_ids
+                and (old.role, old.key) not in proposed
+            )
             (self.values if stays else self.gone).append(old)
 
     def steps(self) -> Iterator[Callable[[], bool]]:
@@ -106,7 +125,7 @@ def _paired(fresh: list[Value], stored: list[Value]) -> Iterator[tuple[Value, Va
     # A row or path may be read under another name this time. A decision stays with its spot on the page.
     renamed = defaultdict(list)
     for each in by_key.values():
-        if each.decided_by and each.stored_proposal.get("box"):
+        if (each.decided_by or each.is_confirmed) and each.stored_proposal.get("box"):
             renamed[each.page_id, each.role, each.field].append(each)
     for new, old in pairs:
         rivals = renamed[new.page_id, new.role, new.field]
@@ -128,6 +147,7 @@ def _update(old: Value, new: Value) -> None:
         proposal.reasons = [each for each in earlier.reasons if each.code in _SECOND_THOUGHTS] + proposal.reasons
     elif old.decided_by:
         _ask_again(old, new, earlier, proposal)
+    old.is_confirmed &= new.page_id == old.page_id  # its own page has been revised
     old.record, old.fin, old.epn, old.cin, old.item, old.field = new.key
     old.page, old.position, old.keyed_in, old.confidential = new.page, new.position, False, new.confidential
     if new.lot is None or not (old.decided_by or can_be_checked_blind(earlier)):

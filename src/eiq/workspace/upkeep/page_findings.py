@@ -1,6 +1,6 @@
 """Finds the printed page numbers that a packet lacks, or has more than once."""
 
-from collections import defaultdict
+from collections import Counter
 
 from eiq.reconcile.results import Finding
 from eiq.workspace.models import Packet
@@ -8,12 +8,18 @@ from eiq.workspace.models import Packet
 _FIRST_PAGE_WITH_DATA = 2
 
 
+def _numbers(packet: Packet) -> Counter[int]:
+    return Counter(filter(None, packet.pages.filter(superseded=False).values_list("printed_number", flat=True)))
+
+
+def missing_pages(packet: Packet) -> list[int]:
+    numbers = _numbers(packet)
+    return [number for number in range(_FIRST_PAGE_WITH_DATA, max(numbers, default=0)) if number not in numbers]
+
+
 def page_findings(packet: Packet) -> list[Finding]:
-    numbers: dict[int, int] = defaultdict(int)
-    for number in packet.pages.filter(superseded=False).values_list("printed_number", flat=True):
-        numbers[number or 0] += bool(number)
-    missing = [number for number in range(_FIRST_PAGE_WITH_DATA, max(numbers, default=0)) if not numbers.get(number)]
-    repeated = sorted(number for number, count in numbers.items() if count > 1)
+    missing = missing_pages(packet)
+    repeated = sorted(number for number, count in _numbers(packet).items() if count > 1)
     findings = []
     if missing:
         findings.append(Finding(rule="pages-missing", severity="error", message=f"Missing: {_listed(missing)}."))

@@ -17,6 +17,7 @@ from eiq.workspace.models import Packet, Page, Value
 from eiq.workspace.reference.circumstances import office_circumstances
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.reference.next_year import next_years_print, tell_year_before
+from eiq.workspace.upkeep.confidentiality import follow_packet
 from eiq.workspace.upkeep.fresh_values import fresh_values
 from eiq.workspace.upkeep.merging import Merge, propose
 from eiq.workspace.upkeep.pairing import Pairing, plan_pairing
@@ -106,6 +107,7 @@ def save_pairing(pairing: Pairing, outcome: dict[int, Paired]) -> bool:
 def _finish(packet: Packet, done: int) -> None:
     if done == Packet.Due.RECONCILING:
         name_packet(packet)
+        follow_packet(packet)
         tell_year_before(packet)
 
 

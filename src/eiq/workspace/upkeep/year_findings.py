@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from eiq.layouts.kinds import KINDS
 from eiq.reconcile.records import Key
 from eiq.reconcile.results import Finding
-from eiq.workspace.models import Packet, Record, Value
+from eiq.reconcile.rules.rule import listed
+from eiq.workspace.models import Packet, Value
 from eiq.workspace.reference.next_year import next_years_print
 from eiq.workspace.upkeep.inventories import Filing
 
-YEAR_RULES = _NEXT_YEAR, _LAST_YEAR = "differs-from-next-year", "last-year-changed"
+YEAR_RULES = _NEXT_YEAR, _LAST_YEAR, _REREAD = "differs-from-next-year", "last-year-changed", "reads-differently"
 _MOST_LISTED = 50
 
 
@@ -17,6 +18,9 @@ def year_findings(filing: Filing) -> Iterator[Finding]:
     yield from _against_next_years_print(filing.packet)
     if filing.packet.state == Packet.State.CONFIRMED:
         yield from _against_last_year(filing)
+        for key, confirmed, read in filing.packet.read_differently:
+            message = f"This was confirmed as {confirmed or 'nothing'}. Read again, it is {read or 'nothing'}."
+            yield Finding(rule=_REREAD, severity="warning", subject=" ".join(key), message=message, fields=[Key(*key)])
 
 
 def _against_next_years_print(packet: Packet) -> Iterator[Finding]:
@@ -38,12 +42,11 @@ def _against_next_years_print(packet: Packet) -> Iterator[Finding]:
 
 
 def _against_last_year(filing: Filing) -> Iterator[Finding]:
-    stored = Record.objects.filter(inventory__rn=filing.packet.rn, inventory__year=filing.packet.year).exclude(value="")
-    written = {(Key._make(row[:6]), row[6]) for row in stored.values_list(*Key._fields, "value")}
-    now = {(key, value) for key, value in filing.submission.records.items() if value}
-    if count := len({key for key, _ in written ^ now}):
+    """What it carries forward follows the earlier year by itself. A path that it lacks needs a person."""
+    ruled = set(filing.packet.path_rulings.values_list("fin", "epn"))
+    if paths := [" / ".join(path) for path in filing.submission.paths_in_question if path not in ruled]:
         message = (
-            f"An earlier year's records have changed since this packet was confirmed, which changes {count:,} of the "
-            "values that it carries forward. Reopen it and confirm it again."
+            f"Last year's records have {listed(paths)}, which this EIQ lacks. Nothing of it was carried forward. "
+            "Reopen the packet and say whether it still exists."
         )
         yield Finding(rule=_LAST_YEAR, severity="warning", message=message)

@@ -1,120 +1,147 @@
-"""Writes a year's records, or its changes, as CSV, xlsx or JSON. No more than one site is in memory at a time."""
+"""Hands records out as the long table, as a change report, or in a wide shape. One site is in memory at a time."""
 
-import csv
-import io
-import json
-import re
-import tempfile
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import islice
-from typing import Any
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
 
-from eiq.reconcile.records import Key
-from eiq.workspace.models import Inventory, Packet, Record
-from eiq.workspace.upkeep.catching_up import up_to_date
-from eiq.workspace.upkeep.inventories import filing_of, full_records
+from eiq.errors import NotAllowedError
+from eiq.reconcile.records import Key, kind_of
+from eiq.reconcile.submissions.shapes import SHAPES, Shape
+from eiq.reconcile.submissions.wide_tables import ColumnMap, parts_of
+from eiq.workspace.models import Record, Value
+from eiq.workspace.years import provenance
+from eiq.workspace.years.sites import SiteRecords, Stored, site_records
+from eiq.workspace.years.table_files import Day, Figure, Sheet, as_csv, as_json, as_xlsx
+from eiq.workspace.years.wide_rows import WideRows, shape_of, usual_map
 
-FORMATS = ("csv", "xlsx", "json")
 _CHANGE = ("last_year", "source", "read_as", "file", "page", "reviewer")
-_STORED = (*Key._fields, "value", "confidential", "change")
-_ROWS_TO_A_SHEET = 1_000_000
-_ROWS_TO_A_CHUNK = 2000
-_GUARDED_STARTS = frozenset("=+-@'#")
+_MOST_CHARACTERISTICS = 1000
 
 
 @dataclass
 class Export:
-    year: int
+    years: int | Collection[int] | None
+    """None for all."""
     unconfirmed: bool = False
     changes: bool = False
     confidential: bool = False
+    shapes: Sequence[str] = ()
+    """Keys of SHAPES, or "records" for the long table."""
+    column_map: ColumnMap | None = None
+    status: bool = False
+    sources: bool = False
+    as_filed: bool = False
+    typed: bool = False
+    since: datetime | None = None
+    rn: str | None = None
+
     written: int = 0
     withheld: int = 0
-    """Confidential rows that were left out."""
+    """Confidential values that were left out."""
+    cut: list[str] = field(default_factory=list)
+    """The start of each row that has a value too long for a workbook."""
 
     def chunks(self, form: str) -> Iterator[bytes]:
+        sheets = self.sheets()
+        if form == "xlsx":
+            return as_xlsx(sheets, lambda row: self.cut.append(" ".join(filter(None, row))[:100]))
+        if len(sheets) > 1:
+            raise NotAllowedError("Only an xlsx file can hold several shapes.")
+        return {"csv": as_csv, "json": as_json}[form](*sheets[0][1:])
+
+    def sheets(self) -> list[Sheet]:
+        if (
+            (self.changes or self.sources)
+            and (self.column_map or set(self.shapes) - {"records"})
+            and len(self.shapes) < 2
+        ):
+            raise NotAllowedError("Changes and sources are of single values, so only the long table has them.")
+        if self.column_map:
+            return [self._wide(shape_of(self.column_map), self.column_map)]
+        return [self._long() if name == "records" else self._wide(SHAPES[name]) for name in self.shapes or ["records"]]
+
+    def _long(self) -> Sheet:
         columns = ["rn", "year", *Key._fields, "value"]
         columns += [*_CHANGE, "confirmed_by"] * self.changes + ["confidential"] * self.confidential
-        return {"csv": _csv, "xlsx": _xlsx, "json": _json}[form](columns, self._rows())
+        columns += ["status"] * self._has_status + [*provenance.COLUMNS] * self.sources
+        return Sheet("Records", columns, self._long_rows(columns))
 
-    def _rows(self) -> Iterator[Sequence[str]]:
-        year = str(self.year)
-        for rn, confirmed_by, records in self._sites():
-            for *key, value, confidential, change in records:
-                if not (change if self.changes else value):
-                    continue
-                if confidential and not self.confidential:
-                    self.withheld += 1
-                    continue
-                row = [rn, year, *key, value]
-                if self.changes:
-                    row += [*(change.get(name, "") for name in _CHANGE), confirmed_by]
+    @property
+    def _has_status(self) -> bool:
+        return self.status or bool(self.since)
+
+    def _long_rows(self, columns: list[str]) -> Iterator[Sequence[str]]:
+        origins = provenance.Provenance()
+        for site in self._sites():
+            year = (Figure if self.typed else str)(site.year)
+            if site.status == "withdrawn":
+                self.written += 1
+                yield [{"rn": site.rn, "year": year, "status": site.status}.get(name, "") for name in columns]
+            for record in self._shown(site, self.changes):
+                row = [site.rn, year, *record[:7]]
+                if self.typed:
+                    row[-1] = _type_of(record.record, record.field)(record.value)
+                if self.changes and record.change:
+                    row += [*(record.change.get(name, "") for name in _CHANGE), site.confirmed_by]
                 if self.confidential:
-                    row.append("Y" if confidential else "N")
+                    row.append("Y" if record.confidential else "N")
+                if self._has_status:
+                    row.append(site.status)
+                if self.sources:
+                    row += origins.of(record)
                 self.written += 1
                 yield row
 
-    def _sites(self) -> Iterator[tuple[str, str, list[Any]]]:
-        inventories = {inventory.rn: inventory for inventory in Inventory.objects.filter(year=self.year)}
-        waiting = Packet.objects.filter(year=self.year).exclude(state=Packet.State.CONFIRMED)
-        packets = dict(waiting.values_list("rn", "pk")) if self.unconfirmed else {}
-        for rn in sorted({*inventories, *packets}):
-            if rn in packets:
-                records = full_records(filing_of(up_to_date(packets[rn])))
-                yield rn, "", [[getattr(record, name) for name in _STORED] for record in records]
-            else:
-                stored = Record.objects.filter(inventory=inventories[rn]).order_by("pk")
-                stored = stored.filter(change__isnull=False) if self.changes else stored
-                yield rn, inventories[rn].confirmed_by, list(stored.values_list(*_STORED))
+    def _wide(self, shape: Shape, meanings: ColumnMap | None = None) -> Sheet:
+        meanings = meanings or usual_map(shape, self._characteristics(shape))
+        if self.confidential and "confidential" not in meanings.values():
+            meanings = {**meanings, "confidential": "confidential"}
+        return Sheet(shape.name.capitalize(), list(meanings), self._wide_rows(shape, meanings))
+
+    def _wide_rows(self, shape: Shape, meanings: ColumnMap) -> Iterator[Sequence[str]]:
+        rows, parts = WideRows(shape, meanings), list(map(parts_of, meanings.values()))
+        wanted = {own[0] for own in parts if own}
+        types = [
+            _type_of(*own[:2]) if own else Figure if meaning == "year" or meaning.endswith("_degrees") else str
+            for own, meaning in zip(parts, meanings.values(), strict=True)
+        ]
+        for site in self._sites():
+            site.records[:] = [each for each in site.records if each.record in wanted]
+            for row in rows.of(site, self._shown(site)):
+                self.written += 1
+                yield [as_type(cell) for as_type, cell in zip(types, row, strict=True)] if self.typed else row
+
+    def _characteristics(self, shape: Shape) -> list[str]:
+        if shape.record not in ("facility", "point"):
+            return []
+        own = {"record": shape.record, "field": "value"} | ({} if self.confidential else {"confidential": False})
+        stored, on_paper = Record.objects.filter(**own), Value.objects.filter(**own, role=Value.Role.FIELD)
+        if self._years is not None:
+            stored, on_paper = (
+                stored.filter(inventory__year__in=self._years),
+                on_paper.filter(packet__year__in=self._years),
+            )
+        items = {*stored.values_list("item", flat=True).distinct()}
+        items |= {*on_paper.values_list("item", flat=True).distinct()} if self.unconfirmed else set()
+        if len(items) > _MOST_CHARACTERISTICS:
+            raise NotAllowedError(f"There are more than {_MOST_CHARACTERISTICS:,} characteristics. Use the long table.")
+        return sorted(items)
+
+    @property
+    def _years(self) -> Collection[int] | None:
+        return [self.years] if isinstance(self.years, int) else self.years
+
+    def _sites(self) -> Iterator[SiteRecords]:
+        return site_records(self._years, self.unconfirmed, self.since, self.rn)
+
+    def _shown(self, site: SiteRecords, changes: bool = False) -> list[Stored]:
+        records = map(Stored.as_filed, site.records) if self.as_filed else site.records
+        wanted = [each for each in records if (each.change if changes else each.value)]
+        shown = wanted if self.confidential else [each for each in wanted if not each.confidential]
+        self.withheld += len(wanted) - len(shown)
+        return shown
 
 
-def _csv(columns: Sequence[str], rows: Iterator[Sequence[str]]) -> Iterator[bytes]:
-    part = [columns]
-    while part:
-        text = io.StringIO()
-        csv.writer(text).writerows([_guarded(c) if c[:1] in _GUARDED_STARTS else c for c in row] for row in part)
-        yield text.getvalue().encode()
-        part = list(islice(rows, _ROWS_TO_A_CHUNK))
-
-
-def _guarded(cell: str) -> str:
-    """An apostrophe keeps a spreadsheet from running text as a formula. Loading takes it off again."""
-    is_formula = cell.startswith(("=", "+", "-", "@")) and not re.fullmatch(r"-[\d.]+", cell)
-    return f"'{cell}" if is_formula or cell.startswith(("'", "#")) else cell
-
-
-def _xlsx(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[bytes]:
-    """A workbook is a zip file, so it is made on disk before its first byte is given."""
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-
-    book = Workbook(write_only=True)
-
-    def add(cells: Sequence[str]) -> None:
-        row = [WriteOnlyCell(sheet, _guarded(cell) if cell.startswith(("'", '="', "#")) else cell) for cell in cells]
-        for cell in row:
-            cell.data_type, cell.number_format = "s", "@"
-        sheet.append(row)
-
-    sheet = book.create_sheet("Records")
-    sheet.freeze_panes = "A2"
-    add(columns)
-    for index, cells in enumerate(rows, 1):
-        add(cells)
-        if index % _ROWS_TO_A_SHEET == 0:
-            sheet = book.create_sheet("Records")
-            add(columns)
-    with tempfile.TemporaryFile() as file:
-        book.save(file)
-        file.seek(0)
-        yield from iter(lambda: file.read(1 << 20), b"")
-
-
-def _json(columns: Sequence[str], rows: Iterator[Sequence[str]]) -> Iterator[bytes]:
-    yield b"["
-    separator = "\n"
-    while part := list(islice(rows, _ROWS_TO_A_CHUNK)):
-        yield (separator + ",\n".join(json.dumps(dict(zip(columns, row, strict=True))) for row in part)).encode()
-        separator = ",\n"
-    yield b"\n]\n"
+def _type_of(record: str, name: str) -> type[str]:
+    kind = kind_of(record, name)
+    return Day if kind.name == "date" else Figure if kind.numeric or kind.name == "number_or_text" else str

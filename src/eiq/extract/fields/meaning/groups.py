@@ -50,7 +50,7 @@ class Recorder:
     def _leave_the_last_owner(self, row: Row, answers: Answers) -> None:
         """Under a new FIN, an EPN whose label was missed must not be the last path's."""
         for ask, cell in answers if row.part.starts_at else ():
-            last = self.keys.get(ask.key)
+            last = self.keys.get(ask.key or "")
             if last and last.printed and cell.printed and shape(last.printed.best) != shape(cell.printed.best):
                 self.keys = {name: own for name, own in self.keys.items() if name not in row.part.identified_by}
 

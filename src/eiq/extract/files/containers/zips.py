@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass
+from functools import partial
 from typing import IO, Any, Self
 
 from eiq.errors import InputError, UnreachableError, plainly
@@ -124,14 +125,27 @@ class _Inflating64(io.RawIOBase):
     """Like zipfile's own streams, it gives no more than was declared, and checks the sum at the end."""
 
     def __init__(self, archive: zipfile.ZipFile, member: zipfile.ZipInfo, password: bytes | None) -> None:
-        import inflate64
-
         as_stored: Any = copy(member)
         as_stored.compress_type, as_stored.file_size = zipfile.ZIP_STORED, member.compress_size
-        self._packed: Any = archive.open(as_stored, pwd=password)
-        self._packed._expected_crc = None  # the sum is of the unpacked bytes
-        self._inflater, self._member = inflate64.Inflater(), member
-        self._ready, self._given, self._sum = memoryview(b""), 0, 0
+        self._open, self._member = partial(archive.open, as_stored, pwd=password), member
+        self.seek(0)
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        """Only to its start."""
+        import inflate64
+
+        if offset or whence:
+            raise io.UnsupportedOperation
+        self._packed = self._open()
+        vars(self._packed)["_expected_crc"] = None  # the sum is of the unpacked bytes
+        self._inflater, self._ready, self._given, self._sum = inflate64.Inflater(), memoryview(b""), 0, 0
+        return 0
+
+    def tell(self) -> int:
+        return self._given
+
+    def seekable(self) -> bool:
+        return True
 
     def readable(self) -> bool:
         return True

@@ -87,7 +87,7 @@ class PdfFile:
         if self._plumbed is None:
             import pdfplumber  # slow to import, and scans do not need it
 
-            file = self._open_files.enter_context(stream_of(self._file))
+            file: Any = self._open_files.enter_context(stream_of(self._file))
             self._plumbed = pdfplumber.open(file, password=self._password)
         if len(self._plumbed.pages) != self.page_count:
             raise UnreadableError("the two PDF libraries count different pages")

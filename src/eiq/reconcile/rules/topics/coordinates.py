@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from eiq.reconcile.rules.facts import Facts, Row
 from eiq.reconcile.rules.rule import Fault, capital, listed, rule
+from eiq.reconcile.submissions.shapes import degrees_of
 from eiq.reconcile.submissions.totals import number
 
 _Point = tuple[float, float]
@@ -45,16 +46,8 @@ def _from_utm(zone: str, east: str, north: str) -> _Point | None:
     return _projection(int(own_zone))(float(x), float(y), inverse=True)
 
 
-@lru_cache(maxsize=8192)
-def _degrees(text: str) -> float | None:
-    """From DDMMSS."""
-    packed = abs(float(number(text) or 0))
-    degrees, minutes, seconds = packed // 10_000, packed // 100 % 100, packed % 100
-    return degrees + minutes / 60 + seconds / 3600 if 0 < degrees <= 180 and max(minutes, seconds) < 60 else None
-
-
 def _by_degrees(row: Row) -> _Point | None:
-    north, west = _degrees(row["latitude"]), _degrees(row["longitude"])
+    north, west = degrees_of(row["latitude"]), degrees_of(row["longitude"])
     return (-west, north) if north and west else None
 
 

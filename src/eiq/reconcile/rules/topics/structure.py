@@ -7,6 +7,7 @@ from eiq.layouts.kinds import KINDS
 from eiq.reconcile.records import Key
 from eiq.reconcile.rules.facts import Facts, Row
 from eiq.reconcile.rules.rule import Fault, listed, rule
+from eiq.reconcile.submissions.earlier_years import Earlier
 from eiq.reconcile.submissions.renames import OWN_RECORD, names_in, obstacle_among
 
 _Link = tuple[str, str, str]
@@ -178,3 +179,23 @@ def paths_missing(facts: Facts) -> Iterator[Fault]:
     if missing and not facts.submission.letter:
         named = listed(sorted(path.name for path in missing))
         yield Fault("", f"The packet has no emissions page for {named}. Last year's rates are carried forward.")
+
+
+@rule(
+    "years-missing",
+    "warning",
+    "eiq's own",
+    "The site's latest records are last year's. Older ones do not check the print, and their rates are not carried.",
+)
+def years_missing(facts: Facts) -> Iterator[Fault]:
+    earlier = facts.submission.last_year
+    if (
+        isinstance(earlier, Earlier)
+        and (oldest := min(earlier.older.values(), default=earlier.year)) < earlier.last_year
+    ):
+        gap = f"{oldest + 1} to {earlier.last_year}" if oldest + 1 < earlier.last_year else str(earlier.last_year)
+        lack = "no records" if oldest == earlier.year else "only a part of its records"
+        message = f"The site has {lack} for {gap}. Those of {oldest} do not check the print, and no rate is carried."
+        if ended := [" / ".join(path) for path in facts.submission.lacking_paths]:
+            message += f" This EIQ no longer has {listed(ended)}."
+        yield Fault("", message)

@@ -1,0 +1,129 @@
+"""Understands the headings of a table that has one row a thing, by their usual wording or by a mapping file."""
+
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import yaml
+
+from eiq.errors import InputError, plainly
+from eiq.reconcile.records import identified_by
+from eiq.reconcile.spreadsheets.table import Row, heading
+from eiq.reconcile.submissions.shapes import CHARACTERISTIC, DERIVED, OTHER_SHAPES, SHAPES, Shape
+
+ColumnMap = Mapping[str, str]
+"""What each heading means: one of NAMING, IGNORE, `record.field` or `record.field[ITEM]`."""
+
+IGNORE = "ignore"
+STATES = ("confirmed", "reopened", "loaded", "recovered", "unconfirmed", "returned", "withdrawn")
+NAMING = {
+    "rn": "rn|rn number|rn no|regulated entity|regulated entity number|regulated entity no|reference number",
+    "year": "year|inventory year|ei year|eiq year|reporting year|emissions year|emission year",
+    "fin": "fin|facility id|facility identification number",
+    "epn": "epn|emission point number|emission point id|point id",
+    "cin": "cin|control identification number|control id",
+    "item": "contaminant|contaminant code|contam code|contam|contam cd|pollutant code",
+    "status": "status",
+    "confidential": "confidential",
+}
+_USUAL = {
+    "annual": "annual emissions|annual emissions tpy|annual tons|tons per year|tpy|tons|emissions tpy",
+    "ozone": "ozone season|ozone season ppd|ozone lbs day|ozone lb day|ozone season lbs day|ozone rate|ppd",
+    "ee": "emissions events|emissions events tpy|emission events tpy",
+    "method": "determination method|method code",
+    "name": "facility name|point name|fin name|epn name|control name",
+    "scc": "scc code|source classification code",
+    "account": "account number|account no|air account",
+    "company": "company name",
+    "site_name": "site|plant name",
+    "primary_sic": "sic|sic code",
+    "annual_hours": "operating hours|annual operating hours",
+    "latitude": "lat",
+    "longitude": "long|lon",
+}
+_MEANING = re.compile(r"([a-z_]+)\.([a-z_0-9]+)(?:\[(.+)\])?")
+_LONGEST_MAP = 100_000
+_NAMED = {heading(each): name for name, wordings in NAMING.items() for each in wordings.split("|")}
+
+
+def load_map(path: Path) -> dict[str, str]:
+    try:
+        with path.open("rb") as file:
+            found = yaml.load(file.read(_LONGEST_MAP), yaml.BaseLoader)  # every value stays text
+    except OSError as error:
+        raise InputError(path, f"cannot be opened: {plainly(error)}") from error
+    except (yaml.YAMLError, RecursionError) as error:
+        raise InputError(path, f"is not valid YAML: {error}") from error
+    columns = found.get("columns", found) if isinstance(found, dict) else None
+    if not columns or not isinstance(columns, dict) or not all(isinstance(each, str) for each in columns.values()):
+        raise InputError(path, 'must give each heading and its meaning, as in "Tons: emission.annual"')
+    meanings = {name: "item" if meaning == "contaminant" else meaning for name, meaning in columns.items()}
+    for name, meaning in meanings.items():
+        if meaning not in (*NAMING, *DERIVED, IGNORE) and not _MEANING.fullmatch(meaning):
+            words = ", ".join((*NAMING, IGNORE)).replace("item", "contaminant")
+            raise InputError(path, f'"{name}" is to mean "{meaning}", which is neither record.field nor one of {words}')
+    return meanings
+
+
+def parts_of(meaning: str) -> tuple[str, str, str] | None:
+    """Record, field and item."""
+    match = _MEANING.fullmatch(meaning)
+    return (match[1], match[2], match[3] or "") if match else None
+
+
+class WideTables:
+    def __init__(self, column_map: ColumnMap | None) -> None:
+        self._map = {heading(name): meaning for name, meaning in (column_map or {}).items()}
+        self.notes: list[str] = []
+        """How each heading was understood."""
+
+    def header(self, cells: list[str]) -> dict[str, int] | None:
+        given = [self._map.get(heading(cell)) or _NAMED.get(heading(cell), "") for cell in cells]
+        naming = set(given) & {"fin", "epn", "cin", "item"}
+        shapes = (*SHAPES.values(), *OTHER_SHAPES)
+        shape = max((each for each in shapes if naming >= set(each.identified_by)), key=lambda s: len(s.identified_by))
+        meanings = [own or _usual(cell, shape) for cell, own in zip(cells, given, strict=True)]
+        is_long = not {"record", "field"}.isdisjoint(map(heading, cells))
+        if is_long or not {"rn", "year"} <= set(meanings) or not any(map(parts_of, meanings)):
+            return None
+        positions: dict[str, int] = {}
+        for position, (cell, meaning) in enumerate(zip(cells, meanings, strict=True)):
+            is_taken = meaning not in ("", IGNORE, *DERIVED) and positions.setdefault(meaning, position) == position
+            told = "contaminant" if meaning == "item" else meaning
+            if cell and (note := f'"{cell}" is {told if is_taken else "left out"}') not in self.notes:
+                self.notes.append(note)
+        if "status" in positions and "status" in shape.fields:  # it may be the thing's own, and not the row's
+            positions[f"{shape.record}?status"] = positions["status"]
+        return positions
+
+
+def _usual(cell: str, shape: Shape) -> str:
+    if cell.lower().startswith(CHARACTERISTIC) and shape.record in ("facility", "point"):
+        return f"{shape.record}.value[{cell[len(CHARACTERISTIC) :].split('[')[0].strip()}]"
+    if derived := next((name for name in DERIVED if heading(name) == heading(cell)), ""):
+        return derived
+    for own in (shape, SHAPES["sites"]):
+        for field in own.fields:
+            wordings = (field, own.heading(field), *_USUAL.get(field, "").split("|"))
+            is_the_sites = own is shape or field in ("account", "company", "site_name", "county", "primary_sic")
+            if is_the_sites and heading(cell) in filter(None, map(heading, wordings)):
+                return f"{own.record}.{field}"
+    return ""
+
+
+def as_long_rows(row: Row) -> Iterator[Row]:
+    """One for each value in a wide row."""
+    cells = row.cells
+    if row.flaw:
+        yield row
+        return
+    for meaning, text in cells.items():
+        is_its_own_status = "?" in meaning and text.lower() not in STATES
+        if text and (parts := parts_of(meaning.replace("?", ".") if is_its_own_status else meaning)):
+            record, field, item = parts
+            used = identified_by(record, field)
+            naming = {
+                name: cells[name] if used is None or name in used else "" for name in ("fin", "epn", "cin", "item")
+            }
+            own = {"record": record, "field": field, "value": text, "item": item or naming["item"]}
+            yield row._replace(cells=cells | naming | own)
