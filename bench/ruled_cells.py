@@ -17,7 +17,7 @@ from eiq.extract.geometry import DPI
 from samples.typefaces import SANS, font
 from training.real_strings import Written, tight_crops
 
-_LAYOUT = """
+LAYOUT = """
 form: ledger
 section: ledger
 record: entry
@@ -59,7 +59,7 @@ def main() -> None:
     decimals.sort(key=lambda each: each.writer)
     pages = [decimals[at : at + 2 * _ROWS] for at in range(0, len(decimals), 2 * _ROWS)][: options.pages]
     with tempfile.TemporaryDirectory() as scratch:
-        Path(scratch, "ledger.yaml").write_text(_LAYOUT)
+        Path(scratch, "ledger.yaml").write_text(LAYOUT)
         for numbers in pages:
             table_of(numbers, 101, picker).save(scan := Path(scratch, "page.png"), dpi=(DPI, DPI))
             result = eiq.read(scan, layouts=scratch)

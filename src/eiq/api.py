@@ -24,6 +24,7 @@ from eiq.reconcile.evidence.weighing import Circumstances
 from eiq.reconcile.packets import ScannedPage, in_packets, reconcile
 from eiq.reconcile.results import Refusal, Result
 from eiq.reconcile.submissions.prior import Prior, load_prior
+from eiq.reconcile.submissions.record_tables import is_a_table_of_records
 
 FileName = str | PathLike[str]
 
@@ -57,12 +58,14 @@ def read(
     load_layouts(folders)  # a bad layout is refused before any work
     files = _paths(scans)
     with LocalWorkers(workers, time_limit).start_early() if workers else Workers() as pool, closing(last_opened):
-        records = load_prior(*_paths(prior or ()))
         tables: Mapping[str, CodeTable] = builtin_tables()
         if scc is not None:
             tables = ChainMap({"scc": load_scc(Path(scc))}, dict(tables))
-        errors = list(records.problems)
+        errors: list[InputError] = []
         with unpacked(files, password, errors) as found:
+            zipped = [name for name, file in found.items() if name != str(file) and is_a_table_of_records(file)]
+            records = load_prior(*map(found.pop, zipped), *_paths(prior or ()))
+            errors += records.problems
             sources = {name: Source(file, password, tuple(folders)) for name, file in found.items()}
             seen = list(_pages(sources, pool, errors, progress))
         pages = _paired_as_packets(seen, records, tuple(folders), pool)

@@ -1,11 +1,15 @@
 """Submissions written as text. A line is a row: `record FIN/EPN/CIN item: field=value, field=value`.
 
 A line that starts with `#` starts a page, with its form and stamps. Dots stand for spaces in an item.
+Among earlier records, `# of-2008` gives their year.
 """
+
+import re
 
 from eiq.reconcile.codes.code_tables import builtin_tables
 from eiq.reconcile.records import Key
 from eiq.reconcile.rules.checking import check
+from eiq.reconcile.submissions.earlier_years import Year, known_before
 from eiq.reconcile.submissions.submission import Entry, Paper, Submission
 
 TABLES = builtin_tables()
@@ -110,7 +114,9 @@ def submission(text, last_year=LAST_YEAR, approved=(), year=2011):
         entries |= {
             Key(*owner, name): Entry(Key(*owner, name), value, page, not value) for name, value in values.items()
         }
-    return Submission(year, list(entries.values()), pages, last_year and records(last_year), approved)
+    of_year = int(dated[1]) if (dated := re.search(r"# of-(\d+)", last_year or "")) else year - 1
+    earlier = last_year and known_before(year, [Year(of_year, records(last_year))])
+    return Submission(year, list(entries.values()), pages, earlier, approved)
 
 
 def findings(text, last_year=LAST_YEAR, **more):

@@ -107,13 +107,12 @@ def test_fields_that_are_not_under_the_mark_cannot_be_settled_with_it():
     assert Packet.objects.get().doubt_count == 2
 
 
-def test_a_confidential_field_under_the_mark_is_left_for_someone_who_may_see_it():
+def test_a_mark_on_a_page_that_prints_a_secret_is_left_for_someone_who_may_see_it():
     rates = [("emission", fin, "STACK", "70400", "annual", rate) for fin, rate in RATES.items()]
     recorded(2010, [*rates, ("facility", "A", "", "", "name", "BOILER")])
     Record.objects.filter(fin="C").update(confidential=True)
     screen, cleared = Screen(packet := arrive(under_a_mark())), Screen(packet, confidential=True)
-    first = screen.get()
-    assert (first["confidential"], len(first["value"]["sign"]["fields"])) == (0, 2)
+    assert (screen.get()["confidential"], screen.get()["value"]) == (1, None)
     assert screen.answer(cleared.get()["value"], "take").status_code == 403
-    assert screen.answer(first["value"], "take").json()["confidential"] == 1
-    assert rates_of(packet) == {"A": "0", "B": "0", "C": "27.5"}
+    assert cleared.answer(cleared.get()["value"], "take").json()["remaining"] == 0
+    assert rates_of(packet) == {"A": "0", "B": "0", "C": "0"}

@@ -59,7 +59,7 @@ def opened(
 
     path = workspace or Path(os.environ.get("EIQ_WORKSPACE") or "eiq-workspace")
     with ExitStack() as afterwards:
-        if if_none == "empty" and not exists(path):
+        if if_none == "empty" and not exists(path) and not path.is_file():
             complain(f"{path}: there is no workspace here")
             os.environ.pop("EIQ_DATABASE_URL", None)
             path, if_none = Path(afterwards.enter_context(TemporaryDirectory(prefix="eiq-"))), "make"

@@ -85,11 +85,7 @@ def export(
             draft.stream.writelines(chunks)
         packets = Packet.objects.filter(**({"year__in": years} if years else {}) | ({"rn": rn} if rn else {}))
         waiting = 0 if include_unconfirmed else packets.exclude(state="confirmed").count()
-    typer.echo(
-        f"Wrote {counted(rows.written, 'row')}."
-        + f" Left out as confidential: {counted(rows.withheld, 'row')}." * bool(rows.withheld)
-        + f" Not confirmed yet: {counted(waiting, 'packet')}." * bool(waiting)
-    )
+    typer.echo(rows.summary() + f" Not confirmed yet: {counted(waiting, 'packet')}." * bool(waiting))
     for row in rows.cut:
         complain(f"{output}: a value is too long for a spreadsheet, and was cut; CSV holds it whole: {row}")
     raise typer.Exit(1 if rows.cut else 0)

@@ -26,6 +26,7 @@ from eiq.workspace.review.confirming import confirm_clean
 from eiq.workspace.safekeeping.page_account import batch_accounts
 from eiq.workspace.upkeep.backlog import bring_up_to_date
 from eiq.workspace.upkeep.catching_up import behind, catch_up_all
+from eiq.workspace.years.zipped_tables import TablesInZips
 
 _FILES_AT_ONCE = 500
 _MOST_NAMED = 20
@@ -56,13 +57,14 @@ class Ingestion:
         return not self._refusals
 
     def _store(self, paths: list[Path]) -> None:
+        tables = TablesInZips(WHO)
         with progress_bar("Storing", "files", logged=True) as progress:
             for path in paths:
                 label = self._label or _label_of(path)
                 delivery = Delivery(WHO, label, self._received_on, self._password, this_run().name)
                 for file in files_under(path, (folder(),)):
                     name = file.relative_to(path).as_posix() if file != path else path.name or str(path)
-                    for taken in receive_path(file, name, delivery):
+                    for taken in receive_path(file, name, delivery, tables.load):
                         if taken.file.pk:
                             self._names[taken.file.pk].append(taken.name)
                         else:
@@ -70,6 +72,10 @@ class Ingestion:
                         self._new += taken.is_new
                         self._known += bool(taken.file.pk) and not taken.is_new
                         progress(self._new + self._known, None)
+        for line in tables.told:
+            typer.echo(line)
+        for problem in tables.problems:
+            self._refuse(problem.file, problem.reason)
         close_batches({self._label or _label_of(path) for path in paths})
 
     def _read(self) -> None:

@@ -14,6 +14,7 @@ from eiq.extract.workers.pool import LocalWorkers
 from eiq.review_ui.settings import HERE
 from eiq.workspace.intake.background_reader import BackgroundReader
 from eiq.workspace.upkeep.process import upkeep_process
+from eiq.workspace.years.workbooks import WorkbookMaker
 
 _log = logging.getLogger(__name__)
 _LARGEST_UPLOAD = 2**31 + 2**20
@@ -40,6 +41,7 @@ def serve(host: str, port: int, public_url: str | None, ready: Callable[[str], N
         raise WorkspaceError(f"cannot listen on {host} port {port}: {error}; try another --port") from error
     reader = BackgroundReader(LocalWorkers(), _log.error)
     reader.start()
+    (workbooks := WorkbookMaker()).start()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         ready(public_url or f"http://{f'[{host}]' if ':' in host else host}:{getattr(server, 'effective_port', port)}")
@@ -47,3 +49,4 @@ def serve(host: str, port: int, public_url: str | None, ready: Callable[[str], N
             server.run()
     finally:
         reader.stop()
+        workbooks.stopping.set()

@@ -1,6 +1,18 @@
 from django.urls import include, path
 
-from eiq.review_ui.views import blind, downloads, grid, history, letter, pages, review, sign_in, summary, supervision
+from eiq.review_ui.views import (
+    blind,
+    downloads,
+    grid,
+    history,
+    letter,
+    pages,
+    review,
+    sign_in,
+    sites,
+    summary,
+    supervision,
+)
 
 urlpatterns = [
     path("", include("eiq.review_ui.mail_room_urls")),
@@ -9,6 +21,16 @@ urlpatterns = [
     path("sign-out", sign_in.sign_out, name="sign-out"),
     path("export", downloads.choose, name="export"),
     path("export/file", downloads.exported, name="exported"),
+    path("export/<int:errand_id>", downloads.workbook, name="workbook"),
+    path("sites", sites.listed, name="sites"),
+    path("sites/reread", sites.reread, name="reread"),
+    path("sites/<rn>", sites.one, name="site"),
+    path("sites/<rn>/value", sites.value, name="site-value"),
+    path("sites/<rn>/recover", sites.recover, name="recover"),
+    path("packets/<int:packet_id>/correct", sites.correct, name="correct"),
+    path("packets/<int:packet_id>/evidence", downloads.evidence, name="evidence"),
+    path("packets/<int:packet_id>/withdraw", summary.withdraw, name="withdraw"),
+    path("packets/<int:packet_id>/path", summary.rule_on_path, name="path"),
     path("files/<int:file_id>", downloads.source_file, name="source-file"),
     path("packets/<int:packet_id>", summary.summary, name="summary"),
     path("packets/<int:packet_id>/history", history.history, name="history"),

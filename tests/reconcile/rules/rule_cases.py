@@ -316,6 +316,7 @@ CASES = {
         error("no FIN E9", RENAME + "existing=E9, requested=E1"),
         error("no reason", RENAME + "existing=ENG, requested=E1", "revision: reason="),
     ],
+    "years-missing": [passes(), warning("no records for 2009 to 2010", before="# of-2008")],
     "paths-missing": [
         passes(base=INSIGNIFICANT),
         passes(base=without(EIQ, VOC), before="path TANK1/VENT: status=DEACTIVATED"),

@@ -74,7 +74,7 @@ def test_a_backup_restores_to_the_same_workspace(tmp_path, database, into):
     signed_in("supervisor")
     decide(value_of(take_in(printed(tmp_path, pages=[CONTROL])), field="name"), "SCRUBBER É")
     backup = tmp_path / "backup.zip"
-    assert back_up(backup) == []
+    assert back_up(backup) == (backup, [])
     assert PageSheet.objects.exists()  # a restore ends by unpacking each
     with pytest.raises(WorkspaceError, match="this workspace is in use"):
         restore(backup)

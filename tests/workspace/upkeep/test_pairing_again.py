@@ -216,7 +216,7 @@ def test_a_new_layout_reads_pages_in_the_tray_and_in_open_packets_and_sends_them
     alone = permit(tmp_path, "RN105555555")
     mixed = pages_of(tmp_path / "mixed.pdf", (printed(tmp_path), [CONTROL]), (permit(tmp_path, "RN107654321"), [0]))
     take_in(alone, mixed)
-    assert (tray().count(), Packet.objects.get().pages.count()) == (1, 2)
+    assert [page.guess["rn"] for page in tray()] == ["RN105555555", "RN107654321"]  # each prints its own
     layouts()
     assert (tray().count(), len(seen), list(faults())) == (0, 3, [])
     for rn in ("RN105555555", "RN107654321"):

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from eiq.reconcile.submissions.prior import load_prior
 from eiq.workspace.models import Inventory, Record
 from eiq.workspace.reference.last_year import last_year
-from eiq.workspace.years.export import FORMATS, Export
+from eiq.workspace.years.export import Export
+from eiq.workspace.years.table_files import FORMATS
 from samples.johnson import johnson_gas
 from tests.store_support import ACCOUNT, FACILITY, decide, load_prior_of, printed, settle_and_confirm, take_in, value_of
 

@@ -56,21 +56,19 @@ def test_a_confirmed_year_is_flagged_where_next_years_print_differs():
     assert not Packet.objects.filter(needs_second_look=True).exists()
 
 
-def test_a_year_confirmed_before_the_one_it_carries_values_from_is_flagged():
+def test_a_year_confirmed_before_the_one_it_carries_values_from_follows_it():
     recorded(2010, [("facility", "A", "", "", "plant_id", "OLD")])
     settle_and_confirm(later := capacity("50", 2012))
     settle_and_confirm(capacity("50", 2011, plant_id="NEW"))
-    assert list(findings(later)) == [("last-year-changed", "")]
-    lifecycle.reopen(later.pk, "sue")
-    settle_and_confirm(later)
     assert (records_of(2012)["facility A plant_id"], findings(later)) == ("NEW", {})
+    assert later.events.latest("pk").action == "carried anew"
 
 
 def test_clean_packets_are_confirmed_oldest_first_and_no_others():
     recorded(2010, [("facility", "A", "", "", "max_capacity", "60")])
     later = capacity(Print("77"), 2012)
     capacity((Print("60"), "77"), 2011)
-    assert later.doubt_count == 1
+    assert later.doubt_count == 0  # 2010 is too old to contradict its print
     capacity({"71": 0.5}, 2013)
     capacity("71", 2014)  # clean, but read against a year that is still open
     unsigned = arrive(page(row("certification", signed="N")), rn="RN100000002")

@@ -22,7 +22,7 @@ MOST_PROBLEMS = 10_000
 
 _REQUIRED = ("rn", "year", "record", "field", "value")
 _IDENTIFIERS = ("fin", "epn", "cin", "item")
-_OPTIONAL = (*_IDENTIFIERS, "confidential", "status", "last_year")
+_OPTIONAL = (*_IDENTIFIERS, "confidential", "status", "last_year", "read_as")
 # What databases and people put in a column that the record does not use.
 _NOTHING = {"", "-", "--", "N/A", "NA", "NAN", "NONE", "NULL", "\\N"}
 _PUBLIC = {*_NOTHING, "N", "NO", "FALSE", "0"}
@@ -100,7 +100,7 @@ class RecordTable:
             if (status := cells["status"].lower()) == "withdrawn" or (status in _UNSETTLED and not self.unconfirmed):
                 unsettled += status != "withdrawn"
                 continue
-            is_a_change_report = is_a_change_report or bool(cells["last_year"])
+            is_a_change_report = is_a_change_report or bool(cells["last_year"] or cells["read_as"])
             is_confidential = cells["confidential"].upper() not in _PUBLIC
             spool.add(rn, (turn, row.sheet, row.line, cells["year"], _naming(cells), cells["value"], is_confidential))
             yield _kind(cells["record"], cells["field"]), cells["value"]
@@ -141,6 +141,14 @@ class RecordTable:
         self._problem_count += 1
         if len(self._problems) < MOST_PROBLEMS:
             self._problems.append((turn, f"{Row(sheet, line, {}).place}: {cause}"))
+
+
+def is_a_table_of_records(path: Path) -> bool:
+    """Only the long table counts: a filer's own spreadsheet may well have the headings of a wide one."""
+    try:
+        return next(read_table(path, _REQUIRED).rows, None) is not None
+    except InputError:
+        return False
 
 
 def _long_rows(rows: Iterator[Row]) -> Iterator[Row]:

@@ -1,14 +1,25 @@
 """Exports, and the original files."""
 
-from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
-from django.shortcuts import get_object_or_404, render
+import tempfile
+from collections.abc import Iterator
+from typing import Any
 
-from eiq.review_ui.access import guard_confidential, needs, whole_number
-from eiq.workspace.models import Inventory, Packet, SourceFile
+from django.contrib import messages
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from eiq.errors import NotAllowedError
+from eiq.reconcile.submissions.shapes import SHAPES
+from eiq.review_ui.access import guard_confidential, needs, sees_confidential, who, whole_number
+from eiq.workspace.models import Errand, Event, Inventory, Packet, SourceFile
+from eiq.workspace.safekeeping.history import log
 from eiq.workspace.safekeeping.originals import original
+from eiq.workspace.years import workbooks
+from eiq.workspace.years.evidence import write_evidence
 from eiq.workspace.years.export import Export
 from eiq.workspace.years.table_files import FORMATS
 
+_SWITCHES = ("unconfirmed", "confidential", "status", "sources", "as_filed", "typed")
 _TYPES = {
     "csv": "text/csv; charset=utf-8",
     "json": "application/json",
@@ -19,24 +30,65 @@ _TYPES = {
 @needs("export")
 def choose(request: HttpRequest) -> HttpResponse:
     years = {*Packet.objects.values_list("year", flat=True), *Inventory.objects.values_list("year", flat=True)}
-    return render(request, "export.html", {"years": sorted(years, reverse=True), "formats": FORMATS})
+    context = {
+        "years": sorted(years, reverse=True),
+        "formats": FORMATS,
+        "errands": Errand.objects.filter(kind="export", who=who(request)).order_by("-pk"),
+        "last": Event.objects.filter(action="exported", who=who(request)).order_by("pk").last(),
+    }
+    return render(request, "export.html", context)
 
 
 @needs("export")
 def exported(request: HttpRequest) -> HttpResponseBase:
-    year, form, changes = (
-        whole_number(request.GET.get("year")),
-        request.GET.get("format", ""),
-        request.GET.get("what") == "changes",
-    )
-    if form not in FORMATS or not 0 < year < 10_000:
+    year, form, what = (request.GET.get(name, "") for name in ("year", "format", "what"))
+    if form not in FORMATS or not (year == "all" or 0 < whole_number(year) < 10_000):
         raise Http404
-    guard_confidential(request, confidential := "confidential" in request.GET)
-    chunks = Export(year, "unconfirmed" in request.GET, changes, confidential).chunks(form)
-    name = f"eiq-{year}-{'changes' if changes else 'records'}{'-confidential' * confidential}.{form}"
+    options: dict[str, Any] = {name: name in request.GET for name in _SWITCHES}
+    guard_confidential(request, options["confidential"])
+    options |= {"years": None if year == "all" else int(year), "changes": what == "changes"}
+    options["shapes"] = list(SHAPES) if what == "all" else [what] if what in SHAPES else []
+    export = Export(**options)
+    try:
+        chunks = export.chunks(form)
+    except NotAllowedError as error:
+        messages.error(request, str(error))
+        return redirect("export")
+    if form == "xlsx" and workbooks.is_large(export):
+        workbooks.ask_for(options, who(request))
+        return redirect("export")
+
+    def noted() -> Iterator[bytes]:
+        yield from chunks
+        log(who(request), "exported", note=f"{name}: {export.summary()}")
+
+    name = _name(options, form)
     return StreamingHttpResponse(
-        chunks, _TYPES[form], headers={"Content-Disposition": f'attachment; filename="{name}"'}
+        noted(), _TYPES[form], headers={"Content-Disposition": f'attachment; filename="{name}"'}
     )
+
+
+def _name(options: dict[str, Any], form: str) -> str:
+    what = "changes" if options["changes"] else "-".join(options["shapes"]) or "records"
+    return f"eiq-{options['years'] or 'all'}-{what}{'-confidential' * options['confidential']}.{form}"
+
+
+@needs("export")
+def workbook(request: HttpRequest, errand_id: int) -> HttpResponseBase:
+    made = Errand.objects.filter(kind="export", who=who(request), state=Errand.State.DONE).exclude(outcome="")
+    errand = get_object_or_404(made, pk=errand_id)
+    guard_confidential(request, errand.details["confidential"])
+    if not (file := workbooks.file_of(errand)).exists():
+        raise Http404
+    return FileResponse(file.open("rb"), as_attachment=True, filename=_name(errand.details, "xlsx"))
+
+
+@needs("export")
+def evidence(request: HttpRequest, packet_id: int) -> HttpResponseBase:
+    packet, file = get_object_or_404(Packet, pk=packet_id), tempfile.TemporaryFile()  # noqa: SIM115
+    write_evidence(packet.rn, packet.year, file, sees_confidential(request))
+    file.seek(0)
+    return FileResponse(file, as_attachment=True, filename=f"{packet.rn}-{packet.year}-evidence.zip")
 
 
 def source_file(request: HttpRequest, file_id: int) -> HttpResponseBase:

@@ -19,11 +19,12 @@ from eiq.workspace.oversight.status import refused
 from eiq.workspace.safekeeping.history import log
 from eiq.workspace.safekeeping.originals import drafting, helper, storing
 from eiq.workspace.years.imports import import_prior
+from eiq.workspace.years.zipped_tables import TABLE_ENDINGS, TablesInZips
 
 _TO_A_PAGE = 50
 _MOST_SHOWN, _MOST_PROBLEMS = 5, 50
 _UNLABELLED = "Uploads"
-_RECORD_FILES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".json")
+_RECORD_FILES = (".txt", *TABLE_ENDINGS)
 
 
 def inbox(request: HttpRequest) -> HttpResponse:
@@ -75,23 +76,33 @@ def _load_records(request: HttpRequest, copy: Path, name: str) -> dict[str, Any]
         raise NotAllowedError(f"Refused: {error.reason}.") from error
     problems = [problem.reason for problem in loaded.problems]
     message = f"Loaded {loaded.values:,} earlier values." + f" Left out: {len(problems)}." * bool(problems)
-    return {"message": message, "problems": problems[:_MOST_PROBLEMS]}
+    return {"message": message, "problems": [*loaded.notes, *problems][:_MOST_PROBLEMS]}
 
 
 def _take_in(request: HttpRequest, copy: Path, name: str) -> dict[str, Any]:
     label, password = request.POST.get("label", "").strip() or _UNLABELLED, request.POST.get("password") or None
-    taken = list(receive_path(copy, name, Delivery(who(request), label, day_of_receipt(request), password)))
+    tables = TablesInZips(who(request))
+    taken = list(
+        receive_path(copy, name, Delivery(who(request), label, day_of_receipt(request), password), tables.load)
+    )
+    if not taken:
+        return {"message": " ".join(tables.told), "problems": list(map(str, tables.problems[:_MOST_PROBLEMS]))}
     open_files([each.file for each in taken], helper(), password)
     turned_away = [each for each in taken if each.file.state == SourceFile.State.REFUSED]
-    if taken[0].name == name or len(taken) == 1:
+    if (taken[0].name == name or len(taken) == 1) and not tables.told:
         if turned_away:
             raise NotAllowedError(f"Refused: {taken[0].file.reason}.")
         if not taken[0].is_new:
             return {"message": f"Already here, as {taken[0].file.name}.", "problems": []}
     pages, known = sum(each.file.page_count for each in taken if each.is_new), sum(not each.is_new for each in taken)
+    stored = f"Stored, {pages} page{pluralize(pages)}." + f" Already here: {known} of its files." * bool(known)
+    unopened = SourceFile.objects.filter(within__in=[each.file.pk for each in taken[:500]])
+    problems = [f"{each.name}: {each.file.reason}" for each in turned_away] + [
+        f"{e.name}: {e.reason}" for e in unopened
+    ]
     return {
-        "message": f"Stored, {pages} page{pluralize(pages)}." + f" Already here: {known} of its files." * bool(known),
-        "problems": [f"{each.name}: {each.file.reason}" for each in turned_away[:_MOST_PROBLEMS]],
+        "message": " ".join([stored, *tables.told]),
+        "problems": [*problems, *map(str, tables.problems)][:_MOST_PROBLEMS],
     }
 
 

@@ -1,6 +1,14 @@
 """A page's picture and fields, and what can be done to the page."""
 
-from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.http import (
+    FileResponse,
+    Http404,
+    HttpRequest,
+    HttpResponse,
+    HttpResponseBase,
+    HttpResponseNotModified,
+    JsonResponse,
+)
 from django.shortcuts import get_object_or_404
 
 from eiq.errors import InputError
@@ -13,10 +21,14 @@ from eiq.workspace.review import keying, page_edits
 from eiq.workspace.safekeeping.crops import SHAPES, cropped
 from eiq.workspace.safekeeping.originals import page_image
 
+_TAG = '"1"'
+
 
 def image(request: HttpRequest, page_id: int) -> HttpResponseBase:
     page = get_object_or_404(Page.objects.select_related("file").defer("stored_reading"), pk=page_id)
     guard_confidential(request, page.confidential)
+    if _is_kept(request, page.confidential):
+        return HttpResponseNotModified(headers=_caching(False))
     try:
         return FileResponse(page_image(page).open("rb"), content_type="image/jpeg", headers=_caching(page.confidential))
     except InputError as error:
@@ -29,6 +41,8 @@ def crop(request: HttpRequest, value_id: int) -> HttpResponse:
     box, shape = value.stored_proposal.get("box"), request.GET.get("shape", "cell")
     if not box or shape not in SHAPES:
         raise Http404
+    if _is_kept(request, confidential):
+        return HttpResponseNotModified(headers=_caching(False))
     try:
         picture = cropped(page_image(value.page), box, shape)
     except InputError as error:
@@ -37,8 +51,12 @@ def crop(request: HttpRequest, value_id: int) -> HttpResponse:
 
 
 def _caching(confidential: bool) -> dict[str, str]:
-    """The next person at this browser may lack the permission."""
-    return {} if confidential else {"Cache-Control": "private, max-age=600"}
+    """A browser asks each time, since the page may have been restricted. Its address changes if the picture does."""
+    return {} if confidential else {"Cache-Control": "private, no-cache", "ETag": _TAG}
+
+
+def _is_kept(request: HttpRequest, confidential: bool) -> bool:
+    return not confidential and request.headers.get("If-None-Match") == _TAG
 
 
 def contents(request: HttpRequest, page_id: int) -> HttpResponse:

@@ -15,7 +15,7 @@ from eiq.reconcile.records import Key
 from eiq.review_ui.access import action, guard_confidential, may, sees_confidential, visible, who, whole_number
 from eiq.review_ui.findings import by_rule
 from eiq.review_ui.wording import owner_name, value_name
-from eiq.workspace.models import Packet, SourceFile
+from eiq.workspace.models import Inventory, Packet, SourceFile
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.review import confirming, lifecycle
 from eiq.workspace.upkeep.catching_up import as_current_as_is_quick
@@ -49,6 +49,7 @@ def summary(request: HttpRequest, packet_id: int) -> HttpResponse:
         "packet": packet,
         "editable": packet.is_open and not packet.is_behind and "review" in may(request),
         "closing": closing,
+        "has_records": Inventory.objects.filter(rn=packet.rn, year=packet.year).exclude(confirmed_by="").exists(),
         "year_before": packet.is_open and open_year_before(packet),
         "confidential_pages": confidential_pages,
         "withholding": not cleared and bool(confidential_pages),
@@ -124,4 +125,18 @@ def return_to_filer(request: HttpRequest, packet_id: int) -> HttpResponse:
 @action("reopen")
 def reopen(request: HttpRequest, packet_id: int) -> HttpResponse:
     lifecycle.reopen(_existing(packet_id), who(request))
+    return redirect("summary", packet_id)
+
+
+@action("reopen")
+def withdraw(request: HttpRequest, packet_id: int) -> HttpResponse:
+    lifecycle.withdraw(_existing(packet_id), _reason(request), who(request))
+    messages.success(request, "The confirmation is withdrawn, and its records are out of the year.")
+    return redirect("summary", packet_id)
+
+
+@action("review")
+def rule_on_path(request: HttpRequest, packet_id: int) -> HttpResponse:
+    fin, epn = (request.POST.get(name, "") for name in ("fin", "epn"))
+    lifecycle.rule_on_path(_existing(packet_id), fin, epn, "keep" in request.POST, who(request))
     return redirect("summary", packet_id)

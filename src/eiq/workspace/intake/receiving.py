@@ -44,10 +44,13 @@ class Taken(NamedTuple):
     """Its bytes could not be had, but might be if it is tried again."""
 
 
-def receive_path(path: Path, name: str, delivery: Delivery) -> Iterator[Taken]:
+def receive_path(
+    path: Path, name: str, delivery: Delivery, load_table: Callable[[Arrival], bool] = lambda _: False
+) -> Iterator[Taken]:
     """A zip file gives several. Every one is recorded, even one whose bytes cannot be had."""
     for arrival in arrivals_in(path, name, delivery.password):
-        yield record(arrival.name, keep(arrival), delivery)
+        if arrival.name == name or not load_table(arrival):
+            yield record(arrival.name, keep(arrival), delivery)
 
 
 def keep(arrival: Arrival) -> str | InputError:

@@ -27,7 +27,7 @@ def open_workspace(
     path: Path, more_settings: dict[str, Any] | None = None, migrated: bool = True, must_exist: bool = False
 ) -> None:
     """A process has one workspace."""
-    if must_exist and not exists(path):
+    if must_exist and not exists(path) and not path.is_file():
         raise WorkspaceError(f"{path}: there is no workspace here; name it with --workspace")
     try:
         path = path.resolve()

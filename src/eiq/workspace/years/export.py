@@ -49,6 +49,12 @@ class Export:
             raise NotAllowedError("Only an xlsx file can hold several shapes.")
         return {"csv": as_csv, "json": as_json}[form](*sheets[0][1:])
 
+    def summary(self) -> str:
+        withheld = f" Left out as confidential: {self.withheld:,} row{'s' * (self.withheld != 1)}."
+        cut = f" Cut to fit a cell: {len(self.cut):,}; CSV holds every value whole."
+        wrote = f"Wrote {self.written:,} row{'s' * (self.written != 1)}."
+        return wrote + withheld * bool(self.withheld) + cut * bool(self.cut)
+
     def sheets(self) -> list[Sheet]:
         if (
             (self.changes or self.sources)

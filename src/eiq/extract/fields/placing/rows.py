@@ -179,6 +179,7 @@ def _printed_levels(grid: Grid, items: set[str], page: Placement) -> list[Box]:
         )
         # All its other print may be blotted out.
         is_written_for = is_a_code and box.y < last_word and any(abs(each.box.y - box.y) < height for each in written)
+        is_all_that_is_printed = is_a_code and all(ask is key or ask.printed == "nothing" for ask in grid.table.columns)
         if (
             fits
             and text[0] != "("
@@ -186,6 +187,7 @@ def _printed_levels(grid: Grid, items: set[str], page: Placement) -> list[Box]:
                 shape(text) in items
                 or is_beside
                 or is_written_for
+                or is_all_that_is_printed
                 or (has_a_blank and (is_a_code or kind.name == "text"))
             )
         ):

@@ -91,6 +91,10 @@ def assign_entries(page: Placement, context: Context, scorer: Scorer) -> Odds:
         second = others[0] if others and chances[others[0]] > _A_RUNNER_UP else first
         if second and isinstance(thing, Token):
             second.rivals.append(thing)
+    for slot in (slot for row in page.rows if row.grid and not row.added for slot in row.slots):
+        # A printed row names itself in print, so no typewriter put that there.
+        if page.layout.is_printout and slot.ask.key and not slot.printed and all(e.kind == "print" for e in slot.entry):
+            slot.printed, slot.entry = slot.entry, []
     return left  # type: ignore[return-value]
 
 
