@@ -7,7 +7,18 @@ from typing import Annotated
 
 import typer
 
-from eiq.cli import backlog, exporting, mail_room, read_command, reviewing, safekeeping, serving, store, users
+from eiq.cli import (
+    backlog,
+    checking,
+    exporting,
+    mail_room,
+    read_command,
+    reviewing,
+    safekeeping,
+    serving,
+    store,
+    users,
+)
 from eiq.cli.common import Workspace, complain
 from eiq.cli.layout_check.command import check as check_layout
 from eiq.errors import EiqError, InstallationError
@@ -40,6 +51,7 @@ app.callback()(_options)
 for command in (
     serving.demo,
     read_command.read,
+    *checking.COMMANDS,
     mail_room.ingest,
     mail_room.watch,
     serving.serve,

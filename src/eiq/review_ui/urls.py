@@ -16,6 +16,9 @@ from eiq.review_ui.views import (
 
 urlpatterns = [
     path("", include("eiq.review_ui.mail_room_urls")),
+    path("", include("eiq.review_ui.office_urls")),
+    path("", include("eiq.review_ui.record_urls")),
+    path("", include("eiq.review_ui.rule_urls")),
     path("sign-in", sign_in.sign_in, name="sign-in"),
     path("sign-in/<token>", sign_in.by_link),
     path("sign-out", sign_in.sign_out, name="sign-out"),

@@ -1,0 +1,5 @@
+"""`eiq check`."""
+
+from collections.abc import Callable
+
+COMMANDS: tuple[Callable[..., None], ...] = ()

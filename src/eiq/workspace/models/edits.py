@@ -1,0 +1,1 @@
+"""What reviewers did, kept so that it can be undone."""

@@ -1,0 +1,1 @@
+"""Who works on which packet, and what they note of it."""
