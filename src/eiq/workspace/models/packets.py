@@ -33,6 +33,11 @@ def doubts_among(values: "models.QuerySet[Value]") -> int:
     return in_doubt - len(under_signs) + len(set(under_signs))
 
 
+class _WithPages(models.Manager["Packet"]):
+    def get_queryset(self) -> models.QuerySet["Packet"]:
+        return super().get_queryset().filter(is_empty=False)
+
+
 class Packet(models.Model):
     """One site's inventory for one year."""
 
@@ -61,6 +66,7 @@ class Packet(models.Model):
     merge_count = models.PositiveIntegerField(default=0, help_text="When it goes up, work planned before is void.")
     doubt_count = models.PositiveIntegerField(default=0)
     updated_at = models.DateTimeField(auto_now=True)
+    is_empty = models.BooleanField(default=False, help_text="Its last page has left. It is kept for its history.")
 
     checked_revision = models.IntegerField(default=-1, help_text="The revision that the fields below describe.")
     error_count = models.PositiveIntegerField(default=0, help_text="Those that are not waived.")
@@ -73,6 +79,9 @@ class Packet(models.Model):
     renames = models.JSONField(default=list, help_text="Those that the filer asks for, each with its ruling.")
     lacking_paths = models.JSONField(default=list, help_text="Last year's, that its whole EIQ lacks: fin, epn, kept.")
     read_differently = models.JSONField(default=list, help_text="Key, confirmed value and new reading, after a reread.")
+
+    objects = _WithPages()
+    with_the_empty = models.Manager["Packet"]()
 
     class Meta:
         constraints = (models.UniqueConstraint(fields=("rn", "year"), name="one_packet_a_site_and_year"),)

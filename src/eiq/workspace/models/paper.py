@@ -136,6 +136,7 @@ class PageText(models.Model):
     page = models.OneToOneField(Page, models.CASCADE, primary_key=True, related_name="text")
     is_due = models.BooleanField(help_text="Tesseract has yet to read it.")
     text = models.TextField(blank=True, help_text="What a search looks in. Forms have none.")
+    folded = models.TextField(blank=True, help_text="Its letters and digits alone. Empty until a search needs it.")
     words = models.JSONField(help_text="Each with its box on the upright page.")
 
     class Meta:
