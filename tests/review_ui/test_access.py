@@ -23,7 +23,9 @@ def sign_in(client, password, address="/sign-in"):
 
 def test_every_address_but_the_sign_in_needs_sign_in():
     routes = [str(each.pattern) for route in urlpatterns for each in getattr(route, "url_patterns", [route])]
-    addresses = ["/" + re.sub("<.*?>", "1", route) for route in routes if "sign-in" not in route]
+    addresses = [
+        "/" + re.sub("<.*?>", "1", route) for route in routes if route[:4] != "api/" and "sign-in" not in route
+    ]
     assert len(addresses) > 25
     for address in addresses:
         for response in (visitor().get(address), visitor().post(address)):

@@ -9,7 +9,7 @@ import pytest
 from pypdfium2 import PdfDocument
 
 from eiq.extract.workers.pool import Workers
-from eiq.review_ui.views import inbox
+from eiq.review_ui import uploads
 from eiq.workspace.intake.page_text import due, read_text
 from eiq.workspace.models import Batch, Page, SourceFile
 from eiq.workspace.safekeeping.page_account import batch_accounts
@@ -56,7 +56,7 @@ def test_a_packet_is_accounted_for_searched_and_downloaded_upright_and_in_order(
 
 
 def test_an_uploaded_zip_makes_a_batch_whose_refusals_can_be_dismissed(tmp_path, monkeypatch):
-    monkeypatch.setattr(inbox, "helper", Workers)
+    monkeypatch.setattr(uploads, "helper", Workers)
     with zipfile.ZipFile(tmp_path / "mail.zip", "w") as archive:
         archive.write(typed_page(tmp_path / "a.pdf", LETTER), "a.pdf")
         archive.writestr("b.pdf", "not a scan")

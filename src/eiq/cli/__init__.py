@@ -77,6 +77,10 @@ app.add_typer(user := _group("Accounts on the review site."), name="user")
 user.command("add")(users.add)
 user.command("change")(users.change)
 user.command("list")(users.list_users)
+app.add_typer(token := _group("Tokens for the HTTP API."), name="token")
+token.command("add")(users.add_token)
+token.command("list")(users.list_tokens)
+token.command("revoke")(users.revoke_token)
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""eiq user"""
+"""eiq user, and eiq token"""
 
 import sys
 from enum import StrEnum
@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from eiq.cli.common import Workspace, opened
+from eiq.cli.common import WHO, Workspace, opened
 
 
 class Role(StrEnum):
@@ -66,3 +66,43 @@ def list_users(workspace: Workspace = None) -> None:
         for user in User.objects.order_by("username"):
             roles = ", ".join(sorted(group.name for group in user.groups.all()))
             typer.echo(f"{user.username}: {roles}{'' if user.is_active else ' (disabled)'}")
+
+
+def add_token(
+    name: Annotated[str, typer.Argument(metavar="USER")],
+    label: Annotated[str, typer.Option(metavar="TEXT", help="What it is for.")] = "",
+    workspace: Workspace = None,
+) -> None:
+    """Make a token that has this account's roles. It is shown only this once."""
+    with opened(workspace, if_none="refuse"):
+        from eiq.workspace.oversight import tokens
+
+        kept, token = tokens.add_token(name, label, WHO)
+    typer.echo(f"Token {kept.pk}, for {name}, is shown only this once: {token}")
+
+
+def list_tokens(workspace: Workspace = None) -> None:
+    """List the tokens, each with its number."""
+    with opened(workspace, if_none="empty"):
+        from django.utils.timezone import localdate
+
+        from eiq.workspace.oversight.tokens import tokens
+
+        for each in tokens():
+            used = f"last used {each.used_on}" if each.used_on else "never used"
+            about = (each.user.username, each.label, f"made {localdate(each.made_at)}", used)
+            typer.echo(f"{each.pk}: {', '.join(filter(None, about))}{'' if each.user.is_active else ' (disabled)'}")
+
+
+def revoke_token(
+    number: Annotated[
+        int, typer.Argument(min=1, max=2**63 - 1, metavar="NUMBER", help="As `eiq token list` gives it.")
+    ],
+    workspace: Workspace = None,
+) -> None:
+    """End a token, at once."""
+    with opened(workspace, if_none="refuse"):
+        from eiq.workspace.oversight import tokens
+
+        tokens.revoke_token(number, WHO)
+    typer.echo(f"Revoked token {number}.")

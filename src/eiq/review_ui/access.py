@@ -69,12 +69,16 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
     return {"user_name": who(request), "may": may(request), "tray_count": tray().count(), "path": request.path}
 
 
+def demand(request: HttpRequest, ability: str) -> None:
+    if ability not in may(request):
+        raise PermissionDenied
+
+
 def needs(ability: str) -> Callable[[View], View]:
     def guard(view: View) -> View:
         @wraps(view)
         def guarded(request: HttpRequest, **parts: Any) -> HttpResponseBase:
-            if ability not in may(request):
-                raise PermissionDenied
+            demand(request, ability)
             return view(request, **parts)
 
         return guarded

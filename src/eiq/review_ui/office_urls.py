@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from eiq.review_ui.http_api.calls import api
+from eiq.review_ui.http_api.guard import PREFIX
+
+urlpatterns = [
+    path(PREFIX, api.urls),
+]

@@ -24,6 +24,7 @@ def site_settings(host: str = "127.0.0.1", public_url: str | None = None) -> dic
             "django.middleware.common.CommonMiddleware",
             "django.middleware.csrf.CsrfViewMiddleware",
             "django.contrib.auth.middleware.AuthenticationMiddleware",
+            "eiq.review_ui.http_api.guard.token_guard",
             "django.contrib.auth.middleware.LoginRequiredMiddleware",
             "django.contrib.messages.middleware.MessageMiddleware",
         ],

@@ -1,16 +1,14 @@
 """Batches, and where each of their pages went."""
 
-from datetime import date
-
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from eiq.errors import NotAllowedError
 from eiq.review_ui.access import action, who
-from eiq.workspace.intake.batches import is_possible_day, relabel
+from eiq.review_ui.uploads import day_of_receipt
+from eiq.workspace.intake.batches import relabel
 from eiq.workspace.models import Batch, Packet
 from eiq.workspace.oversight.status import not_eiq
 from eiq.workspace.safekeeping.page_account import batch_accounts, file_accounts
@@ -48,18 +46,7 @@ def one(request: HttpRequest, batch_id: int) -> HttpResponse:
 @action("take_in")
 def change(request: HttpRequest, batch_id: int) -> HttpResponse:
     batch = get_object_or_404(Batch, pk=batch_id)
-    batch = relabel(batch, request.POST.get("label", ""), day_of_receipt(request) or batch.received_on, who(request))
+    received_on = day_of_receipt(request.POST.get("received")) or batch.received_on
+    batch = relabel(batch, request.POST.get("label", ""), received_on, who(request))
     messages.success(request, "Saved.")
     return redirect("batch", batch.pk)
-
-
-def day_of_receipt(request: HttpRequest) -> date | None:
-    if not (text := request.POST.get("received")):
-        return None
-    try:
-        day = date.fromisoformat(text)
-    except ValueError:
-        day = date.min
-    if not is_possible_day(day):
-        raise NotAllowedError("Give the day on which the mail was received: today, or earlier.")
-    return day

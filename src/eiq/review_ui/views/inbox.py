@@ -7,22 +7,20 @@ from django.core.paginator import Paginator
 from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.template.defaultfilters import pluralize
 from django.utils import timezone
 
 from eiq.errors import InputError, NotAllowedError
 from eiq.review_ui.access import action, who
-from eiq.review_ui.views.batches import day_of_receipt
-from eiq.workspace.intake.receiving import Delivery, open_files, receive_path
+from eiq.review_ui.uploads import MOST_PROBLEMS, copy_of, day_of_receipt, take_in
+from eiq.workspace.intake.receiving import Delivery
 from eiq.workspace.models import Packet, SourceFile
 from eiq.workspace.oversight.status import refused
 from eiq.workspace.safekeeping.history import log
-from eiq.workspace.safekeeping.originals import drafting, helper, storing
 from eiq.workspace.years.imports import import_prior
-from eiq.workspace.years.zipped_tables import TABLE_ENDINGS, TablesInZips
+from eiq.workspace.years.zipped_tables import TABLE_ENDINGS
 
 _TO_A_PAGE = 50
-_MOST_SHOWN, _MOST_PROBLEMS = 5, 50
+_MOST_SHOWN = 5
 _UNLABELLED = "Uploads"
 _RECORD_FILES = (".txt", *TABLE_ENDINGS)
 
@@ -62,10 +60,7 @@ def upload(request: HttpRequest) -> HttpResponse:
     sent = request.FILES.get("file")
     if sent is None or isinstance(sent, list):
         raise NotAllowedError("No file was sent.")
-    name = sent.name or "file"
-    with storing(name), drafting() as copy:
-        with copy.open("wb") as stream:
-            stream.writelines(sent.chunks())
+    with copy_of(sent) as (copy, name):
         return JsonResponse((_load_records if name.lower().endswith(_RECORD_FILES) else _take_in)(request, copy, name))
 
 
@@ -76,34 +71,13 @@ def _load_records(request: HttpRequest, copy: Path, name: str) -> dict[str, Any]
         raise NotAllowedError(f"Refused: {error.reason}.") from error
     problems = [problem.reason for problem in loaded.problems]
     message = f"Loaded {loaded.values:,} earlier values." + f" Left out: {len(problems)}." * bool(problems)
-    return {"message": message, "problems": [*loaded.notes, *problems][:_MOST_PROBLEMS]}
+    return {"message": message, "problems": [*loaded.notes, *problems][:MOST_PROBLEMS]}
 
 
 def _take_in(request: HttpRequest, copy: Path, name: str) -> dict[str, Any]:
     label, password = request.POST.get("label", "").strip() or _UNLABELLED, request.POST.get("password") or None
-    tables = TablesInZips(who(request))
-    taken = list(
-        receive_path(copy, name, Delivery(who(request), label, day_of_receipt(request), password), tables.load)
-    )
-    if not taken:
-        return {"message": " ".join(tables.told), "problems": list(map(str, tables.problems[:_MOST_PROBLEMS]))}
-    open_files([each.file for each in taken], helper(), password)
-    turned_away = [each for each in taken if each.file.state == SourceFile.State.REFUSED]
-    if (taken[0].name == name or len(taken) == 1) and not tables.told:
-        if turned_away:
-            raise NotAllowedError(f"Refused: {taken[0].file.reason}.")
-        if not taken[0].is_new:
-            return {"message": f"Already here, as {taken[0].file.name}.", "problems": []}
-    pages, known = sum(each.file.page_count for each in taken if each.is_new), sum(not each.is_new for each in taken)
-    stored = f"Stored, {pages} page{pluralize(pages)}." + f" Already here: {known} of its files." * bool(known)
-    unopened = SourceFile.objects.filter(within__in=[each.file.pk for each in taken[:500]])
-    problems = [f"{each.name}: {each.file.reason}" for each in turned_away] + [
-        f"{e.name}: {e.reason}" for e in unopened
-    ]
-    return {
-        "message": " ".join([stored, *tables.told]),
-        "problems": [*problems, *map(str, tables.problems)][:_MOST_PROBLEMS],
-    }
+    receipt = take_in(copy, name, Delivery(who(request), label, day_of_receipt(request.POST.get("received")), password))
+    return {"message": receipt.message, "problems": receipt.problems}
 
 
 @action("take_in")

@@ -50,9 +50,7 @@ def change_user(
     active: bool | None = None,
     confidential: bool | None = None,
 ) -> None:
-    user = User.objects.filter(username=name).first()
-    if user is None:
-        raise NotAllowedError(f"there is no user called {name}")
+    user = user_called(name)
     if password is not None:
         try:
             validate_password(password, user)
@@ -69,6 +67,12 @@ def change_user(
     user.save()
 
 
+def user_called(name: str) -> User:
+    if not (user := User.objects.filter(username=name).first()):
+        raise NotAllowedError(f"there is no user called {name}")
+    return user
+
+
 def abilities(user: User) -> set[str]:
     groups = set(user.groups.values_list("name", flat=True))
     return {ability for role in groups for ability in ROLES.get(role, ())} | (groups & {CONFIDENTIAL})
@@ -76,12 +80,14 @@ def abilities(user: User) -> set[str]:
 
 def new_link_token(user: User) -> str:
     token = secrets.token_urlsafe(32)
-    SignInLink.objects.create(token_sha256=_digest(token), user=user, expires_at=timezone.now() + _LINK_LIFE)
+    SignInLink.objects.create(token_sha256=digest_of_token(token), user=user, expires_at=timezone.now() + _LINK_LIFE)
     return token
 
 
 def use_link_token(token: str) -> User | None:
-    links = SignInLink.objects.filter(token_sha256=_digest(token), expires_at__gt=timezone.now(), user__is_active=True)
+    links = SignInLink.objects.filter(
+        token_sha256=digest_of_token(token), expires_at__gt=timezone.now(), user__is_active=True
+    )
     link = links.first()
     return link.user if link and links.delete()[0] else None
 
@@ -103,5 +109,5 @@ def signed_in(name: str) -> None:
     SignInAttempt.objects.filter(name=name.lower()).delete()
 
 
-def _digest(token: str) -> str:
-    return hashlib.sha256(token.encode()).hexdigest()
+def digest_of_token(token: str) -> str:
+    return hashlib.sha256(token.encode(errors="replace")).hexdigest()
