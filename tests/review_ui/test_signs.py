@@ -112,7 +112,7 @@ def test_a_mark_on_a_page_that_prints_a_secret_is_left_for_someone_who_may_see_i
     recorded(2010, [*rates, ("facility", "A", "", "", "name", "BOILER")])
     Record.objects.filter(fin="C").update(confidential=True)
     screen, cleared = Screen(packet := arrive(under_a_mark())), Screen(packet, confidential=True)
-    assert (screen.get()["confidential"], screen.get()["value"]) == (1, None)
+    assert (screen.get()["confidential"], screen.get()["value"]) == (2, None)  # the name is on that page too
     assert screen.answer(cleared.get()["value"], "take").status_code == 403
-    assert cleared.answer(cleared.get()["value"], "take").json()["remaining"] == 0
+    assert cleared.answer(cleared.get()["value"], "take").json()["remaining"] == 1
     assert rates_of(packet) == {"A": "0", "B": "0", "C": "0"}

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Callable
 from importlib.metadata import version
 from typing import Annotated
 
@@ -48,7 +49,7 @@ def _options(
 
 app = _group("Read marked-up TCEQ Emissions Inventory Questionnaires.")
 app.callback()(_options)
-for command in (
+_COMMANDS: tuple[Callable[..., None], ...] = (
     serving.demo,
     read_command.read,
     *checking.COMMANDS,
@@ -63,7 +64,8 @@ for command in (
     safekeeping.verify,
     safekeeping.backup,
     safekeeping.restore,
-):
+)
+for command in _COMMANDS:
     app.command()(command)
 app.add_typer(prior := _group("Earlier years' records."), name="prior")
 prior.command("load")(store.load_prior)

@@ -74,7 +74,9 @@ def test_it_is_a_question_too_when_last_year_comes_later(load):
 def test_any_order_gives_the_same_records_and_each_leads_back_to_its_source(load, exported, seed):
     rng, outcomes, steps = random.Random(seed), [], []
     for rn in (RN, "RN100000002", "RN100000003"):
-        for year in sorted(rng.sample(range(2008, 2013), 3)):
+        how = [rng.choice(["table", "part", "box", "box", "table box", "part box"]) for _ in range(3)]
+        how[:2] = ("table", "box") if rn == RN else how[:2]  # so that something is always carried
+        for year, own in zip(sorted(rng.sample(range(2008, 2013), 3)), how, strict=True):
             tons = str(rng.randrange(1, 90))
             table = [*SITE[:2], (*SITE[3][:5], tons), ("facility", "A", "", "", "comment", f"OF {year}")]
             ways = {
@@ -82,7 +84,7 @@ def test_any_order_gives_the_same_records_and_each_leads_back_to_its_source(load
                 "part": lambda rn=rn, year=year, table=table: load(year, table[3:], rn, f"{rn}-{year}.csv"),
                 "box": lambda rn=rn, year=year, tons=tons: settle_and_confirm(whole_eiq(year, "1", tons + ".5", rn)),
             }
-            steps += [ways[way] for way in rng.choice(["table", "part", "box", "box", "table box", "part box"]).split()]
+            steps += [ways[way] for way in own.split()]
     for _ in range(3):
         with transaction.atomic():
             for step in rng.sample(steps, len(steps)):

@@ -118,11 +118,17 @@ def keyed_wrong_and_found_so(packet, before_looking_again=lambda: None):
 
 
 def test_a_blind_check_corrects_a_record_and_leaves_its_confirmer():
-    packet = confirmed(nox("A", "5"))
+    packet = confirmed(row("facility", "A", max_capacity="5"))
     confirmer = Inventory.objects.get().confirmed_by
     assert keyed_wrong_and_found_so(packet).state == "confirmed"
-    assert (records_of(2011), Inventory.objects.get().confirmed_by) == ({A: "6"}, confirmer)
+    assert (records_of(2011), Inventory.objects.get().confirmed_by) == ({"facility A max_capacity": "6"}, confirmer)
     assert [work.confirmed for work in measures.throughput()[0].values()] == [1]
+
+
+def test_a_blind_check_that_changes_the_figures_of_a_waived_error_leaves_the_packet_open(exported):
+    packet = keyed_wrong_and_found_so(confirmed(nox("A", "5")))
+    assert (packet.state, packet.error_count) == ("in_review", 1)
+    assert [each["status"] for each in exported(2011, status=True)] == ["reopened"]
 
 
 def test_a_blind_check_leaves_a_returned_packet_returned():
