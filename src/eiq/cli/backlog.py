@@ -22,10 +22,12 @@ from eiq.cli.common import (
     opened,
     printable,
 )
+from eiq.cli.exporting import WithConfidential
 from eiq.cli.mail_room import Scheduler, workers_for
 from eiq.cli.progress import progress_bar
 from eiq.errors import NotAllowedError
 from eiq.extract.files.limits import SECONDS_FOR_A_PAGE
+from eiq.extract.workers import pool as pools
 
 Reason = Annotated[str, typer.Option(metavar="TEXT", help="It goes into the history.")]
 
@@ -44,6 +46,7 @@ def packets(
     year: AnyYear = None,
     state: Annotated[State | None, typer.Option()] = None,
     as_json: AsJson = False,
+    include_confidential: WithConfidential = False,
     workspace: Workspace = None,
 ) -> None:
     """List packets with their doubts and errors. One packet, by its ID or by site and year, comes with its findings."""
@@ -55,7 +58,8 @@ def packets(
             raise NotAllowedError(f"There is no packet {packet_id}.")
         is_one = packet_id is not None or bool(rn and year)
         rows = [
-            packet_row(each) | ({"findings": finding_rows(each, False)} if is_one else {}) for each in current(chosen)
+            packet_row(each) | ({"findings": finding_rows(each, include_confidential)} if is_one else {})
+            for each in current(chosen)
         ]
     if as_json:
         typer.echo(json.dumps({"packets": rows}))
@@ -120,12 +124,27 @@ def reread(
         total, done = reread_queue.ask_for(rn, year, tray, WHO), count(1)
         with progress_bar(logged=True) as progress:
             reread_queue.reread(pool, saved=lambda: progress(next(done), total))
-        catch_up_all()
         typer.echo(f"Read {counted(total, 'page')} again.")
+        if not (rn or year or tray):
+            _read_refused(pool)
+        catch_up_all()
         for packet in chosen_packets(rn, year, "confirmed").only("rn", "year", "read_differently").iterator():
             if differing := len(packet.read_differently):
                 told = f"{counted(differing, 'confirmed value')} read differently; eiq packets {packet.pk} lists them"
                 typer.echo(f"{packet}: {told}.")
+
+
+def _read_refused(pool: pools.Workers) -> None:
+    from eiq.workspace.intake.read_queue import read_files
+    from eiq.workspace.intake.receiving import open_files
+    from eiq.workspace.intake.reread_queue import try_refused_again
+    from eiq.workspace.opening.runs import this_run
+
+    open_files(files := try_refused_again(this_run().name), pool)
+    read_files(files, pool)
+    for file in files:
+        if file.page_count:
+            typer.echo(printable(f"{file.name}: it had been refused, and now gave {counted(file.page_count, 'page')}."))
 
 
 def withdraw(rn: Rn, year: Year, reason: Reason, workspace: Workspace = None) -> None:

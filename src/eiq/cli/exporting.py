@@ -62,7 +62,6 @@ def export(
         shapes.remove(Shape.records)
     meanings = load_map(column_map) if column_map else None
     with opened(workspace, if_none="refuse"):
-        from eiq.workspace.models import Packet
         from eiq.workspace.years.export import Export
 
         options: dict[str, Any] = {"status": status, "sources": sources, "as_filed": as_filed, "typed": typed}
@@ -83,9 +82,7 @@ def export(
             raise typer.BadParameter(str(error)) from error
         with replacing(output, is_private=include_confidential) as draft:
             draft.stream.writelines(chunks)
-        packets = Packet.objects.filter(**({"year__in": years} if years else {}) | ({"rn": rn} if rn else {}))
-        waiting = 0 if include_unconfirmed else packets.exclude(state="confirmed").count()
-    typer.echo(rows.summary() + f" Not confirmed yet: {counted(waiting, 'packet')}." * bool(waiting))
+        typer.echo(rows.summary())
     for row in rows.cut:
         complain(f"{output}: a value is too long for a spreadsheet, and was cut; CSV holds it whole: {row}")
     raise typer.Exit(1 if rows.cut else 0)
@@ -124,8 +121,11 @@ def evidence(
     from eiq.drafts import replacing
 
     with opened(workspace, if_none="refuse"):
+        from eiq.workspace.opening.setup import is_kept_by_the_workspace
         from eiq.workspace.years.evidence import write_evidence
 
+        if is_kept_by_the_workspace(output):
+            raise typer.BadParameter("that is one of the workspace's own files", param_hint="--output")
         with replacing(output, is_private=include_confidential) as draft:
             withheld = write_evidence(rn, year, draft.stream, include_confidential)
     left_out = f" Left out as confidential: {counted(withheld, 'value')}." * bool(withheld)

@@ -6,6 +6,7 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 
 from eiq.errors import InputError
+from eiq.extract.files.limits import NEEDS_PASSWORD
 from eiq.extract.page import Hints
 from eiq.extract.workers.jobs import outcome_of
 from eiq.extract.workers.pool import Workers
@@ -13,7 +14,7 @@ from eiq.extract.workers.tasks import Outcome, PageTask, read_one
 from eiq.layouts.kinds import KINDS
 from eiq.workspace.intake.new_layouts import take_up_layouts
 from eiq.workspace.intake.receiving import out_of_reach
-from eiq.workspace.models import Packet, Page, SourceFile, Value
+from eiq.workspace.models import Event, Packet, Page, SourceFile, Value
 from eiq.workspace.reference.layouts import layouts_checksum
 from eiq.workspace.safekeeping.history import changing, log
 from eiq.workspace.safekeeping.originals import source_of
@@ -27,6 +28,8 @@ from eiq.workspace.upkeep.pairing_task import pair_together
 from eiq.workspace.upkeep.proposals import pair_later
 from eiq.workspace.upkeep.stored_readings import keep_alone, keep_sheet, keep_words
 
+_ASKED = "asked to reread"
+
 
 def waiting() -> QuerySet[Page]:
     return Page.objects.filter(is_to_be_reread=True)
@@ -34,17 +37,26 @@ def waiting() -> QuerySet[Page]:
 
 @transaction.atomic
 def ask_for(rn: str | None, year: int | None, tray: bool, who: str) -> int:
-    """Gives the number of pages that wait. If some of these already do, it is an earlier run that goes on."""
+    """Gives the number of pages that wait. If the same was asked last and is not done, that run goes on."""
     named = {name: value for name, value in (("rn", rn), ("year", year)) if value}
     in_packets = Q(packet__isnull=False, **{f"packet__{name}": value for name, value in named.items()})
     in_the_tray = Q(packet=None, **{f"guess__{name}": value for name, value in named.items()})
     pages = Page.objects.filter(in_the_tray if tray else in_packets | in_the_tray, superseded=False, set_aside=False)
     pages = pages.filter(file__state=SourceFile.State.READ).exclude(hints__has_key="kind")
-    if not pages.filter(is_to_be_reread=True).exists():
-        count = pages.update(is_to_be_reread=True)
-        what = " ".join(map(str, named.values())) or ("" if tray else "everything")
-        log(who, "asked to reread", note=f"{'the tray ' * tray}{what}: {count} pages")
+    what = " ".join(["the tray"] * tray + list(map(str, named.values()))) or "everything"
+    last = Event.objects.filter(action=_ASKED).order_by("pk").values_list("note", flat=True).last() or ""
+    if not (last.startswith(f"{what}:") and waiting().exists()):
+        log(who, _ASKED, note=f"{what}: {pages.update(is_to_be_reread=True)} pages")
     return waiting().count()
+
+
+def try_refused_again(claim: str = "") -> list[SourceFile]:
+    """A newer release may open what an older one refused. They wait to be opened, as if they had just come."""
+    refused = SourceFile.objects.filter(state=SourceFile.State.REFUSED, sha256__isnull=False, dismissed=False)
+    ids = list(refused.exclude(reason=NEEDS_PASSWORD).values_list("pk", flat=True))
+    for pk in ids:
+        refused.filter(pk=pk).update(state=SourceFile.State.WAITING, reason="", claim=claim)
+    return [SourceFile.objects.get(pk=pk) for pk in sorted(ids)]
 
 
 def reread(workers: Workers, most: int | None = None, saved: Callable[[], None] = lambda: None) -> None:

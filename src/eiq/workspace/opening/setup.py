@@ -54,6 +54,11 @@ def exists(path: Path) -> bool:
     return any((path / name).exists() for name in ("secret", _KIND, _SQLITE))
 
 
+def is_kept_by_the_workspace(file: Path) -> bool:
+    own = [folder() / name for name in ("secret", "originals", _KIND, _SQLITE, f"{_SQLITE}-wal")]
+    return any(map(file.resolve().is_relative_to, own))
+
+
 def remember_database() -> None:
     if not (folder() / _KIND).exists():
         with replacing(folder() / _KIND) as draft:
@@ -76,6 +81,7 @@ def _check_kind(path: Path, was_used: bool) -> None:
 
 def _check_database(path: Path, must_be_whole: bool, was_used: bool) -> None:
     was_used |= (path / _KIND).exists() or (path / "originals").exists()
+    was_used |= connection.vendor != "sqlite" and (path / _SQLITE).exists()
     if must_be_whole and was_used and not has_tables():
         raise WorkspaceError(
             f"{path}: its database is empty, though the workspace has been used. "

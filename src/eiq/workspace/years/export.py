@@ -8,7 +8,7 @@ from eiq.errors import NotAllowedError
 from eiq.reconcile.records import Key, kind_of
 from eiq.reconcile.submissions.shapes import SHAPES, Shape
 from eiq.reconcile.submissions.wide_tables import ColumnMap, parts_of
-from eiq.workspace.models import Record, Value
+from eiq.workspace.models import Packet, Record, Value
 from eiq.workspace.years import provenance
 from eiq.workspace.years.sites import SiteRecords, Stored, site_records
 from eiq.workspace.years.table_files import Day, Figure, Sheet, as_csv, as_json, as_xlsx
@@ -53,14 +53,17 @@ class Export:
         withheld = f" Left out as confidential: {self.withheld:,} row{'s' * (self.withheld != 1)}."
         cut = f" Cut to fit a cell: {len(self.cut):,}; CSV holds every value whole."
         wrote = f"Wrote {self.written:,} row{'s' * (self.written != 1)}."
-        return wrote + withheld * bool(self.withheld) + cut * bool(self.cut)
+        count = 0 if self.unconfirmed else self._waiting_count()
+        waiting = f" Not confirmed yet: {count:,} packet{'s' * (count != 1)}."
+        return wrote + withheld * bool(self.withheld) + cut * bool(self.cut) + waiting * bool(count)
+
+    def _waiting_count(self) -> int:
+        packets = Packet.objects.exclude(state=Packet.State.CONFIRMED).filter(**{"rn": self.rn} if self.rn else {})
+        return (packets if self._years is None else packets.filter(year__in=self._years)).count()
 
     def sheets(self) -> list[Sheet]:
-        if (
-            (self.changes or self.sources)
-            and (self.column_map or set(self.shapes) - {"records"})
-            and len(self.shapes) < 2
-        ):
+        has_long_table = not self.column_map and (not self.shapes or "records" in self.shapes)
+        if (self.changes or self.sources) and not has_long_table:
             raise NotAllowedError("Changes and sources are of single values, so only the long table has them.")
         if self.column_map:
             return [self._wide(shape_of(self.column_map), self.column_map)]

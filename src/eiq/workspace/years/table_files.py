@@ -10,6 +10,7 @@ from datetime import date
 from itertools import chain, count, islice
 from typing import Any, NamedTuple
 
+from eiq.layouts.kinds import KINDS
 from eiq.workspace.opening.runs import this_run
 
 FORMATS = ("csv", "xlsx", "json")
@@ -63,7 +64,7 @@ def as_xlsx(sheets: Iterable[Sheet], was_cut: Callable[[Sequence[str]], None]) -
             for column, cell in enumerate(cells):
                 if type(cell) is Figure and len(cell) < 16 and _NUMBER.fullmatch(cell):
                     sheet.write_number(line, column, float(cell))
-                elif type(cell) is Day and re.fullmatch(r"(19|20)\d\d-\d\d-\d\d", cell):
+                elif type(cell) is Day and cell >= "1900" and KINDS["date"].parse(cell) == cell:
                     sheet.write_datetime(line, column, date.fromisoformat(cell), day)
                 elif cell:
                     # XlsxWriter would take what lies between <r> and </r> for markup.
