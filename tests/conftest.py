@@ -1,4 +1,7 @@
 import os
+import secrets
+from contextlib import ExitStack, contextmanager, nullcontext
+from urllib.parse import urlsplit
 
 import cv2
 import pytest
@@ -13,6 +16,19 @@ os.environ.pop("EIQ_WORKSPACE", None)
 os.environ.pop("EIQ_DATABASE_URL", None)
 
 
+@contextmanager
+def new_database(server_url):
+    import psycopg
+
+    name = f"eiq_{secrets.token_hex(6)}"
+    with psycopg.connect(server_url, autocommit=True) as server:
+        server.execute(f"CREATE DATABASE {name}")
+        try:
+            yield urlsplit(server_url)._replace(path=f"/{name}").geturl()
+        finally:
+            server.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
 def pytest_sessionstart(session):
     """Django's models can be imported only once a workspace is open, and a process has one."""
     from eiq.review_ui.settings import site_settings
@@ -20,7 +36,8 @@ def pytest_sessionstart(session):
 
     with pytest.MonkeyPatch.context() as patch:
         if url := os.environ.get("EIQ_TEST_DATABASE_URL"):
-            patch.setenv("EIQ_DATABASE_URL", url)
+            session.config.add_cleanup((until_the_end := ExitStack()).close)
+            patch.setenv("EIQ_DATABASE_URL", until_the_end.enter_context(new_database(url)))
         fast_hashing = {"PASSWORD_HASHERS": ["django.contrib.auth.hashers.MD5PasswordHasher"]}
         open_workspace(session.config._tmp_path_factory.mktemp("workspace"), site_settings() | fast_hashing)
 
@@ -39,3 +56,11 @@ def workspace():
     with transaction.atomic():
         yield
         transaction.set_rollback(True)
+
+
+@pytest.fixture
+def database():
+    """For a second workspace: an empty PostgreSQL database's address if the tests run on that, else "" for SQLite."""
+    url = os.environ.get("EIQ_TEST_DATABASE_URL")
+    with new_database(url) if url else nullcontext("") as address:
+        yield address

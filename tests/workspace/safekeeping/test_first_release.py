@@ -1,5 +1,9 @@
-"""The first release made `first_release/` from two pages of the sample, with one decision. Never make it again."""
+"""The first release made `first_release/` from two pages of the sample, with one decision. Never make it again.
 
+The files named `confirmed` are of the same pages, settled and confirmed, with that release's own exports.
+"""
+
+import csv
 import json
 import os
 import subprocess
@@ -7,8 +11,10 @@ import sys
 import zipfile
 from pathlib import Path
 
+import numpy
 import pytest
 
+import eiq
 from tests.workspace.safekeeping.upgraded import COLUMNS
 
 MADE, ROOT = Path(__file__).with_name("first_release"), Path(__file__).parents[3]
@@ -45,3 +51,41 @@ def test_what_the_first_release_stored_opens_whole_and_keeps_its_values_and_conf
     after = stages["seen again"]
     assert (after["sheets"], after["readings"][1], after["faults"]) == (1, readings[1], [])
     assert [value["value"] for value in after["values"] if value["decided_by"]] == ["4"]
+
+
+def test_a_year_that_the_first_release_confirmed_opens_with_everything_in_it(tmp_path, database):
+    """On PostgreSQL its tables are made as that release had them, and filled, before the migrations run."""
+
+    def run(*arguments):
+        command = [sys.executable, "-m", "eiq", "--workspace", "work", *arguments]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("EIQ_DATABASE_URL", database)
+        if not database:
+            zipfile.ZipFile(MADE / "confirmed.zip").extractall(tmp_path / "work")
+        said = run("restore", MADE / "confirmed-backup.zip") if database else run("verify")
+        assert said.endswith("all is in order.\n")
+        run("export", "--year", "2011", "--changes", "-o", "changes.csv")
+        run("evidence", "--rn", "RN123456789", "--year", "2011", "-o", "evidence.zip")
+        workspace = eiq.open_workspace(tmp_path / "work")
+        (packet,), findings = workspace.packets(state="confirmed"), workspace.findings(year=numpy.int64(2011))
+        records = workspace.records("rn123456789", numpy.array([2010, 2011]), sources=True)
+
+    assert (tmp_path / "changes.csv").read_text() == (MADE / "confirmed-changes.csv").read_text()
+    confirmed = [each for each in records if each["year"] == 2011]
+    then = list(csv.reader((MADE / "confirmed.csv").read_text().splitlines()))[1:]
+    assert [list(map(str, each.values()))[:9] for each in confirmed] == then
+    assert (len(records) - len(confirmed), packet["doubts"], sum(each["waived"] for each in findings)) == (125, 0, 18)
+    assert {each["origin"] for each in confirmed} == {"written", "printed", "carried"}
+    assert {each["decided_by"] for each in confirmed if each["decided_at"]} == {"rita"}
+    history = zipfile.ZipFile(tmp_path / "evidence.zip").read("history.csv").decode()
+    assert ",rita,corrected,events nonreportable_smss,2,4," in history
+
+
+def test_python_is_told_where_there_is_no_workspace(tmp_path):
+    with pytest.raises(eiq.EiqError, match="there is no workspace here"):
+        eiq.open_workspace(tmp_path / "typo")
+    assert list(tmp_path.iterdir()) == []
