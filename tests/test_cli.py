@@ -1,10 +1,14 @@
 import json
+import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from PIL import Image
 
+from eiq.percentages import as_percent
+from eiq.reconcile.evidence.confidence import DEFAULT_ERROR_RATE
 from samples.digital import save_digital
 from samples.johnson import johnson_gas
 from samples.packet import prior_rows, save_table
@@ -15,7 +19,7 @@ from samples.typefaces import SANS
 
 def eiq(*arguments, cwd=None):
     command = [sys.executable, "-m", "eiq", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, cwd=cwd, env={"COLUMNS": "200"})
+    return subprocess.run(command, capture_output=True, text=True, cwd=cwd, env=os.environ | {"COLUMNS": "200"})
 
 
 @pytest.fixture(scope="module")
@@ -113,3 +117,16 @@ def test_an_error_rate_out_of_range_is_wrong_usage(folder):
     done = eiq("read", "eiq.pdf", "--error-rate", "50%", cwd=folder)
     assert done.returncode == 2
     assert "from 0.01% to 5%" in done.stderr
+
+
+def test_on_windows_it_says_at_once_that_it_needs_wsl():
+    lacking = "import sys; sys.modules.update(dict.fromkeys(['fcntl', 'pwd', 'resource', 'termios']))"
+    script = f"{lacking}; from eiq.cli import main; sys.platform = 'win32'; main()"
+    done = subprocess.run([sys.executable, "-c", script, "status"], capture_output=True, text=True)
+    assert (done.returncode, "WSL" in done.stderr, done.stderr.count("\n")) == (3, True, 1)
+
+
+def test_the_help_and_the_docs_give_the_error_rates_default():
+    default = as_percent(DEFAULT_ERROR_RATE)
+    assert f"Default: {default}." in " ".join(eiq("read", "--help").stdout.split())
+    assert f"| accepted error rate | {default} |" in (Path(__file__).parents[1] / "docs" / "supervising.md").read_text()

@@ -27,12 +27,13 @@ def _error_rate(percentage: str) -> float:
         raise typer.BadParameter(str(error)) from error
 
 
-ErrorRate = Annotated[
-    float | None,
-    typer.Option(
-        parser=_error_rate, metavar="N%", help="Of handwritten values accepted unseen, the share that may be wrong."
-    ),
-]
+def _error_rate_option(default: str) -> Any:
+    meaning = "Of handwritten values accepted unseen, the share that may be wrong."
+    return typer.Option(parser=_error_rate, metavar="N%", help=f"{meaning} Default: {default}.")
+
+
+ErrorRate = Annotated[float | None, _error_rate_option("0.29%")]
+OtherErrorRate = Annotated[float | None, _error_rate_option("the workspace's setting")]
 Password = Annotated[
     str | None, typer.Option(envvar="EIQ_PASSWORD", metavar="TEXT", help="For encrypted files. It is not kept.")
 ]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from eiq.cli.common import AsJson, ErrorRate, Workspace, counted, opened, printable
+from eiq.cli.common import AsJson, OtherErrorRate, Workspace, counted, opened, printable
 from eiq.cli.progress import progress_bar
 from eiq.percentages import as_percent
 
@@ -19,7 +19,7 @@ _MOST_LISTED = 20
 
 def evaluate(
     year: Annotated[int | None, typer.Option(min=1900, max=2099, metavar="Y", help="Default: every year.")] = None,
-    error_rate: ErrorRate = None,
+    error_rate: OtherErrorRate = None,
     read_again: Annotated[bool, typer.Option("--read-again", help="Read the scans anew.")] = False,
     as_json: AsJson = False,
     workspace: Workspace = None,
