@@ -27,6 +27,7 @@ bench: .venv/has-test
 	$(BIN)/python -m bench.reconciling
 	$(BIN)/python -m bench.backlog
 	$(BIN)/python -m bench.large_store
+	$(BIN)/python -m bench.large_tables
 
 screenshots: .venv/has-test
 	$(BIN)/python -m bench.screenshots

@@ -168,7 +168,8 @@ class _HeaderFinder:
 
     def _body(self, rows: _Cells, sheet: str, positions: dict[str, int], width: int) -> Iterator[Row]:
         absent = dict.fromkeys(self._columns.values(), "")
-        first_heading = heading(self._required[0])
+        first = heading(self._required[0])
+        spellings = {first, first.upper(), first.capitalize()}
         for line, raw in rows:
             if raw is None:
                 yield Row(sheet, line, dict(absent), "a quotation mark is opened and never closed")
@@ -176,12 +177,14 @@ class _HeaderFinder:
             whole = "\t".join(raw)
             is_plain = not sheet and not _NEEDS_CARE.search(whole)  # nearly every row of a large file
             cells = list(map(str.strip if is_plain else _trimmed, raw))
-            is_like_header = first_heading in map(str.lower, cells)
+            is_like_header = not spellings.isdisjoint(cells) if is_plain else first in map(str.lower, cells)
             if is_like_header and (repeated := self._header(cells, Row(sheet, line, {}))):
                 positions, width = repeated, len(cells)
                 continue
             count = len(cells)
-            named = absent | {name: cells[position] for name, position in positions.items() if position < count}
+            named = absent.copy()
+            for name, position in positions.items():
+                named[name] = cells[position] if position < count else ""
             if any(named.values()) and (is_plain or not _is_comment(cells)):
                 misfit = "" if sheet or count == width else _misfit(cells, width, max(positions.values()))
                 yield Row(sheet, line, named, misfit or ("" if is_plain else _unreadable(named.values())))

@@ -22,6 +22,7 @@ _STRICT = b"purl.oclc.org/ooxml"
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell [^>]*?ref="([A-Z]{1,3})(\d+):[A-Z]{1,3}(\d+)"')
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _ROWS_IN_A_SHEET = 1_048_576
+_ROWS_AT_ONCE = 100
 _LITERAL_IN_FORMAT = re.compile(r'"[^"]*"|\\.')
 
 
@@ -107,10 +108,10 @@ class Workbook:
             rows = enumerate(islice(sheet.iter_rows(), _ROWS_IN_A_SHEET), 1)
             while True:
                 with warnings.catch_warnings(action="ignore"):
-                    row = next(rows, None)
-                if row is None:
+                    some = list(islice(rows, _ROWS_AT_ONCE))
+                if not some:
                     return
-                yield row
+                yield from some
         except Exception as error:
             raise self._damaged() from error
 

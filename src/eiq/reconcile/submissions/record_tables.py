@@ -194,7 +194,11 @@ def _misspelled(record: str, name: str) -> str | None:
 
 def _key_and_kind(conventions: Conventions, *naming: str) -> tuple[Key, Kind]:
     record, name, kind, used = _field(naming[0], naming[5])
-    return Key._make((record, *_identifiers(conventions, record, name, used, *naming[1:5]), name)), kind
+    try:
+        return Key._make((record, *_identifiers(conventions, record, used, *naming[1:5]), name)), kind
+    except _UnusedPartError as error:
+        column, text = error.args
+        raise BadValueError(f"{column} is {quoted(text)}, but {record} {name} has no {column}") from None
 
 
 @lru_cache(maxsize=1024)
@@ -208,9 +212,12 @@ def _field(record_text: str, field_text: str) -> tuple[str, str, Kind, frozenset
     return record, name, kind_of(record, name), used
 
 
-def _identifiers(
-    conventions: Conventions, record: str, name: str, used: frozenset[str] | None, *texts: str
-) -> list[str]:
+class _UnusedPartError(Exception):
+    """With the column, and what is in it."""
+
+
+@lru_cache(maxsize=20_000, typed=True)
+def _identifiers(conventions: Conventions, record: str, used: frozenset[str] | None, *texts: str) -> list[str]:
     parts = []
     for column, text in zip(_IDENTIFIERS, texts, strict=True):
         if (column in used) if used is not None else text:
@@ -218,7 +225,7 @@ def _identifiers(
         elif not text or text.upper() in _NOTHING:
             parts.append("")
         else:
-            raise BadValueError(f"{column} is {quoted(text)}, but {record} {name} has no {column}")
+            raise _UnusedPartError(column, text)
     return parts
 
 

@@ -114,8 +114,7 @@ class Export:
             _type_of(*own[:2]) if own else Figure if meaning == "year" or meaning.endswith("_degrees") else str
             for own, meaning in zip(parts, meanings.values(), strict=True)
         ]
-        for site in self._sites():
-            site.records[:] = [each for each in site.records if each.record in wanted]
+        for site in self._sites(wanted):
             for row in rows.of(site, self._shown(site)):
                 self.written += 1
                 yield [as_type(cell) for as_type, cell in zip(types, row, strict=True)] if self.typed else row
@@ -140,8 +139,9 @@ class Export:
     def _years(self) -> Collection[int] | None:
         return [self.years] if isinstance(self.years, int) else self.years
 
-    def _sites(self) -> Iterator[SiteRecords]:
-        return site_records(self._years, self.unconfirmed, self.since, self.rn)
+    def _sites(self, only: Collection[str] | None = None) -> Iterator[SiteRecords]:
+        with_proof = self.changes or self.sources or self.as_filed
+        return site_records(self._years, self.unconfirmed, self.since, self.rn, only=only, with_proof=with_proof)
 
     def _shown(self, site: SiteRecords, changes: bool = False) -> list[Stored]:
         records = map(Stored.as_filed, site.records) if self.as_filed else site.records

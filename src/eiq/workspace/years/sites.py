@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import starmap
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -22,12 +23,12 @@ class Stored(NamedTuple):
     field: str
     value: str
     confidential: bool
-    change: dict[str, Any] | None
     source: str
-    page_id: int | None
-    load_id: int | None
-    line: int | None
-    proof: dict[str, Any] | None
+    change: dict[str, Any] | None = None
+    page_id: int | None = None
+    load_id: int | None = None
+    line: int | None = None
+    proof: dict[str, Any] | None = None
 
     @property
     def key(self) -> Key:
@@ -45,6 +46,9 @@ class Stored(NamedTuple):
         return self._replace(proof=proof, **filed)
 
 
+_PLAIN = len(Stored._fields) - len(Stored._field_defaults)
+
+
 @dataclass(frozen=True)
 class SiteRecords:
     rn: str
@@ -55,9 +59,18 @@ class SiteRecords:
 
 
 def site_records(
-    years: Collection[int] | None, unconfirmed: bool = False, since: datetime | None = None, rn: str | None = None
+    years: Collection[int] | None,
+    unconfirmed: bool = False,
+    since: datetime | None = None,
+    rn: str | None = None,
+    *,
+    only: Collection[str] | None = None,
+    with_proof: bool = True,
 ) -> Iterator[SiteRecords]:
-    """By year and RN. With `since`, a year that has lost all its records comes too, as withdrawn."""
+    """By year and RN. With `since`, a year that has lost all its records comes too, as withdrawn.
+
+    `only` names the records that are wanted. Without proof and changes, stored ones come twice as fast.
+    """
     chosen: dict[str, Any] = ({} if years is None else {"year__in": years}) | ({"rn": rn} if rn else {})
     inventories = {(each.year, each.rn): each for each in Inventory.objects.filter(**chosen)}
     waiting = Packet.objects.filter(**chosen).exclude(state=Packet.State.CONFIRMED)
@@ -72,9 +85,11 @@ def site_records(
             packet_id, state, _ = packets[site]
             records = map(attrgetter(*Stored._fields), full_records(filing_of(up_to_date(packet_id))))
             status = "returned" if state == Packet.State.RETURNED else "unconfirmed"
-            yield SiteRecords(own_rn, year, status, "", list(map(Stored._make, records)))
+            wanted = [Stored._make(each) for each in records if only is None or each[0] in only]
+            yield SiteRecords(own_rn, year, status, "", wanted)
         elif inventory := inventories.get(site):
-            stored = list(map(Stored._make, inventory.records.order_by("pk").values_list(*Stored._fields)))
+            rows = inventory.records.filter(**{} if only is None else {"record__in": only}).order_by("pk")
+            stored = list(starmap(Stored, rows.values_list(*Stored._fields[: None if with_proof else _PLAIN])))
             yield SiteRecords(own_rn, year, _status(inventory, site in packets, stored), inventory.confirmed_by, stored)
         else:
             yield SiteRecords(own_rn, year, "withdrawn", "", [])

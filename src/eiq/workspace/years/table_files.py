@@ -19,7 +19,7 @@ LONGEST_CELL = 32_767
 _CUT = " [cut: too long for a spreadsheet]"
 _ROWS_TO_A_SHEET = 1_000_000
 _ROWS_TO_A_CHUNK = 2000
-_GUARDED_STARTS = frozenset("=+-@'#")
+_MAY_NEED_A_GUARD = re.compile(r"""[,"\n][=+\-@'#]""")
 _NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?")
 
 
@@ -41,7 +41,9 @@ def as_csv(columns: Sequence[str], rows: Iterator[Sequence[str]]) -> Iterator[by
     part = [columns]
     while part:
         text = io.StringIO()
-        csv.writer(text).writerows([_guarded(c) if c[:1] in _GUARDED_STARTS else c for c in row] for row in part)
+        csv.writer(text).writerows(part)
+        if _MAY_NEED_A_GUARD.search("\n" + text.getvalue()):  # hardly any part does, and a look at each cell is slow
+            csv.writer(text := io.StringIO()).writerows(map(_guarded, row) for row in part)
         yield text.getvalue().encode()
         part = list(islice(rows, _ROWS_TO_A_CHUNK))
 
