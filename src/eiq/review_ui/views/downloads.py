@@ -2,10 +2,19 @@
 
 import tempfile
 from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
 from django.contrib import messages
-from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
+from django.http import (
+    FileResponse,
+    Http404,
+    HttpRequest,
+    HttpResponse,
+    HttpResponseBase,
+    JsonResponse,
+    StreamingHttpResponse,
+)
 from django.shortcuts import get_object_or_404, redirect, render
 
 from eiq.errors import NotAllowedError
@@ -16,8 +25,8 @@ from eiq.workspace.safekeeping.history import log
 from eiq.workspace.safekeeping.originals import original
 from eiq.workspace.years import workbooks
 from eiq.workspace.years.evidence import write_evidence
-from eiq.workspace.years.export import Export
 from eiq.workspace.years.table_files import FORMATS
+from eiq.workspace.years.zipped_tables import TABLE_ENDINGS
 
 _SWITCHES = ("unconfirmed", "confidential", "status", "sources", "as_filed", "typed")
 _TYPES = {
@@ -34,9 +43,20 @@ def choose(request: HttpRequest) -> HttpResponse:
         "years": sorted(years, reverse=True),
         "formats": FORMATS,
         "errands": Errand.objects.filter(kind="export", who=who(request)).order_by("-pk"),
-        "last": Event.objects.filter(action="exported", who=who(request)).order_by("pk").last(),
+        "last": _last_export(request),
     }
     return render(request, "export.html", context)
+
+
+def _last_export(request: HttpRequest) -> dict[str, Any]:
+    own = Event.objects.filter(action="exported", who=who(request)).order_by("pk")
+    return dict(own.values("id", "note").last() or {})
+
+
+@needs("export")
+def outcome(request: HttpRequest) -> HttpResponse:
+    """What a download left out is known only at its end, and the browser stays on the page."""
+    return JsonResponse(_last_export(request))
 
 
 @needs("export")
@@ -48,9 +68,9 @@ def exported(request: HttpRequest) -> HttpResponseBase:
     guard_confidential(request, options["confidential"])
     options |= {"years": None if year == "all" else int(year), "changes": what == "changes"}
     options["shapes"] = list(SHAPES) if what == "all" else [what] if what in SHAPES else []
-    export = Export(**options)
     try:
-        chunks = export.chunks(form)
+        options |= {"since": _since(request)}
+        chunks = (export := workbooks.export_for(options)).chunks(form)
     except NotAllowedError as error:
         messages.error(request, str(error))
         return redirect("export")
@@ -66,6 +86,13 @@ def exported(request: HttpRequest) -> HttpResponseBase:
     return StreamingHttpResponse(
         noted(), _TYPES[form], headers={"Content-Disposition": f'attachment; filename="{name}"'}
     )
+
+
+def _since(request: HttpRequest) -> str | None:
+    try:
+        return date.fromisoformat(day).isoformat() if (day := request.GET.get("since")) else None
+    except ValueError:
+        raise NotAllowedError("Give the day as 2013-04-01.") from None
 
 
 def _name(options: dict[str, Any], form: str) -> str:
@@ -95,7 +122,13 @@ def source_file(request: HttpRequest, file_id: int) -> HttpResponseBase:
     file = get_object_or_404(SourceFile, pk=file_id)
     if not file.sha256:
         raise Http404
-    # Until a file is read, no one knows what its pages are marked.
-    guard_confidential(request, file.state == SourceFile.State.WAITING or file.pages.filter(confidential=True).exists())
-    stream = original(file.sha256).open("rb")
+    # Until a file is read, no one knows what its pages are marked. Nor does anyone know it of a table that was refused.
+    is_unknown = file.state == SourceFile.State.WAITING or (
+        not file.page_count and file.name.lower().endswith(TABLE_ENDINGS)
+    )
+    guard_confidential(request, is_unknown or file.pages.filter(confidential=True).exists())
+    try:
+        stream = original(file.sha256).open("rb")
+    except FileNotFoundError as error:  # eiq verify names it
+        raise Http404 from error
     return FileResponse(stream, as_attachment=True, filename=file.name, content_type="application/octet-stream")

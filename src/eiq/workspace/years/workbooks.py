@@ -2,7 +2,7 @@
 
 import logging
 import threading
-from datetime import timedelta
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,13 @@ MOST_ROWS_WHILE_ONE_WAITS = 20_000
 _KEPT = timedelta(days=1)
 _SECONDS_BETWEEN_LOOKS = 1
 _log = logging.getLogger(__name__)
+
+
+def export_for(options: dict[str, Any]) -> Export:
+    """The options are kept as JSON, so `since` is text."""
+    export = Export(**options)
+    export.since = timezone.make_aware(datetime.fromisoformat(options["since"])) if options.get("since") else None
+    return export
 
 
 def is_large(export: Export) -> bool:
@@ -48,7 +55,7 @@ def make_next() -> bool:
     # If something becomes confidential meanwhile, it is set waiting again.
     own = Errand.objects.filter(pk=errand.pk)
     own.update(state=Errand.State.DONE, outcome="")
-    export, state = Export(**errand.details), Errand.State.DONE
+    export, state = export_for(errand.details), Errand.State.DONE
     try:
         file_of(errand).parent.mkdir(exist_ok=True)
         with replacing(file_of(errand), is_private=True) as draft:
