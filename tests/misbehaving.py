@@ -28,3 +28,7 @@ def wait_on_a_program(pids):
     pids.with_suffix(".new").write_text(f"{os.getpid()} {program.pid}")
     pids.with_suffix(".new").rename(pids)
     time.sleep(600)
+
+
+def kill_the_parent():
+    os.kill(os.getppid(), signal.SIGKILL)

@@ -18,7 +18,7 @@ from eiq.workspace.intake.new_layouts import take_up_layouts
 from eiq.workspace.intake.page_text import due, read_text
 from eiq.workspace.intake.read_queue import read_files
 from eiq.workspace.intake.receiving import Delivery, open_files, receive_path
-from eiq.workspace.models import Batch, Page, SourceFile
+from eiq.workspace.models import Batch, Packet, Page, SourceFile
 from eiq.workspace.opening.runs import other_runs, this_run
 from eiq.workspace.opening.setup import folder
 from eiq.workspace.oversight.status import not_eiq, tray
@@ -48,7 +48,7 @@ class Ingestion:
             done, total = count(1), sum(some.filter(state="waiting", page_count=0).count() for some in self._in_parts())
             open_files(self._files(), self._workers, self._password, lambda: progress(next(done), total))
         self._read()
-        finish_packets(confirming, self._workers)
+        self._refusals += finish_packets(confirming, self._workers)
         pages = list(due().exclude(page__file__claim__in=other_runs()).values_list("page", flat=True))
         with progress_bar("Reading attachments", logged=True) as progress:
             done = count(1)
@@ -134,9 +134,12 @@ def _label_of(path: Path) -> str:
     return (whole.name if whole.suffix.lower() == ".zip" or whole.is_dir() else whole.parent.name) or "scans"
 
 
-def finish_packets(confirming: bool, workers: Workers) -> None:
+def finish_packets(confirming: bool, workers: Workers) -> int:
+    """Gives the number that could not be reconciled."""
     bring_up_to_date(behind(), workers)
-    catch_up_all()
+    for packet_id, fault in (faulty := catch_up_all()).items():
+        complain(f"{Packet.objects.get(pk=packet_id)}: its pages are kept, but could not be reconciled: {fault!r:.200}")
     if confirming and (confirmed := confirm_clean(WHO, workers=workers)):
         catch_up_all()
         typer.echo(f"Confirmed {counted(len(confirmed), 'packet')} with no doubt and no error.")
+    return len(faulty)

@@ -3,11 +3,15 @@ import subprocess
 import sys
 from pathlib import Path
 
+import dask
 import psutil
 import pytest
+from distributed import LocalCluster
 
 from eiq.cli.progress import Pace
 from eiq.errors import InstallationError
+from eiq.extract.workers.cluster import ClusterWorkers
+from eiq.extract.workers.jobs import outcome_of
 from eiq.extract.workers.process import GaveUpError, WorkerProcess
 from tests import misbehaving
 from tests.backlog_support import wait_until
@@ -68,3 +72,16 @@ def test_the_rate_leaves_out_what_an_earlier_run_did():
     pace = Pace("pages")
     assert pace.at(0, 40_000, 100_000) == "40,000 of 100,000 pages"
     assert pace.at(60, 40_090, 100_000) == "40,090 of 100,000 pages, 90 a minute, 11 h 6 min left"
+
+
+def test_a_page_that_keeps_killing_a_clusters_workers_is_refused_and_the_next_is_done():
+    settings = {"distributed.scheduler.allowed-failures": 0}
+    own = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with (
+        dask.config.set(settings),
+        LocalCluster(**own, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}) as cluster,
+        ClusterWorkers(cluster.scheduler_address, 60) as workers,
+    ):
+        outcome = outcome_of(workers.submit(misbehaving.kill_the_parent), 4)
+        assert outcome.refusal == "page 5: reading it ended every worker that tried, so it was set aside"
+        assert workers.submit(divmod, 7, 2).result() == (3, 1)

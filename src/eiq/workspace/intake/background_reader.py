@@ -28,7 +28,7 @@ class BackgroundReader(threading.Thread):
         self,
         workers: Workers,
         complain: Callable[[str], None],
-        caught_up: Callable[[], None] = lambda: None,
+        caught_up: Callable[[], object] = lambda: None,
         is_quiet: Callable[[], bool] = lambda: True,
     ) -> None:
         super().__init__(daemon=True)

@@ -7,10 +7,11 @@ from django.db import transaction
 from eiq.errors import InputError
 from eiq.extract.workers.jobs import Job, read_jobs
 from eiq.extract.workers.pool import Workers
-from eiq.extract.workers.tasks import Outcome
+from eiq.extract.workers.tasks import Outcome, refused
 from eiq.workspace.intake.placing import Placing
 from eiq.workspace.intake.receiving import out_of_reach
 from eiq.workspace.models import Page, SourceFile
+from eiq.workspace.opening.setup import lies_in_the_data
 from eiq.workspace.reference.layouts import layouts_checksum
 from eiq.workspace.safekeeping.originals import source_of
 from eiq.workspace.upkeep.stored_readings import keep_sheet, keep_words
@@ -22,6 +23,15 @@ class _SavedJob(Job):
         self.file, self._saved, self._layouts = file, saved, layouts_checksum()
 
     def keep(self, index: int, outcome: Outcome) -> None:
+        try:
+            self._store(index, outcome)
+        except Exception as error:
+            if not lies_in_the_data(error):
+                raise
+            self._store(index, refused(index, f"what was read on it could not be stored ({type(error).__name__})"))
+        self._saved()
+
+    def _store(self, index: int, outcome: Outcome) -> None:
         page = Page(file=self.file, index=index, refusal=outcome.refusal)
         page.reading = outcome.reading
         with transaction.atomic():
@@ -30,7 +40,6 @@ class _SavedJob(Job):
                 page.save()
                 keep_sheet(page, outcome.sheet, self._layouts)
                 keep_words(page, outcome.reading)
-        self._saved()
 
 
 def read_files(files: Iterable[SourceFile], workers: Workers, page_saved: Callable[[], None] = lambda: None) -> None:

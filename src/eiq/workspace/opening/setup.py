@@ -12,15 +12,16 @@ import django
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import call_command
-from django.db import DatabaseError, connection, transaction
+from django.db import DatabaseError, DataError, InterfaceError, OperationalError, connection, transaction
 from filelock import FileLock
 
 from eiq.drafts import replacing
-from eiq.errors import WorkspaceError, plainly
+from eiq.errors import EiqError, WorkspaceError, plainly
 from eiq.workspace.opening import base_settings
 from eiq.workspace.opening.shares import is_on_a_share
 
 _KIND, _SQLITE = "database", "eiq.sqlite3"
+_PAST_A_LIMIT = "54"  # PostgreSQL's class of errors
 
 
 def open_workspace(
@@ -99,6 +100,15 @@ def folder() -> Path:
 
 def database_fault(error: DatabaseError) -> WorkspaceError:
     return WorkspaceError(f"{folder()}: the database cannot be used: {' '.join(str(error).split())}")
+
+
+def lies_in_the_data(error: Exception) -> bool:
+    """Such a fault costs one page or packet. One of the machine or the database stops the run, and may pass."""
+    if isinstance(error, OperationalError):
+        return str(getattr(error.__cause__, "sqlstate", "")).startswith(_PAST_A_LIMIT)
+    if isinstance(error, DatabaseError):
+        return isinstance(error, DataError)
+    return not isinstance(error, EiqError | OSError | MemoryError | InterfaceError)
 
 
 def _secret(path: Path) -> str:

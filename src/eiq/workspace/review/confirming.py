@@ -10,7 +10,7 @@ from eiq.extract.workers.pool import Workers
 from eiq.workspace.models import OPEN, Inventory, Packet, Value
 from eiq.workspace.safekeeping.history import OvertakenError, log, reviewing
 from eiq.workspace.upkeep.backlog import Backlog
-from eiq.workspace.upkeep.catching_up import refresh_open, up_to_date
+from eiq.workspace.upkeep.catching_up import refresh_open, sparing_the_rest, up_to_date
 from eiq.workspace.upkeep.full_records import full_records
 from eiq.workspace.upkeep.inventories import filing_of
 from eiq.workspace.years.succession import open_year_before, tell_later_years, write_confirmed
@@ -76,8 +76,8 @@ def confirm_clean(who: str, packet_ids: Iterable[int] | None = None, workers: Wo
     confirmed, backlog = [], Backlog(workers or Workers())
     for _, own in groupby(list(packets), itemgetter(0)):
         for _, packet_id in own:
-            if (wanted is None or packet_id in wanted) and _is_clean(packet := up_to_date(packet_id)):
-                with suppress(NotAllowedError):  # someone has just changed it
+            with sparing_the_rest(), suppress(NotAllowedError):  # someone has just changed it
+                if (wanted is None or packet_id in wanted) and _is_clean(packet := up_to_date(packet_id)):
                     later = _confirm(packet.pk, packet.revision, who, ", with no doubt and no error")
                     confirmed.append(packet)
                     for later_id in later:

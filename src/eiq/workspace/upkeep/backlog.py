@@ -1,4 +1,7 @@
-"""Brings many packets up to date. Workers pair them, while this process stores and reconciles."""
+"""Brings many packets up to date. Workers pair them, while this process stores and reconciles.
+
+A packet with a fault is left behind, for `catch_up_all` to report.
+"""
 
 from collections.abc import Iterable
 from concurrent.futures import Future
@@ -6,7 +9,7 @@ from concurrent.futures import Future
 from eiq.extract.workers.pool import Workers
 from eiq.extract.workers.process import GaveUpError
 from eiq.workspace.models import OPEN, Packet
-from eiq.workspace.upkeep.catching_up import up_to_date
+from eiq.workspace.upkeep.catching_up import sparing_the_rest, up_to_date
 from eiq.workspace.upkeep.pairing import Pairing, plan_pairing
 from eiq.workspace.upkeep.pairing_task import Paired, pair_together
 from eiq.workspace.upkeep.proposals import save_pairing
@@ -36,6 +39,7 @@ class Backlog:
         while self._under_way:
             self._end(next(iter(self._under_way)))
 
+    @sparing_the_rest()
     def _begin(self, packet_id: int) -> None:
         packet = Packet.objects.filter(OPEN, pk=packet_id, due=Packet.Due.PAIRING).first()
         if packet and (pairing := plan_pairing(packet)).page_ids:
@@ -43,6 +47,7 @@ class Backlog:
         else:
             up_to_date(packet_id)
 
+    @sparing_the_rest()
     def _end(self, packet_id: int) -> None:
         pairing, future = self._under_way.pop(packet_id)
         try:

@@ -1,6 +1,8 @@
 """Does the work that a change leaves for later: pairing, reconciling, weighing and the rules."""
 
-from collections.abc import Iterable
+import logging
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from datetime import timedelta
 
 from django.db import transaction
@@ -8,12 +10,14 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from eiq.workspace.models import UNCHECKED, Packet
+from eiq.workspace.opening.setup import lies_in_the_data
 from eiq.workspace.safekeeping.history import changing, locked
 from eiq.workspace.upkeep.findings import run_checks
 from eiq.workspace.upkeep.proposals import do_what_is_due, pair_later, refresh
 
 _MOST_FIELDS_WHILE_ONE_WAITS = 3000
 _TIME_TO_RECONCILE = timedelta(minutes=5)
+_log = logging.getLogger(__name__)
 
 
 def up_to_date(packet_id: int, rounds: int = 3) -> Packet:
@@ -42,10 +46,29 @@ def left_behind() -> QuerySet[Packet, int]:
     return behind().exclude(due__gte=Packet.Due.RECONCILING, updated_at__gt=timezone.now() - _TIME_TO_RECONCILE)
 
 
-def catch_up_all() -> None:
+@contextmanager
+def sparing_the_rest() -> Iterator[list[Exception]]:
+    """Around one packet among many. If it has a fault, it stays unchecked, and so cannot be confirmed."""
+    faults: list[Exception] = []
+    try:
+        yield faults
+    except Exception as error:
+        if not lies_in_the_data(error):
+            raise
+        _log.exception("A packet could not be brought up to date")
+        faults.append(error)
+
+
+def catch_up_all() -> dict[int, Exception]:
+    """Gives the packets that are left behind, each with its fault."""
+    faulty: dict[int, Exception] = {}
     for _ in range(2):  # reconciling a year leaves work in the year before
-        for packet_id in list(behind()):
-            up_to_date(packet_id)
+        for packet_id in list(behind().exclude(pk__in=list(faulty))):
+            with sparing_the_rest() as faults:
+                up_to_date(packet_id)
+            if faults:
+                faulty[packet_id] = faults[0]
+    return faulty
 
 
 def pair_open_later(packets: Iterable[Packet]) -> list[int]:
