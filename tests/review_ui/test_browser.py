@@ -230,7 +230,8 @@ def test_the_tray_and_the_page_tools(page, tmp_path):
     page.get_by_label("RN", exact=True).fill("RN300000003")
     page.get_by_label("Year").fill("2011")
     page.get_by_role("button", name="Place in packet").click()
-    expect(page.get_by_role("status")).to_have_text("Placed in RN300000003 for 2011.")
+    page.get_by_role("button", name="Yes, place it there").click()
+    expect(page.get_by_role("status")).to_have_text("Placed 1 page in RN300000003 for 2011.")
 
     page.get_by_role("link", name="Inbox").click()
     page.get_by_role("row", name="RN300000003").get_by_role("link", name="Unnamed company").click()
@@ -282,7 +283,7 @@ def test_the_grid_the_blind_check_the_letter_and_supervision(page, tmp_path):
     page.get_by_role("link", name="Supervision").click()
     page.get_by_label("Blind share").fill("100")
     page.keyboard.press("Enter")
-    expect(page.get_by_role("status")).to_have_text("The settings are saved.")
+    expect(page.get_by_role("status")).to_contain_text("The settings are saved.")
     page.get_by_role("link", name="Blind check", exact=True).click()
     expect(page.locator("#text")).to_be_focused()
     for _ in range(30):  # nothing is keyed, which differs from any field that is not blank

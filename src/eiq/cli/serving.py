@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 
 import typer
 
-from eiq.cli.common import WHO, Workspace, opened
+from eiq.cli.common import Workspace, opened
 from eiq.extract.workers.pool import LocalWorkers
 from eiq.review_ui.settings import site_settings
 
@@ -48,27 +48,24 @@ def demo(
     port: Annotated[
         int | None, typer.Option(min=0, max=65535, metavar="N", help="Default: 8000, or a free one.")
     ] = None,
-    no_serve: Annotated[bool, typer.Option("--no-serve", help="Only print what `eiq read` finds.")] = False,
+    no_serve: Annotated[
+        bool, typer.Option("--no-serve", help="Only print what `eiq read` finds in one packet.")
+    ] = False,
 ) -> None:
-    """Load a sample packet into a throwaway workspace, and open the review site on it."""
+    """Load a small season into a throwaway workspace, and open the review site on it."""
     if no_serve:
         from eiq.cli.read_command import read
 
         read([SAMPLE / "scan.pdf"], [SAMPLE / "prior.csv"])
     os.environ.pop("EIQ_DATABASE_URL", None)  # the sample must never reach a real database
+    workers = LocalWorkers().start_early()
     with tempfile.TemporaryDirectory(prefix="eiq-demo-") as folder, opened(Path(folder), site_settings()):
-        from eiq.cli.ingestion import Ingestion
+        from eiq.cli.demo_season import load_season
         from eiq.review_ui import server
-        from eiq.workspace.models import Packet
         from eiq.workspace.oversight.users import add_user, new_link_token
-        from eiq.workspace.years.imports import import_prior
 
-        import_prior(SAMPLE / "prior.csv", WHO)
-        with LocalWorkers() as workers:
-            Ingestion(workers, "Sample").run([SAMPLE / "scan.pdf"])
-        for packet in Packet.objects.all():
-            changes = packet.values.filter(is_changed=True).count()
-            typer.echo(f"{packet.company}, {packet}: {changes} values changed, {packet.doubt_count} to review.")
+        with workers:
+            load_season(SAMPLE, workers)
         token = new_link_token(add_user("demo", ["supervisor"], None, confidential=True))
 
         def ready(address: str) -> None:

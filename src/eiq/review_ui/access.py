@@ -21,6 +21,7 @@ from eiq.workspace.safekeeping.history import OvertakenError
 
 _Marked = TypeVar("_Marked", bound=Model)
 View = Callable[..., HttpResponseBase]
+_TYPED = "typed"
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
     "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
@@ -66,7 +67,14 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
     user = getattr(request, "user", None)
     if user is None or not user.is_authenticated:
         return {}
-    return {"user_name": who(request), "may": may(request), "tray_count": tray().count(), "path": request.path}
+    return {
+        "user_name": who(request),
+        "may": may(request),
+        "tray_count": tray().count(),
+        "path": request.path,
+        "part": request.path.split("/")[1],
+        "typed": request.session.pop(_TYPED, None),
+    }
 
 
 def demand(request: HttpRequest, ability: str) -> None:
@@ -103,12 +111,24 @@ def action(ability: str) -> Callable[[View], View]:
                         "may_insist": isinstance(error, UnlistedCodeError),
                     }
                     return JsonResponse(body, status=409 if overtaken else 422)
-                messages.error(request, str(error))
+                messages.error(request, _as_a_sentence(str(error)))
+                _keep_what_was_typed(request)
                 return redirect(local_address(request, request.headers.get("Referer")))
 
         return require_POST(needs(ability)(acting))
 
     return wrap
+
+
+def _as_a_sentence(text: str) -> str:
+    """The command line's messages have neither capital nor full stop."""
+    return text[:1].upper() + text[1:] + "." * (text[-1:] not in ".?!") if text.startswith(("there ", "the ")) else text
+
+
+def _keep_what_was_typed(request: HttpRequest) -> None:
+    """The next page puts it back in its form."""
+    typed = {name: values for name, values in request.POST.lists() if "password" not in name and "csrf" not in name}
+    request.session[_TYPED] = {"action": request.path, "fields": typed}
 
 
 def local_address(request: HttpRequest, address: str | None) -> str:

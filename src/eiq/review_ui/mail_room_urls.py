@@ -1,6 +1,6 @@
 from django.urls import path
 
-from eiq.review_ui.views import attachments, batches, inbox, tray
+from eiq.review_ui.views import batches, inbox, packet_pdf, tray
 
 urlpatterns = [
     path("", inbox.inbox, name="inbox"),
@@ -10,8 +10,11 @@ urlpatterns = [
     path("batches", batches.listed, name="batches"),
     path("batches/<int:batch_id>", batches.one, name="batch"),
     path("batches/<int:batch_id>/change", batches.change, name="change-batch"),
-    path("attachments", attachments.search, name="attachments"),
-    path("packets/<int:packet_id>/pdf", attachments.pdf, name="packet-pdf"),
+    path("batches/<int:batch_id>/statement", batches.statement, name="statement"),
+    path("packets/<int:packet_id>/pdf", packet_pdf.pdf, name="packet-pdf"),
     path("tray", tray.waiting, name="tray"),
     path("tray/place", tray.place, name="place"),
+    path("packets/<int:packet_id>/pages", tray.of_packet, name="packet-pages"),
+    path("packets/<int:packet_id>/pages/take-out", tray.take_out, name="take-out"),
+    path("pages/<int:page_id>/take-out", tray.take_out_one),
 ]

@@ -13,6 +13,7 @@ from eiq.errors import WorkspaceError
 from eiq.extract.workers.pool import LocalWorkers
 from eiq.review_ui.settings import HERE
 from eiq.workspace.intake.background_reader import BackgroundReader
+from eiq.workspace.office import searching
 from eiq.workspace.upkeep.process import upkeep_process
 from eiq.workspace.years.workbooks import WorkbookMaker
 
@@ -39,7 +40,7 @@ def serve(host: str, port: int, public_url: str | None, ready: Callable[[str], N
         )
     except (OSError, ValueError) as error:
         raise WorkspaceError(f"cannot listen on {host} port {port}: {error}; try another --port") from error
-    reader = BackgroundReader(LocalWorkers(), _log.error)
+    reader = BackgroundReader(LocalWorkers(), _log.error, caught_up=searching.prepare)
     reader.start()
     (workbooks := WorkbookMaker()).start()
     signal.signal(signal.SIGTERM, signal.default_int_handler)

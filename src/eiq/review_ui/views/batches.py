@@ -9,7 +9,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from eiq.review_ui.access import action, who
 from eiq.review_ui.uploads import day_of_receipt
 from eiq.workspace.intake.batches import relabel
-from eiq.workspace.models import Batch, Packet
+from eiq.workspace.models import Batch, Packet, Page
+from eiq.workspace.office.statements import runs_of
 from eiq.workspace.oversight.status import not_eiq
 from eiq.workspace.safekeeping.page_account import batch_accounts, file_accounts
 
@@ -40,7 +41,21 @@ def one(request: HttpRequest, batch_id: int) -> HttpResponse:
         for file in page
     ]
     context = {"batch": batch, "total": batch_accounts([batch])[batch.pk], "page": page, "rows": rows}
+    packets = Packet.objects.filter(pk__in=Page.objects.filter(file__in=shown).values("packet"))
+    context["packets"] = packets.only("rn", "year", "company", "docket").select_related("docket").order_by("rn", "year")
     return render(request, "batch.html", context | {"request": request})
+
+
+def statement(request: HttpRequest, batch_id: int) -> HttpResponse:
+    batch = get_object_or_404(Batch, pk=batch_id)
+    packets = Packet.objects.filter(pages__file__batch=batch).annotate(page_count=Count("pages"))
+    context = {
+        "batch": batch,
+        "total": batch_accounts([batch])[batch.pk],
+        "files": runs_of(batch),
+        "packets": packets.only("rn", "year", "company", "docket").select_related("docket").order_by("rn", "year"),
+    }
+    return render(request, "office/statement.html", context)
 
 
 @action("take_in")
@@ -48,5 +63,5 @@ def change(request: HttpRequest, batch_id: int) -> HttpResponse:
     batch = get_object_or_404(Batch, pk=batch_id)
     received_on = day_of_receipt(request.POST.get("received")) or batch.received_on
     batch = relabel(batch, request.POST.get("label", ""), received_on, who(request))
-    messages.success(request, "Saved.")
+    messages.success(request, f"Saved as {batch}.")
     return redirect("batch", batch.pk)

@@ -10,10 +10,12 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
 from eiq.errors import InputError, NotAllowedError
-from eiq.review_ui.access import action, who
+from eiq.review_ui.access import action, may, who
+from eiq.review_ui.office.fields import text_in
 from eiq.review_ui.uploads import MOST_PROBLEMS, copy_of, day_of_receipt, take_in
 from eiq.workspace.intake.receiving import Delivery
-from eiq.workspace.models import Packet, SourceFile
+from eiq.workspace.models import OPEN, Inventory, Packet, SourceFile
+from eiq.workspace.office.assignments import oldest_first
 from eiq.workspace.oversight.status import refused
 from eiq.workspace.safekeeping.history import log
 from eiq.workspace.years.imports import import_prior
@@ -26,15 +28,19 @@ _RECORD_FILES = (".txt", *TABLE_ENDINGS)
 
 
 def inbox(request: HttpRequest) -> HttpResponse:
-    search, state = request.GET.get("q", "").replace("\0", "")[:200], request.GET.get("state", "")
+    search, state = text_in(request.GET, "q"), request.GET.get("state", "")
     packets = Packet.objects.defer("findings", "totals", "renames").order_by("-year", "rn")
     for word in search.split():
         year = Q(year=int(word)) if word.isascii() and word.isdigit() and len(word) == 4 else Q()
         packets = packets.filter(year | Q(rn__icontains=word) | Q(account__icontains=word) | Q(company__icontains=word))
+    if tag := text_in(request.GET, "tag"):
+        packets = packets.filter(tags__name=tag)
     counts = dict(packets.order_by().values_list("state").annotate(Count("pk")))
+    own = packets.filter(OPEN, docket__assignee=who(request))
     if state in Packet.State.values:
         packets = packets.filter(state=state)
-    page = Paginator(packets, _TO_A_PAGE).get_page(request.GET.get("page"))
+    listed = (oldest_first(own) if state == "mine" else packets).select_related("docket").prefetch_related("tags")
+    page = Paginator(listed, _TO_A_PAGE).get_page(request.GET.get("page"))
     refusals = refused().filter(dismissed=False)
     return render(
         request,
@@ -44,7 +50,10 @@ def inbox(request: HttpRequest) -> HttpResponse:
             "packets": page.object_list,
             "search": search,
             "state": state,
+            "tag": tag,
+            "has_records": Inventory.objects.exists(),
             "states": [("", "All", sum(counts.values()))]
+            + [("mine", "My list", own.count())] * ("review" in may(request))
             + [(s.value, s.label, counts.get(s.value, 0)) for s in Packet.State],
             "refused": refusals.select_related("batch").reverse()[: 2 * _MOST_SHOWN],
             "refused_count": refusals.count(),
@@ -86,7 +95,7 @@ def dismiss(request: HttpRequest, file_id: int) -> HttpResponse:
     file = get_object_or_404(refused(), pk=file_id)
     SourceFile.objects.filter(pk=file.pk).update(dismissed=True)
     log(who(request), "dismissed refusal", note=f"{file.name}: {file.reason}")
-    return redirect("inbox")
+    return JsonResponse({}) if request.headers.get("Accept") == "application/json" else redirect("inbox")
 
 
 def progress(request: HttpRequest) -> HttpResponse:

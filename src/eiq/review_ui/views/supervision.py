@@ -3,14 +3,16 @@
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.template.defaultfilters import pluralize
 
 from eiq.percentages import as_percent
 from eiq.review_ui.access import action, needs, who
-from eiq.workspace.models import Learning, Packet, Policy
+from eiq.workspace.models import OPEN, UNCHECKED, Learning, Packet, Policy
 from eiq.workspace.oversight import blind_checks, learning, measures
 from eiq.workspace.oversight.measures import Rate
 from eiq.workspace.oversight.policy import change_policy
 from eiq.workspace.review.confirming import clean_packets, confirm_clean
+from eiq.workspace.upkeep.catching_up import behind, left_behind, up_to_date
 
 _MOST_AT_A_PRESS = 100
 
@@ -29,6 +31,7 @@ def overview(request: HttpRequest) -> HttpResponse:
         "waiting": blind_checks.waiting().count(),
         "disputed": blind_checks.disputed().count(),
         "open": measures.open_work(),
+        "being_weighed": _being_weighed(),
         "days": days,
         "people": people,
         "period": measures.DAYS,
@@ -58,25 +61,44 @@ def _verdict(rate: Rate, accepted: float) -> tuple[str, str]:
 def change_settings(request: HttpRequest) -> HttpResponse:
     settings = {name: request.POST.get(name, "") for name in ("error_rate", "blind_share")}
     change_policy(who(request), **settings)
-    messages.success(request, "The settings are saved.")
+    messages.success(request, f"The settings are saved.{_still_being_weighed()}")
     return redirect("supervision")
 
 
 @action("supervise")
 def learn(request: HttpRequest) -> HttpResponse:
-    messages.success(request, f"Learning is done. {learning.learn(who(request)).verdict}")
+    verdict = learning.learn(who(request)).verdict
+    _catch_up_those_in_hand()
+    messages.success(request, f"Learning is done. {verdict}{_still_being_weighed()}")
     return redirect("supervision")
 
 
 @action("supervise")
 def undo_learning(request: HttpRequest) -> HttpResponse:
     learning.undo_learning(who(request))
-    messages.success(request, "What was last learned is no longer in effect.")
+    _catch_up_those_in_hand()
+    messages.success(request, f"What was last learned is no longer in effect.{_still_being_weighed()}")
     return redirect("supervision")
+
+
+def _catch_up_those_in_hand() -> None:
+    """The upkeep process leaves a packet that has just been touched to whoever asked for its reconciling."""
+    for packet_id in set(behind()) - set(left_behind()):
+        up_to_date(packet_id)
+
+
+def _being_weighed() -> int:
+    return Packet.objects.filter(OPEN, UNCHECKED).count()
+
+
+def _still_being_weighed() -> str:
+    count = _being_weighed()
+    return f" {count:,} open packet{pluralize(count, ' is,s are')} still being weighed." * bool(count)
 
 
 @action("supervise")
 def confirm(request: HttpRequest) -> HttpResponse:
     count = len(confirm_clean(who(request), [packet.pk for packet in clean_packets(_MOST_AT_A_PRESS)]))
-    messages.success(request, f"Confirmed {count} packet{'s' * (count != 1)}.")
+    more = " More are ready; press again." * bool(clean_packets(1))
+    messages.success(request, f"Confirmed {count} packet{pluralize(count)}.{more}{_still_being_weighed()}")
     return redirect("supervision")

@@ -22,7 +22,7 @@ from eiq.workspace.upkeep.pairing_task import PairingTask, pair_alone
 from eiq.workspace.upkeep.stored_readings import keep_alone
 
 _PAGES_TO_A_TASK = 20
-_BY_A_PERSON = ("moved page", "set aside")
+_BY_A_PERSON = ("moved page", "set aside", "sent to the tray")
 _OTHER_SITE = Reason(code="other-site", message="With the new layouts, this page may be for another site or year.")
 
 

@@ -12,8 +12,6 @@ from eiq.workspace.intake.receiving import out_of_reach
 from eiq.workspace.models import Page, PageText
 from eiq.workspace.safekeeping.originals import source_of
 
-_MOST_WORDS_SOUGHT = 10
-
 
 def due() -> QuerySet[PageText]:
     return PageText.objects.filter(is_due=True).order_by("page")
@@ -36,11 +34,3 @@ def read_text(page_ids: Sequence[int], workers: Workers, page_saved: Callable[[]
         words = words or same.values_list("words", flat=True).first() or []
         same.update(is_due=False, words=words, text=" ".join(word for word, _ in words))
         page_saved()
-
-
-def search(words: Sequence[str], confidential: bool) -> QuerySet[PageText]:
-    """Attachments that have all these words, or parts of words, in any case. The latest come first."""
-    found = PageText.objects.filter(text__gt="") if words else PageText.objects.none()
-    for word in words[:_MOST_WORDS_SOUGHT]:
-        found = found.filter(text__icontains=word)
-    return (found if confidential else found.filter(page__confidential=False)).order_by("-page")

@@ -20,6 +20,16 @@ def revised_by(page: Page, packet: Packet) -> list[Page]:
     return [old for old in copies if _replaces(page, old, packet.is_open)] if page.printed_number else []
 
 
+def replaced_by(page: Page) -> list[Page]:
+    """The copies that stood in its packet until it came, unless another copy stands there now."""
+    copies = Page.objects.filter(packet=page.packet_id, printed_number=page.printed_number).exclude(file=page.file_id)
+    alike = [each for each in copies if _replaces(page, each, is_open=False)] if page.printed_number else []
+    if not all(each.superseded for each in alike):
+        return []
+    last = max((each.version for each in alike), default=0)
+    return [each for each in alike if each.version == last]
+
+
 def _replaces(page: Page, copy: Page, is_open: bool) -> bool:
     new, old = page.alone, copy.alone
     # What runs on from the page before has no fields when it is read alone, so the sheets themselves are compared.

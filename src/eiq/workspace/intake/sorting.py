@@ -1,5 +1,6 @@
 """Says which site and year each page of a file is for, or that a person must say."""
 
+from functools import cache
 from typing import Any, NamedTuple
 
 from django.db import transaction
@@ -7,12 +8,15 @@ from django.db import transaction
 from eiq.extract.readings import PageReading
 from eiq.reconcile.assembly.sites import Site, name_sites, with_neighbours
 from eiq.reconcile.evidence.reasons import reason
+from eiq.reconcile.submissions.paper import Paper
+from eiq.workspace.intake.companies import companies_on, known_companies, other_company
 from eiq.workspace.models import ALONE, Inventory, Packet, Page, Record, SourceFile
 from eiq.workspace.upkeep.confidentiality import has_secrets
 
 SiteYear = tuple[str, int]
 
 _READINGS_AT_ONCE = 100
+_FILES_ON_THEIR_WAY = 200
 
 
 class Sorted(NamedTuple):
@@ -49,14 +53,23 @@ def sorted_pages(file: SourceFile, on_their_way: set[SiteYear]) -> dict[int, Sor
     following = with_neighbours(named[::-1], [""] * len(rows))[::-1]
     said: set[tuple[str, str]] = set()
     found = {}
+
+    @cache
+    def companies(rn: str) -> list[str]:
+        here = (reading for reading, site in zip(rows.values(), guessed, strict=True) if site.rn == rn)
+        printouts = (each for each in (*here, *_just_before(file, rn)) if not Paper(each.form).is_filled_in)
+        return list({name.best for each in printouts for name in companies_on(each)} | set(known_companies(rn)))
+
     for (pk, reading), own, site, after in zip(rows.items(), named, guessed, following, strict=True):
         kind, rn, year, doubts = reading.kind, site.rn, site.year, list(own.reasons)
         if rn and not year and (year := _only_open_year(rn, on_their_way)):
             doubts.append(reason("year-assumed", year=year))
-        is_sure = bool(rn and year) and not _is_in_doubt(kind, own, site, after)
+        stranger = other_company(reading, companies(rn)) if rn and Paper(reading.form).is_filled_in else ""
+        is_sure = bool(rn and year) and not stranger and not _is_in_doubt(kind, own, site, after)
         doubts = [each for each in doubts if is_sure and (rn, each.message) not in said]
         said.update((rn, each.message) for each in doubts)
         guess = {"rn": rn, "year": year, "sure": is_sure} if rn or year or site.account else _as_the_file_before(file)
+        guess |= {"company": stranger} if stranger else {}
         # No one need find a home for a blank back.
         found[pk] = Sorted(guess, [each.model_dump(mode="json") for each in doubts], kind == "blank" and not is_sure)
     return found
@@ -65,12 +78,19 @@ def sorted_pages(file: SourceFile, on_their_way: set[SiteYear]) -> dict[int, Sor
 def _whose_it_is(stored: dict[str, Any]) -> PageReading:
     """Only the parts that name its site: a file may have thousands of pages."""
     groups = [
-        group | {"cells": [cell for cell in group["cells"] if cell["name"] == "account"]}
+        group | {"cells": [cell for cell in group["cells"] if cell["name"] in ("account", "company")]}
         for group in stored.get("groups", ())
         if group["record"] == "site"
     ]
     parts = {name: stored[name] for name in ("kind", "form", "header", "mentions") if name in stored}
     return PageReading.model_validate(parts | {"groups": groups})
+
+
+def _just_before(file: SourceFile, rn: str) -> list[PageReading]:
+    """A few of the site's pages in the files before this one, which may not have reached their packet yet."""
+    before = Page.objects.filter(file__lt=file.pk, file__gte=file.pk - _FILES_ON_THEIR_WAY, kind="form")
+    own = before.filter(guess__rn=rn, guess__sure=True).order_by("file", "index").values_list(ALONE, flat=True)
+    return list(map(_whose_it_is, own[:3]))
 
 
 def _accounts() -> dict[str, str]:
