@@ -197,7 +197,9 @@ def test_the_keys_and_tools_of_the_correction_screen(page, tmp_path):
     press(other, "Enter", "3.2")
     other.close()
     press(page, "Enter", "4.5")
-    expect(problem).to_contain_text('has just set this to "3.2"')
+    expect(page.locator("#unsaved")).to_contain_text('has just set this to "3.2"')
+    page.get_by_role("button", name="Go to it").click()
+    expect(text).to_have_value("3.2")
 
     page.get_by_role("button", name=re.compile(r"90300 .* Ozone")).click()
     expect(text).to_have_value("13658.5461")
@@ -243,8 +245,8 @@ def test_the_tray_and_the_page_tools(page, tmp_path):
     page.get_by_role("button", name="Key in").click()
     page.locator("#key-in select").select_option("eiq/events")
     page.get_by_role("button", name="Start").click()
-    expect(page.locator("#unplaced")).to_contain_text("Excess opacity events")
-    expect(page.locator("#remaining")).to_have_text(re.compile("[56] doubts left"))
+    expect(page.locator("#sheet")).to_contain_text("Excess opacity events")
+    expect(page.locator("#remaining")).to_have_text("1 doubt left")
 
 
 def test_the_grid_the_blind_check_the_letter_and_supervision(page, tmp_path):

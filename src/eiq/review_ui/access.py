@@ -16,7 +16,7 @@ from django.views.decorators.http import require_POST
 from eiq.errors import EiqError
 from eiq.workspace.oversight.status import tray
 from eiq.workspace.oversight.users import CONFIDENTIAL, abilities
-from eiq.workspace.review.decisions import UnlistedCodeError
+from eiq.workspace.review.plausibility import QuestionError
 from eiq.workspace.safekeeping.history import OvertakenError
 
 _Marked = TypeVar("_Marked", bound=Model)
@@ -108,7 +108,7 @@ def action(ability: str) -> Callable[[View], View]:
                     body = {
                         "error": str(error),
                         "overtaken": overtaken,
-                        "may_insist": isinstance(error, UnlistedCodeError),
+                        "may_insist": isinstance(error, QuestionError),
                     }
                     return JsonResponse(body, status=409 if overtaken else 422)
                 messages.error(request, _as_a_sentence(str(error)))

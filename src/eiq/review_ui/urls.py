@@ -47,6 +47,7 @@ urlpatterns = [
     path("packets/<int:packet_id>/values/<int:value_id>/decide", review.decide),
     path("packets/<int:packet_id>/values/<int:value_id>/remove", review.remove_row),
     path("packets/<int:packet_id>/values/<int:value_id>/rename", review.rename_row),
+    path("packets/<int:packet_id>/values/<int:value_id>/restore", review.restore_row),
     path("grid", grid.grid, name="grid"),
     path("blind", blind.screen, name="blind"),
     path("blind/<int:value_id>/key", blind.key, name="key-blind"),
@@ -66,4 +67,8 @@ urlpatterns = [
     path("pages/<int:page_id>/move", pages.move),
     path("pages/<int:page_id>/add-row", pages.add_row),
     path("pages/<int:page_id>/key-in", pages.key_in),
+    path("pages/<int:page_id>/cancel-keying", pages.cancel_keying),
+    path("pages/<int:page_id>/edit", pages.edit),
+    path("pages/<int:page_id>/read", pages.read_ink),
+    path("pages/<int:page_id>/sums", pages.sums),
 ]

@@ -1,15 +1,17 @@
 // Settles like doubts from many packets. Each cell is saved at once, as on the correction screen.
-import { ask, byId, element } from "./common.js";
+import { ask, byId, element, newToken } from "./common.js";
 
 const grid = byId("cells");
 const cells = [...document.querySelectorAll(".cell")];
-const undoable = [];
+// The latest last. Those of earlier screens have no cell here.
+const undoable = byId("grid").dataset.undoable.split(" ").filter(Boolean).reverse().map((each) => ({ packet: `/packets/${each.split(":")[0]}`, event: each.split(":")[1] }));
 let saving = Promise.resolve();
 
 const box = (cell) => cell.querySelector("input");
 const isSettled = (cell) => cell.classList.contains("settled");
 const isUntouched = (cell) => box(cell).value === box(cell).defaultValue;
 const inColumnOf = ({ offsetLeft }) => cells.filter((each) => each.offsetLeft <= offsetLeft && offsetLeft < each.offsetLeft + each.offsetWidth);
+const isJunk = (cell) => "junk" in cell.dataset && isUntouched(cell) && !isSettled(cell) && !("typed" in cell.dataset);
 // Nothing is accepted whose crop has not been on the screen.
 const hasCrop = (cell) => cell.querySelector("img").naturalWidth > 0;
 
@@ -33,8 +35,8 @@ function mark(cell, { value, revision, settled }, problem = "") {
 
 // Saves go one after another, while the reviewer is already at the next cell.
 function inTurn(task) {
-  grid.ariaBusy = "true";
-  const mine = (saving = saving.then(task).then(() => mine === saving && (grid.ariaBusy = "false")));
+  byId("grid").ariaBusy = "true";
+  const mine = (saving = saving.then(task).then(() => mine === saving && (byId("grid").ariaBusy = "false")));
 }
 
 function decide(cell) {
@@ -42,9 +44,13 @@ function decide(cell) {
   const text = box(cell).value;
   const insist = cell.dataset.insisting === text;
   inTurn(async () => {
+    if (isSettled(cell)) return;
+    // A save whose answer was lost is sent again under the same token.
+    if (cell.sent?.text !== text) cell.sent = { text, token: `grid-${newToken()}` };
     try {
-      const answer = await ask(`${packet}/values/${id}/decide`, { text, revision: cell.dataset.revision, ...(insist && { insist: 1 }) });
-      undoable.push([cell, answer.event]);
+      const answer = await ask(`${packet}/values/${id}/decide`, { ...cell.sent, revision: cell.dataset.revision, ...(insist && { insist: 1 }) });
+      cell.sent = null;
+      undoable.push({ cell, packet, event: answer.event });
       mark(cell, { value: answer.saved, revision: answer.revision, settled: true });
     } catch (refusal) {
       const now = refusal.overtaken && (await ask(`${packet}/values/${id}`).catch(() => ({}))).value;
@@ -55,24 +61,30 @@ function decide(cell) {
   });
 }
 
+// One that fails to get through stays the latest, so that trying again takes back the same decision.
 function undo() {
   inTurn(async () => {
-    const [cell, event] = undoable.pop() ?? [];
-    if (!cell) return;
+    const { cell, packet, event } = undoable.at(-1) ?? {};
+    if (!event) return;
+    byId("grid-problem").textContent = "";
     try {
-      const { value } = await ask(`${cell.dataset.packet}/undo`, { event });
-      mark(cell, { value: value.value, revision: value.revision, settled: !value.is_doubt });
+      const { value } = await ask(`${packet}/undo`, { event });
+      undoable.pop();
+      if (!cell) return void setTimeout(() => location.reload());
+      delete cell.dataset.typed;
+      mark(cell, { value: value.default, revision: value.revision, settled: !value.is_doubt });
+      goTo(cell);
     } catch (refusal) {
-      mark(cell, { settled: true }, refusal.message);
+      if (!refusal.may_pass) undoable.pop();
+      byId("grid-problem").textContent = `Not undone. ${refusal.message}`;
     }
-    goTo(cell);
   });
 }
 
 function acceptAllInSight() {
   const inSight = (cell) => cell.querySelector("img").getBoundingClientRect().top >= 0 && box(cell).getBoundingClientRect().bottom <= innerHeight;
   const open = cells.filter((cell) => !isSettled(cell));
-  const seen = open.filter((cell) => hasCrop(cell) && inSight(cell) && box(cell).ariaInvalid !== "true");
+  const seen = open.filter((cell) => hasCrop(cell) && !isJunk(cell) && inSight(cell) && box(cell).ariaInvalid !== "true");
   seen.forEach(decide);
   goTo(open.find((cell) => !seen.includes(cell)));
 }
@@ -92,9 +104,9 @@ function onKey(event) {
   const cell = event.target.closest(".cell");
   const step = cell && isUntouched(cell) && { "]": 1, "[": -1 }[event.key];
   if (event.key === "Enter" && event.repeat) event.preventDefault();
-  else if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) acceptAllInSight();
+  else if (event.key === "Enter" && (event.ctrlKey || event.metaKey) && grid) acceptAllInSight();
   else if (event.key === "\\" && (!cell || isUntouched(cell))) undo();
-  else if (event.key === "Escape" && cell) [mark(cell, { value: box(cell).defaultValue, settled: isSettled(cell) }), goTo(cell)];
+  else if (event.key === "Escape" && cell) [delete cell.dataset.typed, mark(cell, { value: box(cell).defaultValue, settled: isSettled(cell) }), goTo(cell)];
   else if (step) goTo(cells[Math.max(0, cells.indexOf(cell) + step)]);
   else if (event.key === "ArrowDown" && cell) goTo(inColumnOf(cell).find((each) => each.offsetTop > cell.offsetTop));
   else if (event.key === "ArrowUp" && cell) goTo(inColumnOf(cell).findLast((each) => each.offsetTop < cell.offsetTop) ?? cell);
@@ -102,17 +114,22 @@ function onKey(event) {
   event.preventDefault();
 }
 
+addEventListener("keydown", onKey);
+addEventListener("beforeunload", (event) => byId("grid").ariaBusy === "true" && event.preventDefault());
 if (grid) {
   for (const [index, cell] of cells.entries()) {
-    box(cell).oninput = () => mark(cell, { settled: false });
+    box(cell).oninput = () => {
+      cell.dataset.typed = "";
+      mark(cell, { settled: false });
+    };
     cell.onsubmit = (event) => {
       event.preventDefault();
       if (!hasCrop(cell)) return;
+      if (isJunk(cell)) return mark(cell, { settled: false }, "Type what the page says.");
       if (!isSettled(cell)) decide(cell);
       goTo(cells.slice(index + 1).find((each) => !isSettled(each)));
     };
   }
-  addEventListener("keydown", onKey);
   byId("accept-all").onclick = acceptAllInSight;
   byId("more").onclick = showMore;
   goTo(cells[0]);

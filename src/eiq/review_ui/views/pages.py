@@ -1,5 +1,8 @@
 """A page's picture and fields, and what can be done to the page."""
 
+from collections.abc import Callable
+from typing import Any
+
 from django.http import (
     FileResponse,
     Http404,
@@ -10,18 +13,22 @@ from django.http import (
     JsonResponse,
 )
 from django.shortcuts import get_object_or_404
+from pydantic import TypeAdapter, ValidationError
 
-from eiq.errors import InputError
-from eiq.review_ui.access import action, guard_confidential, sees_confidential, visible, who
-from eiq.review_ui.pictures import image_address
-from eiq.review_ui.wording import owner_name, value_name
-from eiq.workspace.models import Page, Value
-from eiq.workspace.reference.code_lists import code_tables
-from eiq.workspace.review import keying, page_edits
+from eiq.errors import InputError, NotAllowedError
+from eiq.reconcile.records import Key
+from eiq.review_ui.access import action, guard_confidential, sees_confidential, who, whole_number
+from eiq.review_ui.page_table import described_sum, page_table
+from eiq.review_ui.progress import act_once, insists, progress
+from eiq.workspace.models import Packet, Page, Value
+from eiq.workspace.review import keying, page_edits, undoing
+from eiq.workspace.review.repairs import boxes, cells
+from eiq.workspace.review.repairs.sums import criteria_sums
 from eiq.workspace.safekeeping.crops import SHAPES, cropped
 from eiq.workspace.safekeeping.originals import page_image
 
 _TAG = '"1"'
+_CELLS = TypeAdapter(list[cells.Cell])
 
 
 def image(request: HttpRequest, page_id: int) -> HttpResponseBase:
@@ -60,50 +67,16 @@ def _is_kept(request: HttpRequest, confidential: bool) -> bool:
 
 
 def contents(request: HttpRequest, page_id: int) -> HttpResponse:
-    page = get_object_or_404(Page.objects.select_related("file"), pk=page_id)
-    siblings = Page.objects.filter(packet_id=page.packet_id or 0, superseded=False)
-    neighbours = dict(
-        siblings.filter(position__in=(page.position - 1, page.position + 1)).values_list("position", "pk")
-    )
-    contaminants, reading = code_tables()["contaminants"], page.reading
-    withheld = page.confidential and not sees_confidential(request)
-    values = [] if withheld else list(visible(request, page.values.order_by("position")))
-    fields = [
-        {
-            "id": value.pk,
-            "box": value.stored_proposal.get("box") if value.stored_proposal.get("mark") != "missing" else None,
-            "name": f"{owner_name(value.key)}: {value_name(value.key, contaminants)}",
-            "value": value.value,
-            "state": _state(value),
-        }
-        for value in values
-        if value.role != Value.Role.PAGE
-    ]
-    return JsonResponse(
-        {
-            "id": page.pk,
-            "image": None if withheld else image_address(page),
-            "confidential": page.confidential,
-            "position": page.position,
-            "count": siblings.count(),
-            "about": ", ".join(reading.sections) or page.kind,
-            "source": str(page) + " (replaced by a revision)" * page.superseded,
-            "previous": neighbours.get(page.position - 1),
-            "next": neighbours.get(page.position + 1),
-            "sections": [f"{reading.form}/{reading.end.section}", reading.form],
-            "owner": {
-                name: next((getattr(v, name) for v in reversed(values) if getattr(v, name)), "")
-                for name in keying.Owner._fields
-            },
-            "fields": fields,
-        }
-    )
+    return JsonResponse(page_table(request, get_object_or_404(Page.objects.select_related("file"), pk=page_id)))
 
 
-def _state(value: Value) -> str:
-    if value.removed or value.is_doubt:
-        return "removed" if value.removed else "doubt"
-    return "decided" if value.decided_by else "changed" if value.is_changed else "stands"
+def sums(request: HttpRequest, page_id: int) -> HttpResponse:
+    """There are none for someone who may not see all of their terms."""
+    page = get_object_or_404(Page.objects.defer("stored_reading"), pk=page_id)
+    values = Value.objects.filter(packet_id=page.packet_id or 0)
+    secrets = values.filter(record__in=("emission", "totals"), confidential=True)
+    found = criteria_sums(page, values) if sees_confidential(request) or not secrets.exists() else []
+    return JsonResponse({"sums": [described_sum(each) for each in found]})
 
 
 def _placed(request: HttpRequest, page_id: int) -> Page:
@@ -112,48 +85,97 @@ def _placed(request: HttpRequest, page_id: int) -> Page:
     return page
 
 
-def _owner(request: HttpRequest) -> keying.Owner:
-    return keying.Owner(*(request.POST.get(name, "").replace("\0", "")[:60] for name in keying.Owner._fields))
+def _acting(request: HttpRequest, page: Page, act: Callable[[], object], **more: Any) -> HttpResponse:
+    """Answers with the page as it then is."""
+    packet_id = page.packet_id or 0
+    event = act_once(request, packet_id, act)
+    packet = Packet.objects.defer("findings", "totals", "renames").filter(pk=packet_id).first()
+    now = Page.objects.select_related("file").filter(pk=page.pk, packet=packet_id).first()
+    body = {"event": event and event.pk, "page": now and page_table(request, now)}
+    if event and event.action in ("keyed in", "added row"):
+        own = page.values.filter(**dict(zip(Key._fields[:5], event.key, strict=False)), role=Value.Role.FIELD)
+        body["first"] = own.order_by("position").values_list("pk", flat=True).first()
+    return JsonResponse(body | (progress(request, packet) if packet else {}) | more)
+
+
+def _owner(request: HttpRequest, page: Page) -> keying.Owner:
+    owner = keying.Owner(*(request.POST.get(name, "").replace("\0", "")[:60] for name in keying.Owner._fields))
+    if not insists(request):
+        keying.check_owner(page, request.POST.get("section", ""), owner)
+    return owner
+
+
+@action("review")
+def edit(request: HttpRequest, page_id: int) -> HttpResponse:
+    page = _placed(request, page_id)
+    try:
+        changed = _CELLS.validate_json(request.POST.get("cells", ""))
+    except ValidationError as error:
+        raise NotAllowedError("Choose the fields to change.") from error
+    named = {each for cell in changed for each in (cell.value_id, cell.source)}
+    guard_confidential(
+        request, not named.isdisjoint(page.values.filter(confidential=True).values_list("pk", flat=True))
+    )
+    how = request.POST.get("how", "typed")
+    return _acting(request, page, lambda: cells.set_cells(page, changed, how, who(request), insists(request)))
+
+
+@action("review")
+def read_ink(request: HttpRequest, page_id: int) -> HttpResponse:
+    page = _placed(request, page_id)
+    own = page.values.filter(pk=whole_number(request.POST.get("value")))
+    if (field := own.first()) is None:
+        raise NotAllowedError("Choose the field first. Then draw a box round its writing.")
+    guard_confidential(request, field.confidential)
+    try:
+        box = [float(edge) for edge in request.POST.get("box", "").split(",")]
+    except ValueError:
+        box = []
+    ink, revision = boxes.read_ink(field, box), whole_number(request.POST.get("revision"))
+    return _acting(request, page, lambda: boxes.give_ink(own.first() or field, revision, ink, who(request)))
 
 
 @action("review")
 def turn(request: HttpRequest, page_id: int) -> HttpResponse:
-    page_edits.turn(
-        _placed(request, page_id), {"left": 1, "over": 2}.get(request.POST.get("way", ""), -1), who(request)
-    )
-    return JsonResponse({})
+    page, quarters = _placed(request, page_id), {"left": 1, "over": 2}.get(request.POST.get("way", ""), -1)
+    return _acting(request, page, lambda: page_edits.turn(page, quarters, who(request)))
 
 
 @action("review")
 def set_form(request: HttpRequest, page_id: int) -> HttpResponse:
-    page_edits.set_form(_placed(request, page_id), request.POST.get("choice", ""), who(request))
-    return JsonResponse({})
+    page = _placed(request, page_id)
+    return _acting(request, page, lambda: page_edits.set_form(page, request.POST.get("choice", ""), who(request)))
 
 
 @action("review")
 def mark_confidential(request: HttpRequest, page_id: int) -> HttpResponse:
-    page_edits.mark_confidential(_placed(request, page_id), request.POST.get("marked") == "yes", who(request))
-    return JsonResponse({})
+    page, marked = _placed(request, page_id), request.POST.get("marked") == "yes"
+    return _acting(request, page, lambda: page_edits.mark_confidential(page, marked, who(request)))
 
 
 @action("place")
 def move(request: HttpRequest, page_id: int) -> HttpResponse:
-    packet = page_edits.move(
-        [_placed(request, page_id)], request.POST.get("rn", ""), request.POST.get("year", ""), who(request)
-    )
-    return JsonResponse({"moved": f"The page is now in {packet}."})
+    page = _placed(request, page_id)
+    rn, year = page_edits.destination(request.POST.get("rn", ""), request.POST.get("year", ""), insists(request))
+    moved = f"The page is now in {rn} for {year}."
+    return _acting(request, page, lambda: page_edits.move([page], rn, str(year), who(request)), moved=moved)
 
 
 @action("review")
 def add_row(request: HttpRequest, page_id: int) -> HttpResponse:
-    section, item = request.POST.get("section", ""), request.POST.get("item", "")
-    first = keying.add_row(
-        _placed(request, page_id), section, _owner(request), item, who(request), "insist" in request.POST
-    )
-    return JsonResponse({"first": first.pk})
+    page, section, item = _placed(request, page_id), request.POST.get("section", ""), request.POST.get("item", "")
+    owner = _owner(request, page)
+    return _acting(request, page, lambda: keying.add_row(page, section, owner, item, who(request), insists(request)))
 
 
 @action("review")
 def key_in(request: HttpRequest, page_id: int) -> HttpResponse:
-    first = keying.key_in(_placed(request, page_id), request.POST.get("section", ""), _owner(request), who(request))
-    return JsonResponse({"first": first.pk})
+    page = _placed(request, page_id)
+    owner = _owner(request, page)
+    return _acting(request, page, lambda: keying.key_in(page, request.POST.get("section", ""), owner, who(request)))
+
+
+@action("review")
+def cancel_keying(request: HttpRequest, page_id: int) -> HttpResponse:
+    page = _placed(request, page_id)
+    return _acting(request, page, lambda: undoing.cancel_keying(page.pk, who(request)))

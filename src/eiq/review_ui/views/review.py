@@ -10,14 +10,17 @@ from django.utils import timezone
 
 from eiq.reconcile.codes.code_tables import bare
 from eiq.review_ui import doubts
-from eiq.review_ui.access import action, guard_confidential, may, sees_confidential, visible, who, whole_number
+from eiq.review_ui.access import action, guard_confidential, may, visible, who, whole_number
 from eiq.review_ui.doubts import code_name
+from eiq.review_ui.page_table import page_table
 from eiq.review_ui.pictures import image_address
-from eiq.workspace.models import Packet, Value, doubts_among
+from eiq.review_ui.progress import act_once, insists, progress
+from eiq.workspace.models import Event, Packet, Value
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.reference.outlines import outlines
 from eiq.workspace.review import decisions, rows, signs
 from eiq.workspace.review.page_edits import NOT_FORMS
+from eiq.workspace.review.repairs.cells import has_last_year
 from eiq.workspace.safekeeping.history import READER
 from eiq.workspace.years.succession import open_year_before
 
@@ -35,6 +38,7 @@ def screen(request: HttpRequest, packet_id: int) -> HttpResponse:
         "not_forms": NOT_FORMS,
         "first_page": first,
         "editable": editable,
+        "has_last_year": has_last_year(packet),
         "year_before": packet.is_open and open_year_before(packet),
     }
     return render(request, "review.html", context)
@@ -59,11 +63,10 @@ def value(request: HttpRequest, packet_id: int, value_id: int) -> HttpResponse:
 @action("review")
 def decide(request: HttpRequest, packet_id: int, value_id: int) -> HttpResponse:
     _guard(request, packet_id, value_id)
-    text, insist = request.POST.get("text", ""), "insist" in request.POST
-    event = decisions.decide(packet_id, value_id, _revision(request), text, who(request), insist)
-    following = doubts.next_doubt(_values(request, packet_id), whole_number(request.POST.get("after")))
-    saved: dict[str, Any] = {"event": event.pk, "saved": event.new, "revision": _revision(request) + 1}
-    return _showing(request, packet_id, following, **saved)
+    asked = (packet_id, value_id, _revision(request), request.POST.get("text", ""), who(request), insists(request))
+    event = act_once(request, packet_id, lambda: decisions.decide(*asked))
+    saved = {"saved": event and event.new, "revision": _revision(request) + 1}
+    return _going_on(request, packet_id, event, **saved)
 
 
 @action("review")
@@ -72,30 +75,45 @@ def decide_sign(request: HttpRequest, packet_id: int) -> HttpResponse:
     seen = {whole_number(value_id): whole_number(revision) for value_id, _, revision in shown}
     confidential = _packet(packet_id).values.filter(is_doubt=True, confidential=True)
     guard_confidential(request, not seen.keys().isdisjoint(confidential.values_list("pk", flat=True)))
-    event = signs.decide_together(packet_id, seen, request.POST.get("answer") == "take", who(request))
-    following = doubts.next_doubt(_values(request, packet_id), whole_number(request.POST.get("after")))
-    return _showing(request, packet_id, following, event=event.pk)
+    as_offered = request.POST.get("answer") == "take"
+    event = act_once(request, packet_id, lambda: signs.decide_together(packet_id, seen, as_offered, who(request)))
+    return _going_on(request, packet_id, event)
 
 
 @action("review")
 def remove_row(request: HttpRequest, packet_id: int, value_id: int) -> HttpResponse:
     _guard(request, packet_id, value_id)
-    event = rows.remove_row(packet_id, value_id, _revision(request), who(request))
-    following = doubts.next_doubt(_values(request, packet_id), whole_number(request.POST.get("after")))
-    return _showing(request, packet_id, following, event=event.pk)
+    asked = (packet_id, value_id, _revision(request), who(request), insists(request))
+    return _going_on(request, packet_id, act_once(request, packet_id, lambda: rows.remove_row(*asked)))
+
+
+@action("review")
+def restore_row(request: HttpRequest, packet_id: int, value_id: int) -> HttpResponse:
+    _guard(request, packet_id, value_id)
+    asked = (packet_id, value_id, _revision(request), who(request))
+    return _going_on(request, packet_id, act_once(request, packet_id, lambda: rows.restore_row(*asked)))
 
 
 @action("review")
 def rename_row(request: HttpRequest, packet_id: int, value_id: int) -> HttpResponse:
+    """With no name, it gives the value in which to type one."""
     _guard(request, packet_id, value_id)
-    return _showing(request, packet_id, rows.row_name(packet_id, value_id, _revision(request)))
+    if "item" not in request.POST:
+        return _showing(request, packet_id, rows.row_name(packet_id, value_id, _revision(request)))
+    asked = (packet_id, value_id, _revision(request), request.POST["item"], who(request), insists(request))
+    return _going_on(request, packet_id, act_once(request, packet_id, lambda: rows.rename_row(*asked)))
 
 
 @action("review")
 def undo(request: HttpRequest, packet_id: int) -> HttpResponse:
-    undone = decisions.undo(_packet(packet_id).pk, whole_number(request.POST.get("event")), who(request))
+    event = _packet(packet_id).events.filter(pk=whole_number(request.POST.get("event")), who=who(request)).first()
+    guard_confidential(request, bool(event and event.page and event.page.confidential))
+    undone = decisions.undo(packet_id, event.pk if event else 0, who(request))
     values = _values(request, packet_id)
-    return _showing(request, packet_id, values.filter(pk=undone.pk).first() or doubts.next_doubt(values, -1))
+    shown = undone and values.filter(pk=undone.pk).first()
+    was_of_many = bool(event and event.to_undo and len(event.to_undo["values"]) > 1)
+    about = {"page": event and event.page_id, "value": shown and shown.pk, "was_of_many": was_of_many}
+    return _showing(request, packet_id, shown or doubts.next_doubt(values, -1), undone=about)
 
 
 def checks(request: HttpRequest, packet_id: int) -> HttpResponse:
@@ -104,11 +122,9 @@ def checks(request: HttpRequest, packet_id: int) -> HttpResponse:
     recent = packet.events.filter(at__gt=timezone.now() - _STILL_HERE).exclude(who__in=(who(request), READER))
     return JsonResponse(
         {
-            "current": not packet.is_behind,
-            "errors": packet.error_count,
             "others": sorted(set(recent.values_list("who", flat=True))),
             "still_in_doubt": packet.values.filter(pk=whole_number(request.GET.get("shown")), is_doubt=True).exists(),
-            **_counts(request, packet),
+            **progress(request, packet),
         }
     )
 
@@ -148,25 +164,21 @@ def _guard(request: HttpRequest, packet_id: int, value_id: int) -> None:
     guard_confidential(request, _packet(packet_id).values.filter(pk=value_id, confidential=True).exists())
 
 
-def _counts(request: HttpRequest, packet: Packet) -> dict[str, int]:
-    hidden = 0 if sees_confidential(request) else packet.values.filter(is_doubt=True, confidential=True).count()
-    if hidden:  # a mark may touch fields of both sorts
-        hidden = packet.doubt_count - doubts_among(packet.values.filter(confidential=False))
-    return {
-        "remaining": packet.doubt_count - hidden,
-        "confidential": hidden,
-        "reconciling": packet.is_open and packet.due >= Packet.Due.RECONCILING,
-    }
+def _going_on(request: HttpRequest, packet_id: int, event: Event | None, **more: Any) -> HttpResponse:
+    following = doubts.next_doubt(_values(request, packet_id), whole_number(request.POST.get("after")))
+    if event and event.page and "with-page" in request.POST:
+        more["page"] = page_table(request, event.page)
+    return _showing(request, packet_id, following, event=event and event.pk, **more)
 
 
 def _showing(
     request: HttpRequest, packet_id: int, shown: Value | None, by_itself: bool = False, **more: Any
 ) -> HttpResponse:
     # The next page with a doubt is fetched ahead, so that it is there when its turn comes.
-    ahead = shown and doubts.next_doubt(_values(request, packet_id).exclude(page=shown.page), doubts.place_of(shown))
+    ahead = shown and doubts.next_page_in_doubt(_values(request, packet_id), shown.page.position)
     among = Value.objects.none() if by_itself else _values(request, packet_id)
     body = {
         "value": shown and doubts.described_with_its_sign(shown, among),
         "ahead": ahead and image_address(ahead.page),
     }
-    return JsonResponse(body | _counts(request, _packet(packet_id)) | more)
+    return JsonResponse(body | progress(request, _packet(packet_id)) | more)

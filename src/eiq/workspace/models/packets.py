@@ -15,13 +15,14 @@ __all__ = ["OPEN", "UNCHECKED", "Event", "Keyed", "Packet", "Value", "Version", 
 
 OPEN = Q(state__in=("received", "in_review"))
 UNCHECKED = Q(checked_revision__lt=F("revision"))
-_SIGN_CODES = frozenset(get_args(SignCode))
+# With a box, each of these names one cause for the doubts of all the fields that have it.
+_SIGN_CODES = frozenset({*get_args(SignCode), "hidden", "not-found", "mark-beside", "key-in"})
 # Two pages disagree, or a person's decision is at stake. The answer to a mark is no answer to that.
-_ASKED_BY_ITSELF = ("conflict", "revised", "read-since", "was-confirmed")
+_ASKED_BY_ITSELF = ("conflict", "revised", "read-since", "was-confirmed", "repaired")
 
 
 def sign_among(reasons: Iterable[Reason]) -> Reason | None:
-    """The one that is about a mark that is no value."""
+    """The one that is about a cause that fields may share, such as a mark that is no value."""
     return next((each for each in reasons if each.code in _SIGN_CODES and each.box), None)
 
 
@@ -159,6 +160,7 @@ class Value(Keyed):
     class Meta:
         indexes = (
             models.Index(fields=("packet", "tier", "position"), condition=Q(is_doubt=True), name="doubts_in_order"),
+            models.Index(fields=("packet", "position"), condition=Q(is_doubt=True), name="doubts_by_page"),
             models.Index(fields=("packet",), condition=Q(is_doubt=True, confidential=True), name="confidential_doubts"),
             models.Index(
                 fields=("packet", "page", "sign"), condition=Q(is_doubt=True, sign__gt=""), name="doubts_under_signs"
@@ -177,7 +179,7 @@ class Value(Keyed):
     def proposal(self, proposal: Field) -> None:
         self.stored_proposal = proposal.model_dump(mode="json", exclude_defaults=True, exclude={"review"})
         self.reason = proposal.reasons[0].code if proposal.reasons else ""
-        sign = sign_among(proposal.reasons) if self.role == self.Role.FIELD else None
+        sign = sign_among(proposal.reasons) if self.role in (self.Role.FIELD, self.Role.MARK) else None
         is_apart = any(each.code in _ASKED_BY_ITSELF for each in proposal.reasons)
         self.sign = f"{sign.code}@{sign.box}" if sign and not is_apart else ""
         # Pages and names come first, since values depend on them; then the suspects of a failed sum, likeliest first.

@@ -1,27 +1,42 @@
-"""A reviewer's decisions on values, and undoing them."""
+"""A reviewer's decisions on values, one at a time or many in one action."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import NamedTuple
 
 from eiq.errors import NotAllowedError
 from eiq.layouts.kinds import KINDS
 from eiq.reconcile.codes.code_tables import bare
 from eiq.reconcile.codes.matching import rank
-from eiq.reconcile.results import Field
+from eiq.reconcile.results import Field, Reason
 from eiq.workspace.models import Event, Packet, Value
 from eiq.workspace.reference.code_lists import code_tables
+from eiq.workspace.review import marks
+from eiq.workspace.review.journal import Journal
+from eiq.workspace.review.names import check_name
+from eiq.workspace.review.plausibility import QuestionError, question_about
 from eiq.workspace.review.releasing import release_suspects
+from eiq.workspace.review.settling import put_row_back, settle
+from eiq.workspace.review.undoing import undo
 from eiq.workspace.safekeeping.history import OvertakenError, log, reviewing
-from eiq.workspace.upkeep.corrections import correct, correction_for, withdraw
-from eiq.workspace.upkeep.merging import differs_from_last_year
-from eiq.workspace.upkeep.proposals import name_packet, refresh, refresh_renamed_row, weigh_later
+from eiq.workspace.upkeep.corrections import correct, correction_for
+from eiq.workspace.upkeep.proposals import name_packet, refresh_renamed, weigh_later
+
+__all__ = ["Change", "UnlistedCodeError", "checked", "current", "decide", "decide_all", "settle", "undo"]
 
 _LONGEST = 500
-_DECIDED = ("value", "is_doubt", "removed", "decided_by", "lot")
 
 
-class UnlistedCodeError(NotAllowedError):
-    """The value has the right form, but its table lacks it. The reviewer may insist."""
+class UnlistedCodeError(QuestionError):
+    """The value has the right form, but its table lacks it."""
+
+
+class Change(NamedTuple):
+    value_id: int
+    revision: int
+    """Of the value as the reviewer saw it."""
+    text: str
+    doubt: Reason | None = None
+    """Why it is still to be looked at, if the text is a reading that no one has checked."""
 
 
 def checked(text: str, proposal: Field, insist: bool = False) -> str:
@@ -60,7 +75,7 @@ def _option(text: str, proposal: Field, insist: bool) -> str | None:
 
 def current(packet: Packet, value_id: int, revision: int) -> Value:
     """The value, provided that it is still as the reviewer saw it."""
-    value = packet.values.select_related("page").filter(pk=value_id).first()
+    value = packet.values.select_related("page").defer("page__stored_reading").filter(pk=value_id).first()
     if value is None:
         raise OvertakenError("The packet has changed, and this is no longer part of it.")
     if value.revision != revision:
@@ -70,82 +85,83 @@ def current(packet: Packet, value_id: int, revision: int) -> Value:
 
 
 def decide(packet_id: int, value_id: int, revision: int, text: str, who: str, insist: bool = False) -> Event:
+    return decide_all(packet_id, [Change(value_id, revision, text)], who, insist)
+
+
+def decide_all(packet_id: int, changes: Sequence[Change], who: str, insist: bool = False, how: str = "") -> Event:
+    """All are saved or none. Each gets its line of history, noted with `how`, and they are undone together."""
     with reviewing(packet_id) as packet:
-        value = current(packet, value_id, revision)
-        old, new = value.value, checked(text, value.proposal, insist)
-        to_undo = snapshot([value])
-        if value.role == Value.Role.IDENTIFIER:
-            _check_identifier(packet, value, new)
-            to_undo["corrections"] = correction_for(value.page, value.field, value.stored_proposal.get("box"))
-            correct(value.page, value.field, value.stored_proposal.get("box"), new)
-        was_removed, value.value, value.removed = value.removed, new, False
-        settle(value, who)
-        event = log(who, "accepted" if new == old else "corrected", value, old=old, new=new, to_undo=to_undo)
-        if value.role == Value.Role.IDENTIFIER and new != old:
-            _renamed(packet, value, (old, new))
-        elif KINDS[value.proposal.kind].numeric and (new != old or was_removed):
-            release_suspects(packet, value)
-            weigh_later(packet)
-        elif value.record == "site":
-            name_packet(packet)
+        values = [current(packet, change.value_id, change.revision) for change in changes]
+        if len({value.page_id for value in values}) != 1 or len(set(values)) != len(values):
+            raise NotAllowedError("One action changes the fields of one page, each once.")
+        before = [value.value for value in values]
+        after = [_as_meant(packet, *pair, insist, len(values) > 1) for pair in zip(values, changes, strict=True)]
+        journal, revived = Journal(who), [value for value in values if value.removed]
+        for value in values:
+            journal.keep(value)
+        for row in {value.key[:5]: value for value in revived}.values():
+            put_row_back(packet, row, journal, but=values)
+        for value, change, new in zip(values, changes, after, strict=True):
+            _set(value, new, change.doubt, journal)
+        if all(value.role != Value.Role.FIELD for value in values) or how == marks.DISMISSED:
+            marks.ask_about_empty_fields([value for value in values if value.role == Value.Role.MARK], journal)
+        changed = [(value, old) for value, old in zip(values, before, strict=True) if value.value != old]
+        event = _record(values, before, journal, how)
+        _follow_up(packet, changed + [(value, value.value) for value in revived], values)
     return event
 
 
-def _renamed(packet: Packet, name: Value, names: tuple[str, str]) -> None:
-    if name.field == "item":
-        refresh_renamed_row(packet, name.key, names)
-    else:
-        refresh(packet)
+def _as_meant(packet: Packet, value: Value, change: Change, insist: bool, is_one_of_many: bool) -> str:
+    proposal = value.proposal
+    try:
+        if change.doubt:  # whoever settles it is asked
+            return checked(change.text, proposal, insist=True)
+        new = checked(change.text, proposal, insist)
+        if value.role == Value.Role.IDENTIFIER:
+            check_name(packet, value, new, insist)
+        is_as_shown = change.text.strip() == value.value
+        if not insist and not is_as_shown and (question := question_about(change.text, new, proposal, packet.year)):
+            raise QuestionError(question)
+    except NotAllowedError as error:
+        if is_one_of_many:
+            raise type(error)(f"{value.item} {value.field.replace('_', ' ')}: {error}".strip()) from error
+        raise
+    return new
 
 
-def settle(value: Value, who: str) -> None:
-    value.is_doubt, value.decided_by, value.lot = False, who, None
-    value.is_changed = differs_from_last_year(value, value.proposal)
-    value.revision += 1
-    value.save()
+def _set(value: Value, new: str, doubt: Reason | None, journal: Journal) -> None:
+    if value.role == Value.Role.IDENTIFIER:
+        box = value.stored_proposal.get("box")
+        value.page.refresh_from_db(fields=["corrections"])
+        journal.keep(value, corrections=correction_for(value.page, value.field, box))
+        correct(value.page, value.field, box, new)
+    value.value, value.removed = new, False
+    if doubt:
+        proposal = value.proposal
+        proposal.reasons = [doubt, *(each for each in proposal.reasons if each.code != doubt.code)]
+        value.proposal = proposal
+    settle(value, journal.who, still_in_doubt=bool(doubt))
 
 
-def snapshot(values: Sequence[Value]) -> dict[str, Any]:
-    """How to put these values back."""
-    return {"values": [{"id": v.pk, **{n: getattr(v, n) for n in _DECIDED}} for v in values]}
+def _record(values: list[Value], before: list[str], journal: Journal, how: str) -> Event:
+    *others, (action, first, was) = reversed(
+        [
+            ("accepted" if old == value.value else "corrected", value, old)
+            for value, old in zip(values, before, strict=True)
+        ]
+    )
+    for own_action, value, old in others:
+        log(journal.who, own_action, value, old=old, new=value.value, note=how)
+    return journal.close(action, first, old=was, new=first.value, note=how)
 
 
-def undo(packet_id: int, event_id: int, who: str) -> Value:
-    """History keeps both the decision and its undoing."""
-    with reviewing(packet_id) as packet:
-        event = packet.events.filter(pk=event_id, who=who).first()
-        if event is None or not event.to_undo:
-            raise NotAllowedError("There is nothing of yours to undo.")
-        values = [_put_back(packet, earlier, event) for earlier in event.to_undo["values"]]
-        first = values[0]
-        about = next((value for value in values if value.key == event.key), first)
-        log(who, "undid", about, old=event.new, new=event.old, note=event.action)
-        if "corrections" in event.to_undo:
-            withdraw(first.page, first.field, first.stored_proposal.get("box"), event.to_undo["corrections"])
-            _renamed(packet, first, (event.old, event.new))
-        else:
+def _follow_up(packet: Packet, changed: list[tuple[Value, str]], values: list[Value]) -> None:
+    for value, old in changed:
+        if value.role == Value.Role.IDENTIFIER and value.value != old:
+            refresh_renamed(packet, value, (old, value.value))
+        elif KINDS[value.proposal.kind].numeric:
             weigh_later(packet)
+            if len(values) == 1:
+                release_suspects(packet, value)
+    if any(value.record == "site" for value in values):
         name_packet(packet)
-    return first
-
-
-def _put_back(packet: Packet, earlier: dict[str, Any], event: Event) -> Value:
-    value = packet.values.select_related("page").filter(pk=earlier["id"]).first()
-    became = earlier.get("became", event.new)
-    if value is None or value.decided_by != event.who or (not value.removed and value.value != became):
-        raise OvertakenError("That has been changed since, so it cannot be undone.")
-    for name in _DECIDED:
-        setattr(value, name, earlier[name])
-    value.is_changed = differs_from_last_year(value, value.proposal)
-    value.revision += 1
-    value.save()
-    return value
-
-
-def _check_identifier(packet: Packet, value: Value, new: str) -> None:
-    if not new:
-        raise NotAllowedError("This needs a name." + " To drop the row, remove it." * (value.field == "item"))
-    if value.field == "item" and new != value.value:
-        rivals = packet.values.filter(record=value.record, fin=value.fin, epn=value.epn, cin=value.cin, item=new)
-        if any(rival.proposal.mark != "missing" for rival in rivals.filter(role=Value.Role.FIELD)):
-            raise NotAllowedError(f"This table already has a row for {new}. Correct that row, and remove this one.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from django.db import transaction
 
@@ -9,10 +10,12 @@ from eiq.errors import NotAllowedError
 from eiq.layouts.kinds import KINDS
 from eiq.workspace.intake.grouping import place, rearrange
 from eiq.workspace.intake.rereading import read_again
-from eiq.workspace.models import Packet, Page
+from eiq.workspace.models import Event, Packet, Page
 from eiq.workspace.reference.outlines import outlines
+from eiq.workspace.review.journal import Journal
 from eiq.workspace.review.lifecycle import end_confirmation
-from eiq.workspace.safekeeping.history import log, reviewing
+from eiq.workspace.review.plausibility import QuestionError
+from eiq.workspace.safekeeping.history import OvertakenError, log, reviewing
 from eiq.workspace.upkeep.catching_up import refresh_open
 from eiq.workspace.upkeep.confidentiality import close_what_quotes, follow_packet
 from eiq.workspace.upkeep.proposals import refresh
@@ -51,34 +54,58 @@ def set_form(page: Page, choice: str, who: str) -> None:
 def mark_confidential(page: Page, confidential: bool, who: str) -> None:
     """For a mark that the reader missed, or saw where there is none."""
     with _in_its_packet(page):
-        page.confidential, page.inherited = confidential, False
-        page.save(update_fields=["confidential", "inherited"])
-        page.values.update(confidential=confidential)
-        if confidential and page.packet:
-            close_what_quotes(page.packet)
-            follow_packet(page.packet)
-        log(who, "marked confidential" if confidential else "marked public", page)
+        was = {"confidential": page.confidential, "inherited": page.inherited}
+        _restrict(page, confidential, inherited=False)
+        became = {"confidential": confidential, "packet_id": page.packet_id}
+        Journal(who).close("marked confidential" if confidential else "marked public", page, (was, became))
+
+
+def _restrict(page: Page, confidential: bool, inherited: bool | None) -> None:
+    page.confidential, page.inherited = confidential, inherited
+    page.save(update_fields=["confidential", "inherited"])
+    page.values.update(confidential=confidential)
+    if confidential and page.packet:
+        close_what_quotes(page.packet)
+        follow_packet(page.packet)
+
+
+def destination(rn: str, year: str, insist: bool = True) -> tuple[str, int]:
+    """Unless the person insists, a packet that does not exist is taken for a slip of the keys."""
+    site, when = KINDS["rn"].parse(rn), KINDS["year"].parse(year)
+    if not site or not when:
+        raise NotAllowedError(f'"{year}" is not a year.' if site else f'"{rn}" is not {KINDS["rn"].described}.')
+    if not insist and not Packet.objects.filter(rn=site, year=int(when)).exists():
+        raise QuestionError(f"There is no packet of {site} for {when}. This would make one.")
+    return site, int(when)
 
 
 def move(pages: Sequence[Page], rn: str, year: str, who: str) -> Packet:
     """Decisions on a page go with it."""
-    site, when = KINDS["rn"].parse(rn), KINDS["year"].parse(year)
-    if not site or not when:
-        raise NotAllowedError(f'"{year}" is not a year.' if site else f'"{rn}" is not {KINDS["rn"].described}.')
+    site, when = destination(rn, year)
     with transaction.atomic():
         for page in pages:
-            if page.packet and (page.packet.rn, page.packet.year) == (site, int(when)):
+            if page.packet and (page.packet.rn, page.packet.year) == (site, when):
                 raise NotAllowedError("The page is already in that packet.")
-            with _in_its_packet(page):
-                log(who, "moved page", page, old=str(page.packet or "the tray"), new=f"{site} for {when}")
-                if page.packet and page.values.filter(is_confirmed=True).exists():
-                    end_confirmation(page.packet, who, f"{page} was moved to {site} for {when}")
-                page.site_doubts = []
-                page.save(update_fields=["site_doubts"])
-                page.values.filter(decided_by="", keyed_in=False).delete()
-                packet = place([page], site, int(when), who)
+            packet = _move(page, site, when, who)
     refresh_open([packet])
     return packet
+
+
+def _move(page: Page, rn: str, year: int, who: str, doubts_before: list[Any] | None = None) -> Packet:
+    """`doubts_before` are given when the page goes back to where it was."""
+    with _in_its_packet(page):
+        line = {"old": str(page.packet or "the tray"), "new": f"{rn} for {year}"}
+        if doubts_before is None:
+            became = {"packet_id": Packet.objects.get_or_create(rn=rn, year=year)[0].pk}
+            Journal(who).close("moved page", page, ({"site_doubts": page.site_doubts}, became), **line)
+        else:
+            log(who, "undid", page, note="moved page", **line)
+        if page.packet and page.values.filter(is_confirmed=True).exists():
+            end_confirmation(page.packet, who, f"{page} was moved to {rn} for {year}")
+        page.site_doubts = doubts_before or []
+        page.save(update_fields=["site_doubts"])
+        page.values.filter(decided_by="", keyed_in=False).delete()
+        return place([page], rn, year, who)
 
 
 def set_aside(pages: Sequence[Page], who: str, aside: bool = True) -> None:
@@ -89,10 +116,30 @@ def set_aside(pages: Sequence[Page], who: str, aside: bool = True) -> None:
                 log(who, "set aside" if aside else "brought back", page)
 
 
+def put_back(event: Event) -> None:
+    """Undoes one of the actions above, unless the page has been changed since."""
+    assert event.to_undo and event.packet
+    page, (was, became) = Page.objects.get(pk=event.page_id or 0), event.to_undo["page"]
+    if page.superseded or any(getattr(page, name) != state for name, state in became.items()):
+        raise OvertakenError("The page has been changed since, so that cannot be undone.")
+    if event.action == "moved page":
+        _move(page, event.packet.rn, event.packet.year, event.who, was["site_doubts"])
+        refresh_open([event.packet])
+        return
+    with _in_its_packet(page):
+        if "confidential" in was:
+            _restrict(page, **was)
+        else:
+            page.hints, page.rotation = was["hints"], was["rotation"]
+            read_again(page, was_turned=event.action == "turned page")
+        log(event.who, "undid", page, old=event.new, note=event.action)
+
+
 def _read_with(page: Page, change: Callable[[], None], who: str, action: str, new: str) -> None:
     with _in_its_packet(page):
+        was = {"hints": dict(page.hints), "rotation": page.rotation}
         change()
-        log(who, action, page, new=new)
+        Journal(who).close(action, page, (was, {"hints": page.hints, "packet_id": page.packet_id}), new=new)
 
 
 @contextmanager

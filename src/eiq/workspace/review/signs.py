@@ -7,8 +7,10 @@ from django.db.models import QuerySet
 from eiq.errors import NotAllowedError
 from eiq.reconcile.results import Field
 from eiq.workspace.models import Event, Value, sign_among
-from eiq.workspace.review.decisions import checked, settle, snapshot
-from eiq.workspace.safekeeping.history import OvertakenError, log, reviewing
+from eiq.workspace.review.decisions import checked
+from eiq.workspace.review.journal import Journal
+from eiq.workspace.review.settling import has_junk, settle
+from eiq.workspace.safekeeping.history import OvertakenError, reviewing
 from eiq.workspace.upkeep.proposals import name_packet, weigh_later
 
 
@@ -20,25 +22,30 @@ def under_its_sign(value: Value, among: QuerySet[Value]) -> QuerySet[Value]:
 def likely_meaning(proposal: Field) -> str | None:
     """None if the mark offers this field nothing that it could hold. Empty is an offer too."""
     sign = sign_among(proposal.reasons)
+    if sign is None or not sign.candidates or sign.code == "key-in":  # its candidates are the form's choices
+        return None
     try:
-        return checked(sign.candidates[0].value, proposal, insist=True) if sign and sign.candidates else None
+        return checked(sign.candidates[0].value, proposal, insist=True)
     except NotAllowedError:
         return None
 
 
 def decide_together(packet_id: int, seen: Mapping[int, int], as_offered: bool, who: str) -> Event:
-    """`seen` has the revision of each value that the reviewer was shown. All are settled, or none."""
+    """`seen` has the revision of each value that the reviewer was shown. Junk is left to be asked by itself."""
     with reviewing(packet_id) as packet:
         first = packet.values.filter(pk=min(seen, default=0)).first()
         now = under_its_sign(first, packet.values.select_related("page")) if first else Value.objects.none()
         values = [value for value in now.defer("page__stored_reading") if seen.get(value.pk) == value.revision]
         if not values or len(values) != len(seen):
             raise OvertakenError("The fields under this mark have just changed.")
-        to_undo, old = snapshot(values), _listed(values)
-        for value, earlier in zip(values, to_undo["values"], strict=True):
-            if as_offered and (meaning := likely_meaning(value.proposal)) is not None:
-                value.value = meaning
-            earlier["became"] = value.value
+        offers = {value: likely_meaning(value.proposal) if as_offered else None for value in values}
+        values = [value for value in values if offers[value] is not None or not has_junk(value)]
+        if not values:
+            raise NotAllowedError("What was read here is hard to believe. Set each field by itself.")
+        journal, old = Journal(who), _listed(values)
+        for value in values:
+            journal.keep(value)
+            value.value = value.value if (meaning := offers[value]) is None else meaning
             settle(value, who)
         weigh_later(packet)
         name_packet(packet)
@@ -46,7 +53,7 @@ def decide_together(packet_id: int, seen: Mapping[int, int], as_offered: bool, w
         about, new = max(values, key=lambda value: value.confidential), _listed(values)
         note = f"with all the fields under one mark, {len(values)} in all"
         action, box = "accepted" if new == old else "corrected", sign_among(about.proposal.reasons)
-        return log(who, action, about, old=old, new=new, note=note, box=box and box.box, to_undo=to_undo)
+        return journal.close(action, about, old=old, new=new, note=note, box=box and box.box)
 
 
 def _listed(values: Sequence[Value]) -> str:

@@ -12,6 +12,7 @@ from eiq.workspace.models import Packet, Page, Value
 from eiq.workspace.reference.circumstances import office_circumstances
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.reference.last_year import last_year
+from eiq.workspace.upkeep.causes import name_causes
 from eiq.workspace.upkeep.corrections import corrected_reading, correction_for
 from eiq.workspace.upkeep.merging import can_be_checked_blind, propose
 
@@ -68,6 +69,7 @@ def _in_order(
             if each.about and not correction_for(page, each.about, each.box):
                 yield value(Value.Role.IDENTIFIER, _identifier_doubt(each, page))
     asked = set()
+    name_causes(fields, pages)
     for field in fields:
         about_row = [each for each in field.reasons if each.about]
         if about_row and field.key[:5] not in asked:

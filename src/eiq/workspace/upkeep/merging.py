@@ -18,7 +18,8 @@ _UPDATED = (
     *_DECIDED_ON, "position", "stored_proposal", "is_doubt", "is_changed", "confidential", "tier", "reason", "lot",
     "sign", "is_confirmed",
 )  # fmt: skip
-_SECOND_THOUGHTS = ("revised", "read-since")
+# No reading gives these reasons, so they are kept for as long as the value is in doubt.
+_SECOND_THOUGHTS = ("revised", "read-since", "key-in", "mark-beside", "repaired")
 
 
 def differs_from_last_year(value: Value, proposal: Field) -> bool:
@@ -70,7 +71,7 @@ class Merge:
 
     def take(self, fresh: list[Value], pages: Iterable[Page]) -> None:
         stored, self.values = self.values, []
-        for new, old in _paired(fresh, stored):
+        for new, old in sorted(_paired(fresh, stored), key=lambda pair: pair[0].position):
             if old:
                 _update(old, new)
             self.values.append(old or new)
@@ -121,7 +122,9 @@ def _delete(values: list[Value]) -> bool:
 
 def _paired(fresh: list[Value], stored: list[Value]) -> Iterator[tuple[Value, Value | None]]:
     by_key = {(old.role, old.key): old for old in sorted(stored, key=lambda old: bool(old.decided_by))}
-    pairs = [(new, by_key.pop((new.role, new.key), None)) for new in fresh]
+    # Last year's row is missed once its print goes by another name. The decisions on that print go with the print.
+    on_paper = [new for new in fresh if not _is_missed(new)]
+    pairs = [(new, by_key.pop((new.role, new.key), None)) for new in on_paper]
     # A row or path may be read under another name this time. A decision stays with its spot on the page.
     renamed = defaultdict(list)
     for each in by_key.values():
@@ -134,9 +137,15 @@ def _paired(fresh: list[Value], stored: list[Value]) -> Iterator[tuple[Value, Va
         )
         if here and not (old and old.decided_by and old.stored_proposal.get("mark") != "missing"):
             rivals.remove(here)
+            del by_key[here.role, here.key]
             yield new, here
         else:
             yield new, old
+    yield from ((new, by_key.get((new.role, new.key))) for new in fresh if _is_missed(new))
+
+
+def _is_missed(value: Value) -> bool:
+    return value.stored_proposal.get("mark") == "missing" and not value.stored_proposal.get("box")
 
 
 def _update(old: Value, new: Value) -> None:

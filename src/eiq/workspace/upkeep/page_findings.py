@@ -14,7 +14,23 @@ def _numbers(packet: Packet) -> Counter[int]:
 
 def missing_pages(packet: Packet) -> list[int]:
     numbers = _numbers(packet)
-    return [number for number in range(_FIRST_PAGE_WITH_DATA, max(numbers, default=0)) if number not in numbers]
+    missing = [number for number in range(_FIRST_PAGE_WITH_DATA, max(numbers, default=0)) if number not in numbers]
+    return _but_for_those_keyed_in(missing, packet) if missing else []
+
+
+def _but_for_those_keyed_in(missing: list[int], packet: Packet) -> list[int]:
+    """A printout's page that was keyed in is there, though no number could be read off it."""
+    of_a_printout = packet.values.filter(keyed_in=True, stored_proposal__section__icontains="/")
+    unnumbered = set(of_a_printout.filter(page__printed_number=None).values_list("page", flat=True))
+    left, number = set(missing), _FIRST_PAGE_WITH_DATA - 1
+    pages = packet.pages.filter(superseded=False).order_by("position").values_list("pk", "printed_number")
+    for pk, printed in pages if unnumbered else ():
+        number = printed or number
+        if pk in unnumbered and number + 1 in left:
+            left.remove(number := number + 1)
+            unnumbered.remove(pk)
+    # One that was scanned apart could be any of them, so it counts only if none is then left.
+    return [] if len(unnumbered) >= len(left) else sorted(left)
 
 
 def page_findings(packet: Packet) -> list[Finding]:

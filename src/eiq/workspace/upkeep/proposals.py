@@ -57,6 +57,14 @@ def weigh_later(packet: Packet) -> None:
     packet.due = max(packet.due, Packet.Due.WEIGHING)
 
 
+def refresh_renamed(packet: Packet, name: Value, names: Collection[str]) -> None:
+    """After a person has said which row, FIN, EPN or CIN something is. `names` are the old and the new."""
+    if name.field == "item":
+        refresh_renamed_row(packet, name.key, names)
+    else:
+        refresh(packet)
+
+
 def refresh_renamed_row(packet: Packet, row: Key, items: Collection[str]) -> None:
     """Does only that row again, under its old and new names, which is quick in a packet of any size."""
     table = Q(**dict(zip(_OWNER, row, strict=False)))

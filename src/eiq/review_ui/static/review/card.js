@@ -1,0 +1,78 @@
+// The card above the table: the current field, a cause that several fields share, or the end of the doubts.
+import { byId, counted, element } from "../common.js";
+import { drawCrop } from "./pictures.js";
+
+const CALLS = { field: "Accept", identifier: "Accept", mark: "Dismiss", page: "Seen" };
+export const ADVICE = {
+  mark: "If it is a field's value, drag it onto that field. The box is for a note.",
+  page: "Correct, key in, turn or move the page as it needs. The box is for a note.",
+};
+const CAUSES = { hidden: "Something covers", "not-found": "A row was not found:", "mark-beside": "A mark was beside" };
+
+function only(shown) {
+  for (const id of ["decision", "sign", "finished"]) byId(id).hidden = id !== shown;
+}
+
+// What F1, F2 and F3 stand for: a value, or for a stray mark a field to give it to.
+export function offersFor(field, page) {
+  if (field.role === "mark") return (field.owners ?? []).map((id) => ({ owner: id, value: "Give it to", name: page.field(id).name }));
+  const asRead = field.is_junk && !field.default ? [{ value: field.value, name: "as read", insist: true }] : [];
+  return [...asRead, ...field.alternatives].slice(0, 3);
+}
+
+export function showField(field, page, { onOffer, onKeepPrint }) {
+  only("decision");
+  byId("decision").dataset.value = field.id;
+  byId("owner").textContent = field.owner;
+  byId("name").textContent = field.name;
+  const settled = field.removed ? `${field.decided_by} removed this row.` : field.decided_by ? `Decided by ${field.decided_by}.` : "This was read without doubt.";
+  explain(field.is_doubt ? field.reasons.join(" ") : settled, field.is_doubt);
+  byId("meaning").textContent = ADVICE[field.role] ?? field.meaning;
+  byId("facts").hidden = field.role !== "field";
+  for (const name of ["prior", "printed", "written"]) Object.assign(byId(name), { textContent: field[name] || "–", title: field[name] ?? "" });
+  const choices = offersFor(field, page).map((offer, index) => choice(`F${index + 1}`, offer.value, offer.name, () => onOffer(index)));
+  if (field.print_stands && (field.is_doubt || field.value !== field.kept_print)) choices.push(choice("=", field.kept_print, "keep the print", onKeepPrint));
+  byId("choices").replaceChildren(...(field.removed ? [] : choices));
+  byId("text").placeholder = field.is_junk ? "Type what the page says" : "";
+  byId("accept").firstChild.textContent = `${CALLS[field.role]} `;
+  byId("remove").hidden = !field.in_a_row || field.removed;
+  byId("restore").hidden = !field.removed;
+  byId("rename").hidden = !field.can_rename_row;
+  drawCrop(byId("crop"), page.picture, field.box);
+}
+
+export function explain(text, isDoubt) {
+  Object.assign(byId("reasons"), { textContent: text, title: text, className: isDoubt ? "" : "calm" });
+}
+
+function choice(key, text, name, onclick) {
+  return element("button", { type: "button", tabIndex: -1, onclick }, element("kbd", {}, key), " ", element("strong", {}, text || "empty"), " ", element("span", { className: "quiet" }, name));
+}
+
+export const hasAnOffer = (fields) => fields.some(({ cause, value }) => ![null, value].includes(cause.offered));
+
+export function showCause({ fields, cause }, page, onPick) {
+  only("sign");
+  const owners = new Set(fields.map(({ owner }) => owner));
+  byId("sign-owner").textContent = owners.size > 1 ? "This page" : fields[0].owner;
+  byId("sign-name").textContent = `${CAUSES[cause.code] ?? "One mark touches"} ${counted(fields.filter(({ role }) => role === "field").length, "field")}`;
+  byId("sign-reason").textContent = cause.message;
+  byId("take").hidden = byId("offered-heading").hidden = !hasAnOffer(fields);
+  byId("remove-all").hidden = !["not-found", "row-struck"].includes(cause.code) || !fields.every((field) => field.in_a_row && page.spot(field.id).row === page.spot(fields[0].id).row);
+  byId("sign-fields").replaceChildren(...fields.map((field) => member(field, hasAnOffer(fields), onPick)));
+  byId("sign-crop").hidden = !cause.box;
+  drawCrop(byId("sign-crop"), page.picture, cause.box);
+}
+
+function member(field, withOffer, onPick) {
+  const pick = element("button", { type: "button", className: "link", title: "Set this one by itself", onclick: () => onPick(field.id) }, field.name);
+  const cell = (text) => element("td", { className: text ? "" : "quiet" }, text || "empty");
+  const also = field.cause.also ? [element("p", {}, field.cause.also)] : [];
+  const proposed = field.is_junk ? element("td", { className: "quiet" }, "asked next") : cell(field.value);
+  return element("tr", {}, element("th", { scope: "row" }, pick, ...also), proposed, ...(withOffer ? [cell(field.cause.offered ?? field.value)] : []));
+}
+
+export function showRest() {
+  only("finished");
+  delete byId("decision").dataset.value;
+}
