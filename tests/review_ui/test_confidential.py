@@ -99,3 +99,13 @@ def test_the_permission_outlasts_a_change_of_role():
     assert users.abilities(user) == {*users.ROLES["reviewer"], "confidential"}
     users.change_user("rita", confidential=False)
     assert users.abilities(user) == users.ROLES["reviewer"]
+
+
+@pytest.mark.parametrize("then", [("9876,N", "9876,Y"), ("9876,Y", "9875,N"), ("9876,N", "9875,Y")])
+def test_a_load_sets_the_mark_on_a_value_that_is_there_and_never_lifts_it(tmp_path, then):
+    later = arrive(page(row("facility", "A", annual_hours=Print(SECRET))), year=2012)
+    for ending in then:
+        table = f"rn,year,record,fin,field,value,confidential\n{later.rn},2011,facility,A,annual_hours,{ending}"
+        (tmp_path / "prior.csv").write_text(table)
+        import_prior(tmp_path / "prior.csv", "ann")
+    assert (Record.objects.get().confidential, later.pages.get().confidential) == (True, True)

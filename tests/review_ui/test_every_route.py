@@ -16,7 +16,7 @@ from django.urls import get_resolver
 from PIL import Image
 
 from eiq.workspace.intake.batches import batch_for
-from eiq.workspace.models import Page, PageText, Record, SourceFile
+from eiq.workspace.models import Page, PageText, Record, SourceFile, Value
 from eiq.workspace.oversight.policy import change_policy
 from eiq.workspace.oversight.tokens import add_token
 from eiq.workspace.oversight.users import ROLES
@@ -24,7 +24,7 @@ from eiq.workspace.review import lifecycle, page_edits
 from eiq.workspace.review.letters import save_letter
 from eiq.workspace.safekeeping.originals import original, page_image
 from tests.built_pages import Print, arrive, nox, page, recorded, row, signed_in
-from tests.store_support import decide, settle_and_confirm, value_of
+from tests.store_support import decide, settle, settle_and_confirm, value_of
 
 pytestmark = pytest.mark.usefixtures("workspace")
 SECRET = "98765"
@@ -75,17 +75,25 @@ def restricted_afterwards(rn):
     return packet
 
 
+def moved_after_it_was_waived(rn):
+    settle(packet := stamped(rn))
+    page_edits.move([packet.pages.get(confidential=True)], rn, "2015", "sue")
+    return packet
+
+
 @pytest.fixture
 def parts():
     """For each way in which a value becomes confidential, what a URL can name of it."""
     change_policy("sue", blind_share="100")
     found = []
-    for number, make in enumerate((stamped, stamped_and_confirmed, secret_last_year, restricted_afterwards), 1):
-        value = value_of(make(rn := f"RN10000000{number}"), field="annual_hours")
+    ways = (stamped, stamped_and_confirmed, secret_last_year, restricted_afterwards, moved_after_it_was_waived)
+    for number, make in enumerate(ways, 1):
+        packet = make(rn := f"RN10000000{number}")
+        value = Value.objects.get(packet__rn=rn, field="annual_hours")
         PageText.objects.create(page=value.page, is_due=False, text=f"MIXTURE {SECRET}", words=[])
         with Image.open(picture := page_image(value.page)) as whole:
             whole.copy().save(picture, comment=SECRET)  # so that it is known wherever it is put
-        ids = {"packet_id": value.packet_id, "page_id": value.page_id, "value_id": value.pk}
+        ids = {"packet_id": packet.pk, "page_id": value.page_id, "value_id": value.pk}
         found.append(OTHER_PARTS | ids | {"file_id": value.page.file_id, "rn": rn, "year": 2011})
     SourceFile.objects.update(batch=(batch := batch_for("Box 1", None, False)))
     return [own | {"batch_id": batch.pk} for own in found]

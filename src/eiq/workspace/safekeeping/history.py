@@ -56,13 +56,19 @@ def log(who: str, action: str, about: Packet | Page | Value | None = None, **det
     return Event.objects.create(who=who, action=action, **details)
 
 
+def may_quote_secrets(packet: Packet) -> bool:
+    """Its findings, waivers and letters may draw on an earlier year, and on a page that has since been moved away."""
+    records = Record.with_those_beneath.filter(inventory__rn=packet.rn, inventory__year__lte=packet.year)
+    marked = (packet.pages.filter(confidential=True), packet.events.filter(page__confidential=True))
+    return records.filter(confidential=True).exists() or any(each.exists() for each in marked)
+
+
 def withholding(packet: Packet, with_confidential: bool) -> Callable[[Event], bool]:
     """Says of each line of a packet's history whether what it tells must be kept from this reader."""
     if with_confidential:
         return lambda event: False
     hidden = set(packet.values.filter(confidential=True).values_list(*Key._fields))
-    secret = Record.objects.filter(inventory__rn=packet.rn, inventory__year=packet.year, confidential=True)
-    has_secrets = bool(hidden) or packet.pages.filter(confidential=True).exists() or secret.exists()
+    has_secrets = bool(hidden) or may_quote_secrets(packet)
     return lambda event: (
         event.page.confidential or event.key in hidden if event.page else has_secrets and event.action not in _PLAIN
     )

@@ -12,7 +12,7 @@ from django.utils import timezone
 from eiq.errors import InputError, NotAllowedError
 from eiq.workspace.models import Inventory, Packet, Page, SourceFile
 from eiq.workspace.safekeeping.crops import cropped
-from eiq.workspace.safekeeping.history import withholding
+from eiq.workspace.safekeeping.history import may_quote_secrets, withholding
 from eiq.workspace.safekeeping.originals import page_image
 from eiq.workspace.safekeeping.packet_pdf import packet_pdf
 from eiq.workspace.upkeep.catching_up import up_to_date
@@ -86,7 +86,7 @@ def _history(packet: Packet, with_confidential: bool) -> Iterator[list[str]]:
 
 def _waivers(packet: Packet, with_confidential: bool) -> list[list[str]]:
     public = {each["message"] for each in packet.findings if not each.get("confidential")}
-    is_open = with_confidential or not packet.pages.filter(confidential=True).exists()
+    is_open = with_confidential or not may_quote_secrets(packet)
     return [
         [each.message, each.who, each.reason]
         if is_open
