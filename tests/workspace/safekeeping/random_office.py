@@ -204,13 +204,15 @@ def lose_the_database():
 
 
 def work(scratch, seed, steps):
-    """Prints each step before it is done."""
+    """Prints each step before it is done, and goes on until it has done every sort."""
     office = Office(scratch, dice := random.Random(seed))
-    often = {"ingest": 12, "confirm": 20, "back_up": 2, "restore": 2, "send_back": 3}
-    for _ in range(steps):
+    often = {"ingest": 12, "confirm": 20, "back_up": 2, "restore": 4, "send_back": 3}
+    done = Counter()
+    while done.total() < steps or done.keys() != office.choices().keys():
         choices = {name: own for name, own in office.choices().items() if own}
         (name,) = dice.choices(list(choices), [often.get(name, 6) for name in choices])
         print(name, *(chosen := dice.choice(sorted(choices[name]))), flush=True)
         getattr(office, name)(*chosen)
         office.check()
+        done[name] += 1
     assert not (found := list(faults())), found

@@ -1,6 +1,7 @@
 """The first release made `first_release/` from two pages of the sample, with one decision. Never make it again.
 
-The files named `confirmed` are of the same pages, settled and confirmed, with that release's own exports.
+The files named `confirmed` are of the same pages, settled and confirmed, with that release's own exports. The second
+release made `second_release/`, whose pages have sheets.
 """
 
 import csv
@@ -20,8 +21,8 @@ from tests.workspace.safekeeping.upgraded import COLUMNS
 MADE, ROOT = Path(__file__).with_name("first_release"), Path(__file__).parents[3]
 
 
-def rows_of(table):
-    with zipfile.ZipFile(MADE / "backup.zip") as backup:
+def rows_of(table, file=MADE / "backup.zip"):
+    with zipfile.ZipFile(file) as backup:
         names, *rows = map(json.loads, backup.read(f"tables/workspace_{table}.jsonl").splitlines())
     return [dict(zip(names, row, strict=True)) for row in rows]
 
@@ -51,6 +52,28 @@ def test_what_the_first_release_stored_opens_whole_and_keeps_its_values_and_conf
     after = stages["seen again"]
     assert (after["sheets"], after["readings"][1], after["faults"]) == (1, readings[1], [])
     assert [value["value"] for value in after["values"] if value["decided_by"]] == ["4"]
+
+
+def test_the_sheets_that_the_second_release_stored_can_be_paired_again(tmp_path, database):
+    backup = MADE.with_name("second_release") / "backup.zip"
+    command = [sys.executable, "-m", "tests.workspace.safekeeping.upgraded", tmp_path, backup]
+    environment = os.environ | {"EIQ_DATABASE_URL": database}
+    done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    stages, values = (
+        json.loads(done.stdout),
+        [{name: row[name] for name in COLUMNS} for row in rows_of("value", backup)],
+    )
+    assert (stages["opened"]["values"], stages["paired"]["sheets"], stages["paired"]["faults"]) == (values, 2, [])
+
+    def rates(own):
+        return [
+            (each["item"], each["field"], each["value"], each["decided_by"])
+            for each in own
+            if each["record"] == "emission"
+        ]
+
+    assert set(rates(values)) == set(rates(stages["paired"]["values"])) >= {("10000", "annual", "11.5", "rita")}
 
 
 def test_a_year_that_the_first_release_confirmed_opens_with_everything_in_it(tmp_path, database):

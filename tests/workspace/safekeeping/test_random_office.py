@@ -9,7 +9,7 @@ PROGRAM = """
 import sys; from pathlib import Path; from eiq.workspace.opening.setup import open_workspace
 open_workspace(Path(sys.argv[1], "workspace"))
 from tests.workspace.safekeeping.random_office import work
-work(Path(sys.argv[1]), seed=int(sys.argv[2]), steps=100)
+work(Path(sys.argv[1]), seed=int(sys.argv[2]), steps=80)
 """
 STEPS = "load unload ingest move decide confirm reopen send_back withdraw amend back_up restore"
 
