@@ -15,6 +15,7 @@ from eiq.extract.files.limits import SECONDS_FOR_A_PAGE
 from eiq.extract.workers import pool as pools
 
 if TYPE_CHECKING:
+    from eiq.extract.files.containers.arrivals import Arrival
     from eiq.workspace.intake.drop_folder import DropFolder
 
 _INTERRUPTED = 130
@@ -92,9 +93,8 @@ def watch(
         if folder.resolve().is_relative_to(setup.folder()):
             raise typer.BadParameter("the drop folder must be outside the workspace", param_hint="DIR")
         forms()  # a bad layout is refused before any work
-        drop = DropFolder(
-            folder, refused, settle, Delivery(WHO, batch or "", _day(received), password, this_run().name)
-        )
+        delivery = Delivery(WHO, batch or "", _day(received), password, this_run().name)
+        drop = DropFolder(folder, refused, settle, delivery, _load_table)
         # A packet may have more files on their way, and must not be confirmed without them.
         reader = BackgroundReader(pool, complain, lambda: finish_packets(confirm_clean, pool), lambda: drop.is_quiet)
         reader.start()
@@ -104,6 +104,18 @@ def watch(
                 time.sleep(min(1, settle / 2) if _look(drop) else _SECONDS_AFTER_A_FAULT)
         finally:
             reader.stop()
+
+
+def _load_table(arrival: "Arrival") -> bool:
+    """One with a bad row is also refused, so that its zip is put aside and not removed."""
+    from eiq.workspace.years.zipped_tables import TablesInZips
+
+    is_loaded = (tables := TablesInZips(WHO)).load(arrival)
+    for line in tables.told:
+        typer.echo(line)
+    for problem in tables.problems:
+        complain(str(problem))
+    return is_loaded and not tables.problems
 
 
 def _look(drop: "DropFolder") -> bool:

@@ -43,7 +43,9 @@ def load_prior(
                     table = RecordTable(file, meanings, include_unconfirmed, lambda rows: progress(rows, None))
                     loaded = import_prior(table, WHO, workers=pool)
             except InputError as error:
-                problems.append(error)
+                is_unknown = "the header has no column" in error.reason or "with the columns" in error.reason
+                hint = ". For one row a thing, --map says what the headings mean" * is_unknown
+                problems.append(InputError(error.file, error.reason + hint))
                 continue
             problems += loaded.problems
             for note in loaded.notes:

@@ -1,9 +1,11 @@
 import errno
 import fcntl
+import zipfile
 
 import pytest
 from PIL import Image
 
+from eiq.cli import mail_room
 from eiq.errors import WorkspaceError
 from eiq.extract.workers.pool import Workers
 from eiq.workspace.intake import drop_folder
@@ -13,6 +15,7 @@ from eiq.workspace.models import SourceFile
 from eiq.workspace.oversight.status import status
 from eiq.workspace.safekeeping import originals
 from tests.backlog_support import typed_page
+from tests.built_pages import RN, records_of
 
 pytestmark = pytest.mark.usefixtures("workspace")
 
@@ -40,6 +43,18 @@ def test_a_file_is_taken_whole_once_the_scanner_has_stopped_adding_pages(tmp_pat
     kept = SourceFile.objects.get()
     assert (kept.page_count, kept.batch.label, file.exists()) == (3, "Box 3", False)
     assert originals.original(kept.sha256).read_bytes() == sent
+
+
+@pytest.mark.usefixtures("workspace", "look")
+def test_a_table_in_a_zip_is_loaded_and_the_zip_is_kept_if_a_row_was_not(tmp_path):
+    drop = DropFolder(tmp_path, tmp_path / "refused", 10, Delivery("ann", ""), mail_room._load_table)
+    for name, rows in (("good", "2009,site,county,HARRIS"), ("bad", "2010,site,county,HARRIS\nRN1,2010,site,county,A")):
+        with zipfile.ZipFile(tmp_path / f"{name}.zip", "w") as archive:
+            archive.writestr("prior.csv", f"rn,year,record,field,value\n{RN},{rows}")
+    for now in (0, 10):
+        list(drop.look(now))
+    assert (records_of(2009), records_of(2010)) == ({"site county": "HARRIS"},) * 2
+    assert list(tmp_path.rglob("*.zip")) == [tmp_path / "refused" / "bad.zip"]
 
 
 def test_a_file_that_is_still_open_for_writing_is_left(tmp_path, look):

@@ -2,7 +2,9 @@
 
 import io
 import json
+import os
 import zipfile
+from datetime import datetime
 
 import openpyxl
 import pytest
@@ -47,8 +49,24 @@ def test_the_usual_headings_are_understood_and_each_is_accounted_for(tmp_path):
     assert {'The column "Annual TPY" is emission.annual.', 'The column "Annual (lb)" is left out.'} <= set(notes)
 
 
+def test_a_databases_nulls_are_no_values_and_unknown_headings_lead_to_the_map(tmp_path, command):
+    written(tmp_path / "a.csv", f"RN,Year,FIN,EPN,Contaminant,TPY,PPD,Company\n{RN},2010,A,STACK,70400,12.5,\\N,NULL\n")
+    command("eiq prior load a.csv")
+    assert records_of(2010) == {"emission A STACK 70400 annual": "12.5"}
+    written(tmp_path / "b.csv", f"Plant,Yr,T\n{RN},2010,12.5\n")
+    assert "--map" in command("eiq prior load b.csv", exit_code=1)
+
+
+def test_a_table_whose_name_is_not_utf_8_loads(tmp_path, command):
+    name = os.fsdecode(b"Pe\xf1a.csv")
+    written(tmp_path / name, f"rn,year,record,field,value\n{RN},2010,site,company,MESA\n")
+    assert "1 value" in command(f"eiq prior load {name}")
+    written(tmp_path / name, "code,name\n999,WET BLANKET\n")
+    assert "1 code" in command(f"eiq codes load abatement {name}")
+
+
 def test_one_map_reads_a_table_and_writes_it_back(tmp_path):
-    columns = "Plant: rn, Yr: year, Unit: fin, Stack: epn, Code: contaminant, T: emission.annual, SCC: facility.scc"
+    columns = "Plant: RN, Yr: Year, Unit: fin, Stack: epn, Code: contaminant, T: emission.annual, SCC: facility.scc"
     meanings = load_map(written(tmp_path / "map.yaml", f"columns: {{{columns}, Memo: ignore}}"))
     table = f"Plant,Yr,Unit,Stack,Code,T,SCC,Memo\r\n{RN},2010,A,STACK,70400,12.5,20200254,\r\n"
     import_prior(RecordTable(written(tmp_path / "own.csv", table), meanings), "ann")
@@ -70,6 +88,22 @@ def test_the_shapes_name_their_units_and_load_back(load, exported, tmp_path):
     Inventory.objects.all().delete()
     assert not import_prior(book, "ann").problems
     assert records_of(2010) == before | {"emission A STACK 51680 annual": "1.25"}
+
+
+def test_a_typed_workbook_has_real_numbers_and_dates_and_codes_stay_text(load):
+    codes = [("facility", "007", "", "", *own) for own in (("scc", "20200254"), ("start_time", "0600"))]
+    load(2010, [*SITE, *codes, ("contact", "", "", "ei", "zip", "02134")])
+    rows = openpyxl.load_workbook(io.BytesIO(b"".join(Export(2010, typed=True).chunks("xlsx")))).active.values
+    cells = {row[7]: row for row in rows}
+    wanted = {
+        "annual": 1.25,
+        "status_date": datetime(2006, 1, 31),
+        "scc": "20200254",
+        "start_time": "0600",
+        "zip": "02134",
+    }
+    assert {name: cells[name][8] for name in wanted} == wanted
+    assert (cells["scc"][1], cells["scc"][3], cells["annual"][6]) == (2010, "007", "51680")
 
 
 def test_unconfirmed_rows_are_taken_only_when_asked_for_and_a_change_report_is_named(tmp_path):

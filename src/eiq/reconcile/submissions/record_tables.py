@@ -76,13 +76,14 @@ class RecordTable:
         with Spool() as spool:
             # The last row may show what the first one's "1,234" means.
             conventions = Conventions.seen_in(table, self._spooling(table, spool))
+            why_empty = [f"({note})" for note in self.notes]
             self.notes += [f"The column {note}." for note in wide.notes]
             for rn, rows in spool.groups():
                 if years := self._years(rn, rows, conventions):
                     is_empty = False
                     yield years
         if is_empty and not self._problems:
-            raise InputError(self.path, " ".join(["has a header but no records", *(f"({n})" for n in self.notes[:1])]))
+            raise InputError(self.path, " ".join(["has a header but no records", *why_empty]))
 
     def _spooling(self, table: Table, spool: Spool) -> Iterator[tuple[Kind, str]]:
         unsettled, is_a_change_report = 0, False

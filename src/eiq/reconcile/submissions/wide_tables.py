@@ -42,6 +42,7 @@ _USUAL = {
     "longitude": "long|lon",
 }
 _MEANING = re.compile(r"([a-z_]+)\.([a-z_0-9]+)(?:\[(.+)\])?")
+_NO_VALUE = ("", "NULL", "null", "\\N")  # as databases write it
 _LONGEST_MAP = 100_000
 _NAMED = {heading(each): name for name, wordings in NAMING.items() for each in wordings.split("|")}
 
@@ -57,12 +58,17 @@ def load_map(path: Path) -> dict[str, str]:
     columns = found.get("columns", found) if isinstance(found, dict) else None
     if not columns or not isinstance(columns, dict) or not all(isinstance(each, str) for each in columns.values()):
         raise InputError(path, 'must give each heading and its meaning, as in "Tons: emission.annual"')
-    meanings = {name: "item" if meaning == "contaminant" else meaning for name, meaning in columns.items()}
+    meanings = {name: _tidied(meaning) for name, meaning in columns.items()}
     for name, meaning in meanings.items():
         if meaning not in (*NAMING, *DERIVED, IGNORE) and not _MEANING.fullmatch(meaning):
             words = ", ".join((*NAMING, IGNORE)).replace("item", "contaminant")
             raise InputError(path, f'"{name}" is to mean "{meaning}", which is neither record.field nor one of {words}')
     return meanings
+
+
+def _tidied(meaning: str) -> str:
+    name, bracket, item = meaning.strip().partition("[")
+    return "item" if name.lower() == "contaminant" else name.lower() + bracket + item
 
 
 def parts_of(meaning: str) -> tuple[str, str, str] | None:
@@ -119,7 +125,7 @@ def as_long_rows(row: Row) -> Iterator[Row]:
         return
     for meaning, text in cells.items():
         is_its_own_status = "?" in meaning and text.lower() not in STATES
-        if text and (parts := parts_of(meaning.replace("?", ".") if is_its_own_status else meaning)):
+        if text not in _NO_VALUE and (parts := parts_of(meaning.replace("?", ".") if is_its_own_status else meaning)):
             record, field, item = parts
             used = identified_by(record, field)
             naming = {

@@ -4,7 +4,7 @@ import fcntl
 import os
 import shutil
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import count
@@ -13,7 +13,7 @@ from pathlib import Path
 from django.utils import timezone
 
 from eiq.errors import InputError, UnreachableError, plainly
-from eiq.extract.files.containers.arrivals import files_under, is_zip
+from eiq.extract.files.containers.arrivals import Arrival, files_under, is_zip
 from eiq.extract.workers.process import GaveUpError
 from eiq.extract.workers.tasks import Source, contents_of
 from eiq.workspace.intake.receiving import Delivery, Taken, open_files, receive_path, record
@@ -41,7 +41,15 @@ class _Seen:
 class DropFolder:
     """A delivery with no label is labelled by the folder that a file is in."""
 
-    def __init__(self, path: Path, refused: Path, settle: float, delivery: Delivery) -> None:
+    def __init__(
+        self,
+        path: Path,
+        refused: Path,
+        settle: float,
+        delivery: Delivery,
+        load_table: Callable[[Arrival], bool] = lambda _: False,
+    ) -> None:
+        self._load_table = load_table
         self.path, self.refused, self._settle, self._delivery = path.resolve(), refused.resolve(), settle, delivery
         self._seen: dict[Path, _Seen] = {}
 
@@ -76,7 +84,7 @@ class DropFolder:
 
     def _take(self, file: Path, name: str, seen: _Seen) -> Iterator[Taken | InputError]:
         delivery = self._delivery_of(name)
-        taken = list(receive_path(file, name, delivery))
+        taken = list(receive_path(file, name, delivery, self._load_table))
         open_files([each.file for each in taken], helper(), delivery.password)
         is_stored = not any(each.may_pass for each in taken)
         if is_stored or not seen.is_reported:

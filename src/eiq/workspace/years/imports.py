@@ -148,6 +148,6 @@ def unload(year: int, rn: str | None, who: str, workers: Workers | None = None) 
 def import_codes(table: str, path: Path, who: str, replacing: bool = False) -> int:
     codes = load_codes(table, path)
     store_codes(table, codes, replacing)
-    log(who, "loaded codes", note=f"{path.name}: {len(codes)} codes for {table}")
+    log(who, "loaded codes", note=f"{printable(path.name)}: {len(codes)} codes for {table}")
     refresh_open(Packet.objects.filter(OPEN).only("pk"))
     return len(codes)
