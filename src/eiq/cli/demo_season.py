@@ -58,7 +58,7 @@ _MAIL = (
 def load_season(sample: Path, workers: Workers) -> None:
     """The cover letter's text is left to the site, which reads it in the background."""
     for name in _PRIORS:
-        import_prior(sample / name, _WHO)
+        import_prior(sample / name, _WHO, name)
     files = [_received(sample / mail.scan, mail.received_on) for mail in _MAIL]
     open_files(files, workers)
     with progress_bar(logged=True) as progress:

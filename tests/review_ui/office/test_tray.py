@@ -1,8 +1,10 @@
 """Pages into packets and out again, and the statement of where they went."""
 
 from dataclasses import replace
+from importlib import import_module
 
 import pytest
+from django.apps import apps
 
 from eiq.workspace.intake.companies import other_company
 from eiq.workspace.models import Batch, Inventory, Packet, Page, Value
@@ -167,3 +169,13 @@ def test_a_form_with_another_rn_does_not_join_the_packet_around_it(tmp_path):
 def test_another_spelling_or_a_former_name_is_not_another_company(written, is_another):
     reading = page(row("site", company=written), form="point-stack")
     assert bool(other_company(reading, ["JOHNSON GAS COMPANY", "MESA MIDSTREAM LP"])) == is_another
+
+
+def test_an_upgrade_hides_the_packets_that_were_left_empty_before():
+    hide = import_module("eiq.workspace.migrations.0014_hide_empty_packets").hide_empty_packets
+    arrive(page(nox("A", "1")))
+    for year in (2001, 2002):
+        Packet.objects.create(rn=RN, year=year)
+    Inventory.objects.create(rn=RN, year=2002, confirmed_by="rita")
+    hide(apps, None)
+    assert sorted(each.year for each in Packet.objects.all()) == [2002, 2011]

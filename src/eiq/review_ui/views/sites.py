@@ -1,32 +1,33 @@
 """Sites across their years: the holes, the totals, and any value's history."""
 
-from decimal import Decimal
+from datetime import datetime
 from typing import Any
 from urllib.parse import urlencode
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.timezone import localdate
 
 from eiq.errors import NotAllowedError
 from eiq.layouts.kinds import KINDS
 from eiq.reconcile.records import Key
-from eiq.reconcile.submissions.totals import POLLUTANTS, path_sums
 from eiq.review_ui.access import (
     action,
     guard_confidential,
-    local_address,
     sees_confidential,
     visible,
     who,
     whole_number,
 )
+from eiq.review_ui.office.fields import back, text_in
+from eiq.review_ui.office.site_charts import charts
 from eiq.review_ui.pictures import crop_address
 from eiq.review_ui.wording import owner_name, value_name
 from eiq.workspace.intake import reread_queue
-from eiq.workspace.models import Packet, Record, Value
+from eiq.workspace.models import Inventory, Packet, Record, Value
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.review.amending import amend
 from eiq.workspace.years import gaps, provenance
@@ -55,13 +56,17 @@ def _companies(rns: list[str]) -> dict[str, str]:
 def one(request: HttpRequest, rn: str) -> HttpResponse:
     years = _years(rn)
     packets = {each.year: each for each in Packet.objects.filter(rn=rn).defer("findings", "totals", "renames")}
-    records = visible(request, Record.objects.filter(inventory__rn=rn).exclude(value=""))
-    recorded = sorted(set(records.values_list("inventory__year", flat=True)))
-    year = whole_number(request.GET.get("year"), recorded[-1] if recorded else 0)
-    shown, sought = records.filter(inventory__year=min(year, 9999)), request.GET.get("q", "").replace("\0", "")[:60]
+    inventories = set(Inventory.objects.filter(rn=rn).values_list("year", flat=True))
+    recorded = sorted({*inventories, *packets})
+    year, sought = min(whole_number(request.GET.get("year"), recorded[-1]), 9999), text_in(request.GET, "q", 60)
+    own: QuerySet[Any] = Record.objects.filter(inventory__rn=rn, inventory__year=year).order_by("pk")
+    if is_unconfirmed := year in packets and year not in inventories:
+        own = _on_paper(rn).filter(packet__year=year).order_by("position")
+    shown = visible(request, own := own.exclude(value=""))
+    withheld = own.count() - shown.count()
     for word in sought.split():
         shown = shown.filter(Q(*((f"{part}__icontains", word) for part in Key._fields), _connector=Q.OR))
-    page = Paginator(shown.order_by("pk"), _RECORDS_TO_A_PAGE).get_page(request.GET.get("page"))
+    page = Paginator(shown, _RECORDS_TO_A_PAGE).get_page(request.GET.get("page"))
     contaminants = code_tables()["contaminants"]
     context = {
         "rn": rn,
@@ -70,10 +75,12 @@ def one(request: HttpRequest, rn: str) -> HttpResponse:
             {"year": each, "state": state, "packet": packets.get(each), "can_recover": each + 1 in packets}
             for each, state in years.items()
         ],
-        "charts": _charts(records, list(years)),
+        "charts": charts(rn, list(years), sees_confidential(request)),
         "recorded": recorded,
         "year": year,
         "sought": sought,
+        "is_unconfirmed": is_unconfirmed,
+        "withheld": withheld,
         "records": [
             (each, owner_name(each.key), value_name(each.key, contaminants), urlencode(each.key._asdict()))
             for each in page
@@ -84,28 +91,16 @@ def one(request: HttpRequest, rn: str) -> HttpResponse:
     return render(request, "site.html", context)
 
 
+def _on_paper(rn: str) -> QuerySet[Value]:
+    """What the packets that are not confirmed say so far."""
+    own = Value.objects.filter(packet__rn=rn, role=Value.Role.FIELD, removed=False)
+    return own.exclude(packet__state=Packet.State.CONFIRMED)
+
+
 def _years(rn: str) -> dict[int, str]:
     if KINDS["rn"].parse(rn) != rn or not (years := gaps.years_of_sites(rn).get(rn)):
         raise Http404
     return years
-
-
-def _charts(records: Any, years: list[int]) -> list[dict[str, Any]]:
-    rates: dict[int, dict[Key, str]] = {}
-    own = records.filter(record="emission", field="annual")
-    for year, *key, value in own.values_list("inventory__year", *Key._fields, "value"):
-        rates.setdefault(year, {})[Key(*key)] = value
-    sums = {year: path_sums(each, code_tables()["contaminants"]) for year, each in rates.items()}
-    charts = []
-    for pollutant in POLLUTANTS:
-        tons = {year: each[pollutant, "annual"] for year, each in sums.items()}
-        if (most := max(tons.values(), default=Decimal(0))) > 0:
-            bars = [
-                {"year": year, "tons": tons.get(year), "length": f"{max(tons.get(year, 0), 0) / most:.3f}"}
-                for year in years
-            ]
-            charts.append({"pollutant": pollutant, "bars": bars})
-    return charts
 
 
 def _key(given: Any) -> Key:
@@ -117,7 +112,7 @@ def value(request: HttpRequest, rn: str) -> HttpResponse:
     key, origins = _key(request.GET), provenance.Provenance()
     own = Record.objects.filter(inventory__rn=rn, **key._asdict()).order_by("-inventory__year")
     packets = dict(Packet.objects.filter(rn=rn, state=Packet.State.CONFIRMED).values_list("year", "pk"))
-    lines = []
+    lines = [_unconfirmed(request, each) for each in _on_paper(rn).filter(**key._asdict()).select_related("packet")]
     for year, *row in own.values_list("inventory__year", *Stored._fields):
         record = Stored(*row)
         if record.confidential and not sees_confidential(request):
@@ -127,12 +122,26 @@ def value(request: HttpRequest, rn: str) -> HttpResponse:
             request, Value.objects.filter(page=record.page_id or 0, role=Value.Role.FIELD, **key._asdict())
         ).first()
         line = dict(zip(provenance.COLUMNS, origins.of(record), strict=True))
-        crop = spot and spot.stored_proposal.get("box") and crop_address(spot, "long-cell")
+        day = line["decided_at"] and localdate(datetime.fromisoformat(line["decided_at"]))
         lines.append(
-            line | {"year": year, "value": record.value, "spot": spot, "crop": crop, "packet": packets.get(year)}
+            line | _place(spot) | {"year": year, "value": record.value, "day": day, "packet": packets.get(year)}
         )
+    lines.sort(key=lambda line: -line["year"])
     names = {"owner": owner_name(key), "name": value_name(key, code_tables()["contaminants"])}
     return render(request, "value.html", names | {"rn": rn, "key": key._asdict(), "lines": lines})
+
+
+def _unconfirmed(request: HttpRequest, value: Value) -> dict[str, Any]:
+    if value.confidential and not sees_confidential(request):
+        return {"year": value.packet.year, "withheld": True}
+    said = {"value": value.value or "nothing", "decided_by": value.decided_by}
+    return (
+        {"year": value.packet.year, "origin": "in doubt" if value.is_doubt else "not confirmed"} | said | _place(value)
+    )
+
+
+def _place(spot: Value | None) -> dict[str, Any]:
+    return {"spot": spot, "crop": spot and spot.stored_proposal.get("box") and crop_address(spot, "long-cell")}
 
 
 @action("supervise")
@@ -143,7 +152,7 @@ def correct(request: HttpRequest, packet_id: int) -> HttpResponse:
     reason = request.POST.get("reason", "").replace("\0", "")[:2000]
     amend(packet.pk, key, request.POST.get("value", ""), reason, who(request))
     messages.success(request, "Corrected. What was filed is kept beside it.")
-    return _back(request)
+    return back(request)
 
 
 @action("supervise")
@@ -163,8 +172,4 @@ def reread(request: HttpRequest) -> HttpResponse:
         raise NotAllowedError("That is no RN." if rn is None else "That is no year.")
     count = reread_queue.ask_for(rn, int(year or 0), "tray" in request.POST, who(request))
     messages.success(request, f"{count:,} page{'s' * (count != 1)} will be read again. Decisions stand.")
-    return _back(request)
-
-
-def _back(request: HttpRequest) -> HttpResponse:
-    return redirect(local_address(request, request.headers.get("Referer")))
+    return back(request)

@@ -89,7 +89,7 @@ def overdue_replies(year: int) -> list[Row]:
     names = {pk: rest for pk, *rest in packets.values_list("pk", "rn", "company", "docket__assignee")}
     for pk, written_on, reply_by in sorted(awaited(packets), key=lambda each: each.reply_by or date.max):
         if reply_by is None or reply_by < today:
-            about = dict(zip(("rn", "company", "with"), names[pk], strict=True))
+            about = dict(zip(("rn", "company", "reviewer"), names[pk], strict=True))
             verdict = {"days_late": (today - reply_by).days} if reply_by else {"note": "It names no reply date"}
             rows.append(_as_text({"packet": pk, "written": written_on, "reply_by": reply_by, **about, **verdict}))
     return rows
@@ -107,5 +107,5 @@ class Listing(NamedTuple):
 LISTS = {
     "not-filed": Listing(("rn", "company", "site_name", "account", "contact", "phone", "email", "note"), not_filed),
     "late": Listing(("rn", "company", "due", "postmarked", "received", "days_late", "note"), late),
-    "replies": Listing(("rn", "company", "with", "written", "reply_by", "days_late", "note"), overdue_replies),
+    "replies": Listing(("rn", "company", "reviewer", "written", "reply_by", "days_late", "note"), overdue_replies),
 }
