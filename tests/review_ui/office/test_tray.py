@@ -76,6 +76,9 @@ def test_a_packet_whose_last_page_is_moved_goes_away_with_its_records_and_can_co
     assert ([each.rn for each in Packet.objects.all()], Inventory.objects.count()) == (["RN200000002"], 0)
     again = arrive(page(nox("B", "2")))
     assert (again.pk, again.state, [each.fin for each in again.values.all()]) == (packet.pk, "received", ["B"])
+    for rn in ("RN200000002", RN):
+        page_edits.move(list(Page.objects.exclude(packet__rn=rn)), rn, "2011", "rita")
+        assert [(each.rn, each.pages.count()) for each in Packet.objects.all()] == [(rn, 2)]
 
 
 def test_a_closed_packet_and_a_confidential_page_keep_their_pages(ann):

@@ -96,7 +96,7 @@ def _move(page: Page, rn: str, year: int, who: str, doubts_before: list[Any] | N
     with _in_its_packet(page):
         line = {"old": str(page.packet or "the tray"), "new": f"{rn} for {year}"}
         if doubts_before is None:
-            became = {"packet_id": Packet.objects.get_or_create(rn=rn, year=year)[0].pk}
+            became = {"packet_id": Packet.with_the_empty.get_or_create(rn=rn, year=year)[0].pk}
             Journal(who).close("moved page", page, ({"site_doubts": page.site_doubts}, became), **line)
         else:
             log(who, "undid", page, note="moved page", **line)
