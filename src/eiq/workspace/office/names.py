@@ -15,7 +15,7 @@ _SITES_AT_ONCE = 200
 
 
 def names_of(rn: str, year: int, with_confidential: bool) -> list[Name]:
-    packet = Packet.objects.filter(rn=rn, year=year).values_list("company", "account").first() or ("", "")
+    packet = Packet.objects.filter(rn=rn, year=year).values_list("company", "account").first()
     records = Record.objects.filter(inventory__rn=rn, inventory__year=year).exclude(value="")
     values = Value.objects.filter(packet__rn=rn, packet__year=year, role=Value.Role.FIELD, removed=False)
     if not with_confidential:
@@ -23,8 +23,8 @@ def names_of(rn: str, year: int, with_confidential: bool) -> list[Name]:
             records.filter(confidential=False),
             values.filter(confidential=False, page__confidential=False),
         )
-    names = {("RN", rn), ("Company", packet[0]), ("Account", packet[1])}
-    for rows in (records, values):
+    names = {("RN", rn), *zip(("Company", "Account"), packet or (), strict=False)}
+    for rows in (records, values) if packet else (records,):
         for owner in rows.order_by().values_list("fin", "epn", "cin").distinct():
             names.update(zip(("FIN", "EPN", "CIN"), owner, strict=True))
         own = rows.filter(record="site", field__in=_OF_THE_SITE).values_list("field", "value")

@@ -1,8 +1,9 @@
 """Finds sites, files, batches and attachments. Each must have all the words, which come folded."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cache
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -11,7 +12,7 @@ from eiq.workspace.models import Batch, Page, PageText, Record, SiteNames, Sourc
 from eiq.workspace.office.folding import folded
 from eiq.workspace.office.names import Name, as_one_text, bring_names_up_to_date, names_of
 
-_TEXTS_AT_ONCE = 200
+_ROWS_AT_ONCE = 200
 
 
 @dataclass
@@ -36,19 +37,27 @@ def _sites(words: list[str], with_confidential: bool) -> list[FoundSite]:
         tags[rn, year].append(("Tag", name))
     secretive = set() if with_confidential else _with_secrets()
     found: dict[str, FoundSite] = {}
-    rows = SiteNames.objects.order_by("year").values_list("pk", "rn", "year", "folded") if words else ()
-    for pk, rn, year, text in rows:
-        more = tags.get((rn, year), [])
-        if not _has_all(f"{text} {year} {as_one_text(more)}", words):
-            continue
-        stored = SiteNames.objects.filter(pk=pk).values_list("names", flat=True)
-        own = names_of(rn, year, False) if rn in secretive else [(what, name) for what, name in stored.first() or ()]
-        if _has_all(f"{as_one_text(own + more)} {year}", words):
+    fold = cache(folded)
+    for rn, year, stored in _candidates(words, tags):
+        names = (names_of(rn, year, False) if rn in secretive else stored) + tags.get((rn, year), [])
+        if _has_all(" ".join([*(fold(name) for _, name in names), str(year)]), words):
             site = found.setdefault(rn, FoundSite(rn))
             site.years.append(year)
-            site.names |= {name: year for name in own + more if any(word in folded(name[1]) for word in words)}
-            site.is_exact |= any(folded(name) in words for _, name in site.names)
+            site.names |= {name: year for name in names if any(word in fold(name[1]) for word in words)}
+            site.is_exact |= any(fold(name) in words for _, name in site.names)
     return list(found.values())
+
+
+def _candidates(words: list[str], tags: dict[tuple[str, int], list[Name]]) -> Iterator[tuple[str, int, list[Name]]]:
+    """By year. Their names include those that are confidential."""
+    rows = SiteNames.objects.order_by("year").values_list("pk", "rn", "year", "folded") if words else ()
+    ids = [
+        pk for pk, rn, year, text in rows if _has_all(f"{text} {year} {as_one_text(tags.get((rn, year), []))}", words)
+    ]
+    for start in range(0, len(ids), _ROWS_AT_ONCE):
+        some = SiteNames.objects.filter(pk__in=ids[start : start + _ROWS_AT_ONCE]).order_by("year")
+        for rn, year, names in some.values_list("rn", "year", "names"):
+            yield rn, year, [(what, name) for what, name in names]
 
 
 def _with_secrets() -> set[str]:
@@ -86,7 +95,7 @@ def attachments(words: list[str], with_confidential: bool) -> QuerySet[PageText]
 
 def fold_attachments() -> None:
     unfolded = PageText.objects.filter(text__gt="", folded="").values_list("pk", "text")
-    while some := list(unfolded[:_TEXTS_AT_ONCE]):
+    while some := list(unfolded[:_ROWS_AT_ONCE]):
         with transaction.atomic():
             for pk, text in some:
                 PageText.objects.filter(pk=pk, text=text).update(folded=folded(text) or " ")
