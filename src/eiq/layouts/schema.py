@@ -22,6 +22,8 @@ CodeTableName = Literal[
     "sources",
     "characteristics",
     "characteristic_values",
+    "tank_colors",
+    "tank_seals",
     "counties",
     "states",
     "scc",

@@ -22,6 +22,8 @@ class Code:
     """For a facility profile, the groups that it belongs to."""
     voc: bool = False
     retired: bool = False
+    hap: bool = False
+    """A hazardous air pollutant."""
 
 
 def bare(text: str) -> str:
@@ -76,6 +78,8 @@ _BUILTIN = {
     "sources": _About("emissions factor source", closed=False, words=True),
     "characteristics": _About("characteristic", closed=False, words=True),
     "characteristic_values": _About("value of a characteristic", closed=False, words=True),
+    "tank_colors": _About("tank colour"),
+    "tank_seals": _About("rim seal"),
     "counties": _About("Texas county", words=True),
     "states": _About("state", words=True),
 }
@@ -132,6 +136,7 @@ def _shipped_codes(stem: str) -> list[Code]:
                 aliases=_listed(row.get("aliases")),
                 groups=_listed(row.get("groups")),
                 voc=row.get("voc") == "Y",
+                hap=row.get("hap") == "Y",
             )
             for row in csv.DictReader(text.splitlines())
         ]

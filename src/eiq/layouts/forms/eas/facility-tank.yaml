@@ -49,10 +49,10 @@ parts:
       - {label: Tank Location, item: TANK LOCATION, options: [ABOVE GROUND, BELOW GROUND], optional: true}
       - {label: "Vapor Space Ht:", unit: ft, item: VAPOR SPACE HEIGHT}
       - {label: "Construction:", after: Shell Characteristics, item: SHELL CONSTRUCTION, kind: letter}
-      - {label: "Color/Shade:", after: Shell Characteristics, item: SHELL COLOR, kind: text}
+      - {label: "Color/Shade:", after: Shell Characteristics, item: SHELL COLOR, kind: text, codes: tank_colors}
       - {label: "Paint Condition:", after: Shell Characteristics, item: SHELL PAINT CONDITION, kind: letter}
       - {label: "Internal Shell Condition:", item: INTERNAL SHELL CONDITION, kind: letter}
-      - {label: "Color/Shade:", after: Roof Characteristics, item: ROOF COLOR, kind: text}
+      - {label: "Color/Shade:", after: Roof Characteristics, item: ROOF COLOR, kind: text, codes: tank_colors}
       - {label: "Paint Condition:", after: Roof Characteristics, item: ROOF PAINT CONDITION, kind: letter}
       - {label: "Slope (if cone):", unit: ft/ft, item: ROOF SLOPE}
       - {label: "Radius (if dome):", unit: ft, item: ROOF RADIUS}
@@ -60,8 +60,8 @@ parts:
       - {label: "Stores hot products?", item: STORES HOT PRODUCTS, options: *yes-no, optional: true}
       - {label: "Vacuum:", unit: psig, item: VENT VACUUM}
       - {label: "Pressure:", unit: psig, item: VENT PRESSURE}
-      - {label: "Primary Seal:", item: PRIMARY SEAL, kind: text}
-      - {label: "Secondary Seal:", item: SECONDARY SEAL, kind: text}
+      - {label: "Primary Seal:", item: PRIMARY SEAL, kind: text, codes: tank_seals}
+      - {label: "Secondary Seal:", item: SECONDARY SEAL, kind: text, codes: tank_seals}
       - {label: "Number of Columns:", item: NUMBER OF COLUMNS}
       - {label: "Effective Column Diameter (if known):", item: COLUMN DIAMETER}
       - {label: "Deck Type:", item: DECK TYPE, kind: letter}
