@@ -140,3 +140,38 @@ def test_next_years_print_settles_unclear_writing_but_not_clear_writing():
 def test_a_change_that_only_next_years_print_shows_is_flagged():
     field = written("4.0000", fin="F", epn="E", item="70400").model_copy(update={"written": None})
     assert checked([field], printed_next_year={field.key: "9.0000"}) == [("4.0000", True)]
+
+
+def burning(factor, heat, tons, units="lb/MMBtu"):
+    path = {"fin": "ENG", "epn": "VENT"}
+    spelled = Field(record="factor", **path, item="NOX", field="units", value=units, confidence=1, exact=True, page=1)
+    figures = [written(factor, "factor", "value", **path, item="NOX"), written(heat, "path", "heat_input", **path)]
+    return [*figures, written(tons, **path, item="70400"), spelled]
+
+
+def test_factor_times_heat_input_chooses_among_the_readings_of_all_three():
+    fields = burning(
+        {"2.27": 0.6, "2.21": 0.39}, {"1164800": 0.7, "1164300": 0.29}, {"1281.104": 0.55, "1287.104": 0.44}
+    )
+    assert checked(fields)[:3] == [("2.21", False), ("1164800", False), ("1287.104", False)]
+    other_units = burning("2.21", "1164800", {"1281.104": 0.55, "1287.104": 0.44}, "g/hp-hr")
+    assert checked(other_units)[2] == ("1281.104", True)
+
+
+def test_figures_that_do_not_multiply_out_are_read_as_written_and_raise_no_doubt():
+    assert checked(burning("2.21", "1164800", "1281.104"))[:3] == [
+        ("2.21", False),
+        ("1164800", False),
+        ("1281.104", False),
+    ]
+    assert checked(burning("2.21", "1164800", {"1281.104": 0.6, "1284.104": 0.3}))[2] == ("1281.104", True)
+
+
+def test_a_product_does_not_vouch_for_a_digit_that_it_cannot_show():
+    assert checked(burning("0.01", {"35002": 0.6, "35009": 0.1}, "0.175"))[1] == ("35002", True)
+    assert checked(burning({"0.000588": 0.6, "0.000583": 0.39}, "1164800", "0.3425"))[0] == ("0.000588", True)
+
+
+def test_two_points_that_are_lost_together_do_not_vouch_for_each_other():
+    fields = burning({"221": 0.7, "2.21": 0.2}, "1164800", {"128710.4": 0.7, "1287.104": 0.2})
+    assert [review for _, review in checked(fields)[:3]] == [True, False, True]

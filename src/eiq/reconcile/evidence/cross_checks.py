@@ -12,6 +12,7 @@ from eiq.layouts.kinds import KINDS
 from eiq.reconcile.codes.code_tables import CodeTable
 from eiq.reconcile.evidence.choices import SURE_OF_WRITING, Choices
 from eiq.reconcile.evidence.habits import allow_for_habits
+from eiq.reconcile.evidence.products import products_among
 from eiq.reconcile.evidence.reasons import reason
 from eiq.reconcile.evidence.relations import UNIT, Proportion, Relation, Schedule, relations_among
 from eiq.reconcile.evidence.writer import SETTLED, Example, Hand, Writing, allow_for
@@ -54,6 +55,7 @@ def cross_check(fields: Sequence[Field], contaminants: CodeTable, decided: Mappi
     relations = [
         each for each in relations_among(amounts, written | keyed, contaminants) if not written.isdisjoint(each.keys)
     ]
+    relations += products_among(fields, read, written, contaminants)
     related = {key for relation in relations for key in relation.keys}
 
     def weigh() -> tuple[dict[Key, dict[int, float]], _Odds]:
