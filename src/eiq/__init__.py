@@ -11,11 +11,26 @@ os.environ["ORT_DISABLE_TELEMETRY"] = "1"
 
 if TYPE_CHECKING:
     from eiq.api import read
-    from eiq.reconcile.results import Alternative, Field, Finding, Packet, Page, Reason, Refusal, Result
+    from eiq.reconcile.results import (
+        Alternative,
+        CheckedPacket,
+        CheckResult,
+        Field,
+        Finding,
+        Packet,
+        Page,
+        Reason,
+        Refusal,
+        Result,
+        TableFinding,
+    )
+    from eiq.table_api import check
     from eiq.workspace_reader import Workspace, open_workspace
 
 __all__ = [
     "Alternative",
+    "CheckResult",
+    "CheckedPacket",
     "EiqError",
     "Field",
     "Finding",
@@ -26,11 +41,18 @@ __all__ = [
     "Reason",
     "Refusal",
     "Result",
+    "TableFinding",
     "Workspace",
+    "check",
     "open_workspace",
     "read",
 ]
-_HOMES = {"read": "eiq.api", "Workspace": "eiq.workspace_reader", "open_workspace": "eiq.workspace_reader"}
+_HOMES = {
+    "read": "eiq.api",
+    "check": "eiq.table_api",
+    "Workspace": "eiq.workspace_reader",
+    "open_workspace": "eiq.workspace_reader",
+}
 
 
 def __getattr__(name: str) -> object:

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing, suppress
 from dataclasses import replace
 from itertools import count
-from os import PathLike
 from pathlib import Path
 
 from eiq.errors import InputError, as_text
@@ -23,10 +22,10 @@ from eiq.reconcile.evidence.confidence import DEFAULT_ERROR_RATE, ERROR_RATES
 from eiq.reconcile.evidence.weighing import Circumstances
 from eiq.reconcile.packets import ScannedPage, in_packets, reconcile
 from eiq.reconcile.results import Refusal, Result
+from eiq.reconcile.rules.settings import load_settings
 from eiq.reconcile.submissions.prior import Prior, load_prior
 from eiq.reconcile.submissions.record_tables import is_a_table_of_records
-
-FileName = str | PathLike[str]
+from eiq.table_api import FileName, paths_of
 
 
 def read(
@@ -35,6 +34,7 @@ def read(
     *,
     layouts: FileName | None = None,
     scc: FileName | None = None,
+    rules: FileName | None = None,
     error_rate: float = DEFAULT_ERROR_RATE,
     password: str | None = None,
     workers: int = 0,
@@ -47,6 +47,7 @@ def read(
     done. A prior file, layout or SCC list that cannot be used at all raises `InputError`.
 
     `layouts` is a folder of further layout files, and `scc` is EPA's list of source classification codes.
+    `rules` is a file of rule settings.
     `error_rate` is the share of handwritten values, of those not put to review, that may be wrong.
     `password` opens encrypted PDFs. With `workers`, pages are read in that many other processes, and a page that
     crashes one, or takes more than `time_limit` seconds, is refused. Without, they are read in this process.
@@ -56,7 +57,8 @@ def read(
         raise ValueError(f"error_rate must be from {ERROR_RATES[0]} to {ERROR_RATES[1]}")
     folders = [Path(layouts)] if layouts is not None else []
     load_layouts(folders)  # a bad layout is refused before any work
-    files = _paths(scans)
+    settings = load_settings(None if rules is None else Path(rules))
+    files = paths_of(scans)
     with LocalWorkers(workers, time_limit).start_early() if workers else Workers() as pool, closing(last_opened):
         tables: Mapping[str, CodeTable] = builtin_tables()
         if scc is not None:
@@ -64,18 +66,14 @@ def read(
         errors: list[InputError] = []
         with unpacked(files, password, errors) as found:
             zipped = [name for name, file in found.items() if name != str(file) and is_a_table_of_records(file)]
-            records = load_prior(*map(found.pop, zipped), *_paths(prior or ()))
+            records = load_prior(*map(found.pop, zipped), *paths_of(prior or ()))
             errors += records.problems
             sources = {name: Source(file, password, tuple(folders)) for name, file in found.items()}
             seen = list(_pages(sources, pool, errors, progress))
         pages = _paired_as_packets(seen, records, tuple(folders), pool)
-    result = reconcile(pages, records, tables, Circumstances(error_rate))
+    result = reconcile(pages, records, tables, Circumstances(error_rate), settings)
     result.refused = [Refusal(file=as_text(error.file), reason=error.reason) for error in errors]
     return result
-
-
-def _paths(given: FileName | Iterable[FileName]) -> list[Path]:
-    return [Path(given)] if isinstance(given, str | PathLike) else list(dict.fromkeys(map(Path, given)))
 
 
 def _pages(

@@ -5,6 +5,7 @@ Among earlier records, `# of-2008` gives their year.
 """
 
 import re
+from dataclasses import replace
 
 from eiq.reconcile.codes.code_tables import builtin_tables
 from eiq.reconcile.records import Key
@@ -50,7 +51,15 @@ EIQ = f"""# eiq{LAST_YEAR}{THE_YEARS_OWN}
 path ENG/STK: heat_input=420000
 factor ENG/STK NOX: value=0.9, units=lb/MMBtu, source=AP-42
 """
-"""A correct EIQ for 2011."""
+"""An EIQ for 2011 that is correct but for what its engine leaves out."""
+WHOLE = f"""{EIQ}
+emission ENG/STK 50001: method=A, annual=0.5, ozone=2.5
+emission ENG/STK 70510: method=B, annual=0.1, ozone=0.5
+emission ENG/STK 90300: method=V, annual=3, ozone=15
+totals // VOC: annual=4.5, ozone=22.5
+totals // SO2: annual=0.1, ozone=0.5
+totals // CO: annual=3, ozone=15
+"""
 
 NEW_FACILITY = f"""
 # facility-tank
@@ -119,8 +128,11 @@ def submission(text, last_year=LAST_YEAR, approved=(), year=2011):
     return Submission(year, list(entries.values()), pages, earlier, approved)
 
 
-def findings(text, last_year=LAST_YEAR, **more):
-    return check(submission(text, last_year, **more), TABLES)
+def findings(text, last_year=LAST_YEAR, settings=None, envelope=None, **more):
+    sent = submission(text, last_year, **more)
+    if envelope and envelope.is_a_table:
+        sent = replace(sent, loaded=records(text))
+    return check(sent, TABLES, settings, envelope)
 
 
 def without(text, *starts):

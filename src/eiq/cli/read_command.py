@@ -7,6 +7,7 @@ import typer
 from rich.console import Console
 
 import eiq
+from eiq.cli.checking import Rules
 from eiq.cli.common import AsJson, ErrorRate, Password, TimeLimit, Workers, complain
 from eiq.cli.progress import progress_bar
 from eiq.extract.files.limits import SECONDS_FOR_A_PAGE
@@ -25,6 +26,7 @@ def read(
     ] = None,
     layouts: Annotated[Path | None, typer.Option(metavar="DIR", help="A folder of your own layout files.")] = None,
     scc: Annotated[Path | None, typer.Option(metavar="FILE", help="EPA's list of SCCs, to check them by.")] = None,
+    rules: Rules = None,
     error_rate: ErrorRate = None,
     workers: Workers = None,
     password: Password = None,
@@ -43,6 +45,7 @@ def read(
             prior,
             layouts=layouts,
             scc=scc,
+            rules=rules,
             error_rate=error_rate or DEFAULT_ERROR_RATE,
             workers=workers or usable_cores(),
             password=password,

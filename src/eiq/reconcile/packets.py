@@ -15,6 +15,8 @@ from eiq.reconcile.evidence.weighing import Circumstances, weigh
 from eiq.reconcile.records import Key, kind_of
 from eiq.reconcile.results import Field, Finding, Packet, Page, Reason, Result
 from eiq.reconcile.rules.checking import check
+from eiq.reconcile.rules.envelope import ATTACHED, Envelope
+from eiq.reconcile.rules.settings import RuleSettings
 from eiq.reconcile.submissions.paper import INSIGNIFICANT_CHANGE, Paper
 from eiq.reconcile.submissions.prior import Prior
 from eiq.reconcile.submissions.submission import Entry, Submission
@@ -33,6 +35,7 @@ def reconcile(
     prior: Prior,
     tables: Mapping[str, CodeTable],
     circumstances: Circumstances | None = None,
+    settings: RuleSettings | None = None,
 ) -> Result:
     sites: dict[tuple[str, int | None, str], dict[int, PageReading]] = defaultdict(dict)
     doubts = {}
@@ -48,7 +51,9 @@ def reconcile(
         entries = [Entry.of(each) for each in fields if each.mark != "stray" and (each.mark != "missing" or each.value)]
         papers = {number: Paper(page.form, page.stamps) for number, page in pages.items()}
         submission = Submission(year, entries, papers, records)
-        findings = check(submission, tables)
+        attached = {n: " ".join(word for word, _ in page.words) for n, page in pages.items() if page.kind in ATTACHED}
+        marked = {key for (own, _), key in prior.confidential if own == rn}
+        findings = check(submission, tables, settings, Envelope(marked=marked, attachments=attached))
         if prior.sites and records is None and fields and not submission.is_first_inventory:
             message = f"The prior file has nothing on {rn or 'this site'} before {year or 'its year'}."
             findings.append(Finding(rule="prior-records-found", severity="warning", message=message))

@@ -1,7 +1,8 @@
-"""The result of reading. These models are public, and their JSON is what `eiq read --json` prints."""
+"""The results of reading and checking. The models are public: their JSON is what `eiq read` and `eiq check` print."""
 
 from typing import Literal
 
+import pydantic
 from pydantic import BaseModel, computed_field
 
 from eiq.extract.readings import PageBox
@@ -99,6 +100,8 @@ class Finding(BaseModel):
     """The values concerned, each as record, FIN, EPN, CIN, item and field."""
     source: str = ""
     """Where the agency states the rule."""
+    tons: float = 0
+    """By how much the inventory may be wrong because of it. Findings are in this order, the most first."""
 
 
 class Page(BaseModel):
@@ -137,3 +140,22 @@ class Result(BaseModel):
     pages: list[Page] = []
     packets: list[Packet] = []
     refused: list[Refusal] = []
+
+
+class TableFinding(Finding):
+    place: str = ""
+    """The file and line of the first of its fields that a table gives."""
+
+
+class CheckedPacket(BaseModel):
+    """One site's records for one year."""
+
+    rn: str
+    year: int
+    findings: list[TableFinding]
+
+
+class CheckResult(BaseModel):
+    packets: list[CheckedPacket] = []
+    refused: list[Refusal] = pydantic.Field(default=[], exclude=True)
+    """The command names these on standard error, so they are no part of the JSON."""

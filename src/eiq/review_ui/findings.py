@@ -4,7 +4,7 @@ from typing import Any
 
 from eiq.reconcile.codes.code_tables import CodeTable
 from eiq.reconcile.records import Key
-from eiq.reconcile.rules.checking import RULES
+from eiq.reconcile.rules.catalogue import RULES
 from eiq.review_ui.wording import field_name, value_name
 
 _IN_SIGHT, _MOST_OF_A_RULE = 4, 60
@@ -17,7 +17,7 @@ _OWN_RULES = {
 
 
 def by_rule(findings: list[dict[str, Any]], contaminants: CodeTable) -> list[dict[str, Any]]:
-    """Open errors come first within a rule, so that waiving those on view brings up the rest."""
+    """By the tons at stake, but open errors first, so that waiving those on view brings up the rest."""
     grouped: dict[str, list[dict[str, Any]]] = {}
     for finding in findings:
         grouped.setdefault(finding["rule"], []).append(finding)
@@ -30,6 +30,7 @@ def by_rule(findings: list[dict[str, Any]], contaminants: CodeTable) -> list[dic
         rules.append(
             {
                 "name": name,
+                "is_listed": name in RULES,
                 "summary": _heading(name),
                 "has_errors": bool(open_errors),
                 "source": own[0].get("source", ""),

@@ -1,7 +1,9 @@
 """For each rule: submissions that just pass it, and ones that fail it, with words that the message must have."""
 
+from datetime import date
 from typing import NamedTuple
 
+from eiq.reconcile.rules.envelope import Envelope
 from tests.reconcile.built_submissions import (
     EIQ,
     FIRST_INVENTORY,
@@ -13,6 +15,7 @@ from tests.reconcile.built_submissions import (
     NEW_POINT,
     OVERVIEW,
     PATH_FORM,
+    records,
     without,
 )
 
@@ -23,10 +26,11 @@ class Case(NamedTuple):
     words: str
     text: str
     last_year: str | None
+    envelope: Envelope | None
 
 
-def _case(severity, words, lines, base=EIQ, before="", last_year=LAST_YEAR):
-    return Case(severity, words, "\n".join([base, *lines]), last_year and f"{last_year}\n{before}")
+def _case(severity, words, lines, base=EIQ, before="", last_year=LAST_YEAR, envelope=None):
+    return Case(severity, words, "\n".join([base, *lines]), last_year and f"{last_year}\n{before}", envelope)
 
 
 def passes(*lines, **more):
@@ -51,8 +55,68 @@ TWO_DEVICES = "# structural-overview\nstructure // 1: facility=ENG, point=STK, c
 TWO_DEVICES += "structure // 2: facility=ENG, point=STK, control=OXY"
 LEAKS = "facility TANK1: group=EQUIPMENT LEAK FUGITIVES"
 TOWER = "facility TANK1: group=COOLING TOWER"
+LEAVING = INAPPLICABLE + "letter: choice=REMOVE"
+RURAL = f"{SMALL}\nsite: county=ECTOR\n"
+CODES = {"benzene": 52420, "toluene": 52490, "hexane": 56600, "ammonia": 70050, "zinc": 14780}
+CODES |= {"manganese": 14350, "fine_manganese": 24350}
+A_TABLE = Envelope(is_a_table=True)
+CALCULATIONS = "Sample calculations for the engine: 0.9 lb/MMBtu x 420,000 MMBtu a year / 2,000 lb a ton = 189 tons"
+COVER_LETTER = "Dear Sir or Madam, please find enclosed our emissions inventory for last year. Sincerely, Sam Sample"
+TESTED = "Summary of the results of the stack test that was made on the engine in May of last year"
+REVISED = {"revised_pages": {2}, "revised_from": records(EIQ)}
+
+
+def emitting(**tons):
+    return "".join(f"emission TANK1/VENT {CODES[name]}: annual={own}\n" for name, own in tons.items())
+
 
 CASES = {
+    "rows-left-out": [
+        passes(VOC + "annual=0", envelope=A_TABLE),
+        passes("facility TANK1: status=D", base=without(EIQ, VOC), envelope=A_TABLE),
+        passes(base=without(EIQ, VOC)),
+        warning("50001 (4 tons last year)", base=without(EIQ, VOC), envelope=A_TABLE),
+    ],
+    "letter-pages": [
+        passes(base=INSIGNIFICANT),
+        warning("page 2 (account and contact", base=without(INSIGNIFICANT, "contact")),
+    ],
+    "schedule-whole": [
+        passes("facility ENG: hours_per_day=24.0"),
+        error("7.5 hours a day and 2730.5 annual hours", "facility ENG: hours_per_day=7.5, annual_hours=2730.5"),
+        warning("5.5 days a week", "site: days_per_week=5.5", before="site: days_per_week=5.5"),
+    ],
+    "postmarked-on-time": [
+        passes(envelope=Envelope(postmarked=date(2012, 4, 2))),  # March 31 was a Saturday
+        passes("certification: date=2012-05-01", envelope=Envelope(due=date(2012, 5, 1))),
+        passes("certification: date=2012-05-01", envelope=Envelope(**REVISED)),
+        warning("1 day after its due date, 2012-04-02", envelope=Envelope(postmarked=date(2012, 4, 3))),
+        warning("signed on 2012-05-01", "certification: date=2012-05-01"),
+    ],
+    "attachments": [
+        passes(NOX + "method=M", envelope=Envelope(attachments={2: CALCULATIONS, 3: TESTED})),
+        passes(envelope=Envelope(attachments={2: "a page in handwriting"})),
+        passes(base=INSIGNIFICANT, envelope=Envelope(attachments={})),
+        warning("with sample calculations.", envelope=Envelope(attachments={2: COVER_LETTER})),
+        warning("tests (method M on path ENG/STK)", NOX + "method=M", envelope=Envelope(attachments={2: CALCULATIONS})),
+        warning("calculations or summary Relative Accuracy", NOX + "method=D", envelope=Envelope(attachments={})),
+    ],
+    "revision-complete": [
+        passes("# eiq", NOX + "annual=200.0", envelope=Envelope(attachments={2: ""}, **REVISED)),
+        passes(
+            "# eiq", NOX + "annual=190", "totals // NOX: annual=190", envelope=Envelope(attachments={2: ""}, **REVISED)
+        ),
+        warning(
+            "without updated criteria", "# eiq", NOX + "annual=190", envelope=Envelope(attachments={2: ""}, **REVISED)
+        ),
+        warning(
+            "without a signed cover letter",
+            "# eiq",
+            "site: employees=9",
+            envelope=Envelope(attachments={1: ""}, **REVISED),
+        ),
+        warning("a signature", "# letter-closing", "letter: signed=N", envelope=Envelope(**REVISED)),
+    ],
     "signed": [
         passes(base=INAPPLICABLE),
         error("has not signed", "certification: signed=N"),
@@ -61,7 +125,8 @@ CASES = {
     ],
     "signer-identified": [passes("certification: fax="), warning("no title or date", "certification: title=, date=")],
     "not-a-consultant": [
-        passes("contact // plant: title=CONSULTANT"),
+        passes("contact // plant: title=PLANT MANAGER"),
+        warning("The plant contact", "contact // plant: title=CONSULTANT"),
         warning("Senior Consultant", "certification: title=Senior Consultant"),
     ],
     "events-certification": [
@@ -124,6 +189,18 @@ CASES = {
         error("200 tons of NOX. An inventory is due from 25", "letter: choice=REMOVE", base=INAPPLICABLE),
         error("packet has 200 tons", EIQ, base=INAPPLICABLE),
         warning("last inventory has 200", base=INAPPLICABLE),
+        passes(base=LEAVING, before=f"{RURAL}{emitting(benzene=9.9, toluene=9.9, hexane=5.1, ammonia=99.9)}"),
+        error("10 tons of 52420 (BENZENE), a hazardous", base=LEAVING, before=RURAL + emitting(benzene=10)),
+        error("25 tons of hazardous", base=LEAVING, before=RURAL + emitting(benzene=9, toluene=9, hexane=7)),
+        error("100 tons of 70050", base=LEAVING, before=RURAL + emitting(ammonia=100)),
+        error("101 tons of PM.", base=LEAVING, before=RURAL + emitting(zinc=100)),
+        passes(base=LEAVING, before=RURAL + emitting(manganese=6, fine_manganese=6)),
+        passes(base=LEAVING, before=f"{SMALL}\nsite: county=McLennan"),
+        warning(
+            "25 tons in its county, if the agency has asked",
+            base=LEAVING,
+            before=f"{NOX}annual=25\nsite: county=McLennan",
+        ),
     ],
     "rate-format": [
         passes(NOX + "annual=200.00010", "factor ENG/STK NOX: value=0.000588"),
@@ -234,7 +311,9 @@ CASES = {
     "cooling-tower-stack": [
         passes(TOWER),
         warning("is a fugitive", TOWER, "point /VENT: profile=FUGITIVE"),
-        warning("2 emission points", TOWER, "emission TANK1/STK 50001: annual=1"),
+        warning(
+            "2 emission points, and must have one stack, unless its permit", TOWER, "emission TANK1/STK 50001: annual=1"
+        ),
     ],
     "fugitive-data": [
         passes(LEAKS, VOC + "annual=6", "# fugitive-data", "components TANK1 VALVES: monitored=9"),

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from eiq.reconcile.records import Key
 from eiq.reconcile.rules.checking import RULES, check
+from eiq.reconcile.rules.settings import RuleSettings
 from eiq.reconcile.submissions.prior import load_prior
 from eiq.reconcile.submissions.submission import Entry, Paper, Submission
 from eiq.reconcile.submissions.totals import counted_as
@@ -21,14 +22,22 @@ from tests.reconcile.built_submissions import (
     LAST_YEAR,
     NEW_PATH,
     TABLES,
+    WHOLE,
     findings,
+    records,
     submission,
 )
-from tests.reconcile.rules.rule_cases import CASES
+from tests.reconcile.rules import rule_cases, sense_cases
 from tests.support import shared
 
+CASES = rule_cases.CASES | sense_cases.CASES
 EACH_CASE = [pytest.param(name, case, id=f"{name}-{n}") for name, own in CASES.items() for n, case in enumerate(own)]
 seeded = settings(derandomize=True, deadline=None, max_examples=40)
+
+
+def alone(name):
+    """With other rules on, a warning may become part of one of their findings."""
+    return RuleSettings({other: {"severity": "off"} for other in RULES if other != name})
 
 
 def of(rule, text, last_year=LAST_YEAR, **more):
@@ -37,7 +46,13 @@ def of(rule, text, last_year=LAST_YEAR, **more):
 
 @pytest.mark.parametrize(
     ("text", "last_year"),
-    [(EIQ, LAST_YEAR), (EIQ, None), (EIQ + NEW_PATH, LAST_YEAR), (FIRST_INVENTORY, None), (INSIGNIFICANT, LAST_YEAR)],
+    [
+        (WHOLE, LAST_YEAR),
+        (WHOLE, None),
+        (WHOLE + NEW_PATH, LAST_YEAR),
+        (FIRST_INVENTORY, None),
+        (INSIGNIFICANT, LAST_YEAR),
+    ],
     ids=["update", "no prior", "new path", "first inventory", "insignificant change"],
 )
 def test_a_correct_packet_has_no_findings(text, last_year):
@@ -46,7 +61,7 @@ def test_a_correct_packet_has_no_findings(text, last_year):
 
 @pytest.mark.parametrize(("name", "case"), EACH_CASE)
 def test_case(name, case):
-    found = of(name, case.text, case.last_year)
+    found = of(name, case.text, case.last_year, envelope=case.envelope, settings=alone(name))
     assert [finding.severity for finding in found] == [case.severity] * bool(case.severity), found
     for finding in found:
         assert case.words in finding.message
@@ -61,7 +76,11 @@ def test_every_rule_has_a_case_that_passes_and_one_that_fails_at_its_severity():
 def test_the_docs_list_each_rule_as_the_code_has_it():
     lines = (Path(__file__).parents[3] / "docs/rules.md").read_text("utf-8").splitlines()
     listed = [line for line in lines if re.match(r"\| `[a-z0-9-]+` \| (error|warning) \|", line)]
-    assert listed == [f"| `{r.name}` | {r.severity} | {r.summary} | {r.source} |" for r in RULES.values()]
+    paper = {True: " *Needs paper.*", False: ""}
+    rows = [f"| `{r.name}` | {r.severity} | {r.summary}{paper[r.needs_paper]} | {r.source} |" for r in RULES.values()]
+    assert listed == rows
+    limits = [(r.name, name, limit) for r in RULES.values() for name, limit in r.limits.items()]
+    assert {f"| `{rule}` | `{name}` | {own.default:g} | {own.described} |" for rule, name, own in limits} <= set(lines)
 
 
 def test_each_cited_heading_is_in_its_chapter():
@@ -83,6 +102,8 @@ def test_each_cited_heading_is_in_its_chapter():
         ("10000", ""),
         ("14310", "PB"),
         ("24310", "PM10"),
+        ("58000", "VOC"),
+        ("58050", "PB"),
     ],
 )
 def test_what_each_contaminant_counts_towards(code, pollutants):
@@ -110,8 +131,12 @@ def test_particulates_pass_exactly_when_they_are_in_order(tons):
 @seeded
 @given(st.data())
 def test_no_value_however_odd_stops_the_rules(data):
-    sent = submission(data.draw(st.sampled_from([EIQ + NEW_PATH, INSIGNIFICANT, FIRST_INVENTORY])))
-    odd = st.sampled_from(["", "0", "-1", "?", "1E9", "9" * 40, "0." + "0" * 40 + "1", "N", "٣", "{0}", "2011"])
+    sent = submission(
+        data.draw(st.sampled_from([EIQ + NEW_PATH, INSIGNIFICANT, FIRST_INVENTORY, sense_cases.EVERYTHING]))
+    )
+    odd = st.sampled_from(
+        ["", "0", "-1", "?", "1E9", "9" * 40, "9" * 400, "0." + "0" * 40 + "1", "N", "٣", "{0}", "2011"]
+    )
     rng, values = data.draw(st.randoms(use_true_random=True)), data.draw(st.lists(odd, min_size=1, max_size=3))
     rng.seed(data.draw(st.integers()))
     entries = [each._replace(value=rng.choice(values)) if rng.random() < 0.5 else each for each in sent.entries]
@@ -166,7 +191,10 @@ def test_no_finding_gives_away_a_value_of_a_confidential_page(name, case):
     said = {
         word for entry in sent.entries for word in (entry.value, *entry.key[1:5]) if word[1:] and word not in public
     }
-    found = [each for each in check(Submission(2011, sent.entries, pages, sent.last_year), TABLES) if each.rule == name]
+    loaded = records(case.text) if case.envelope and case.envelope.is_a_table else {}
+    found = check(
+        Submission(2011, sent.entries, pages, sent.last_year, loaded=loaded), TABLES, alone(name), case.envelope
+    )
     assert found
     for finding in found:
         assert [word for word in said if word in finding.message + finding.subject] == []

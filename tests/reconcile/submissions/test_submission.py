@@ -8,7 +8,16 @@ from eiq.reconcile.records import Key
 from eiq.reconcile.rules.deficiency_letter import deficiency_letter
 from eiq.reconcile.submissions.earlier_years import Year, known_before
 from eiq.reconcile.submissions.renames import Rename, apply_renames, earlier_key, obstacle
-from tests.reconcile.built_submissions import EIQ, INAPPLICABLE, INSIGNIFICANT, LAST_YEAR, findings, records, submission
+from tests.reconcile.built_submissions import (
+    EIQ,
+    INAPPLICABLE,
+    INSIGNIFICANT,
+    LAST_YEAR,
+    WHOLE,
+    findings,
+    records,
+    submission,
+)
 
 NOX = Key("emission", "ENG", "STK", "", "70400", "annual")
 REQUEST = """
@@ -76,14 +85,14 @@ def test_an_approved_rename_keeps_its_link_to_last_year():
 
 
 def test_forms_may_use_a_name_whose_rename_is_approved():
-    text = EIQ + REQUEST + "# facility-combustion UPDATE\nfacility E1: scc=20200254"
+    text = WHOLE + REQUEST + "# facility-combustion UPDATE\nfacility E1: scc=20200254"
     approved = submission(text).requested
     assert findings(text, approved=approved) == []
     assert submission(text, approved=approved).records[Key("facility", "E1", "", "", "", "scc")] == "20200254"
 
 
 def test_a_finding_after_a_rename_points_at_the_value_on_paper():
-    (finding,) = findings(EIQ + "facility ENG: winter=26" + REQUEST, approved=[Rename("fin", "ENG", "E1")])
+    (finding,) = findings(WHOLE + "facility ENG: winter=26" + REQUEST, approved=[Rename("fin", "ENG", "E1")])
     assert "E1" in finding.message
     assert {key.fin for key in finding.fields} == {"ENG"}
 
@@ -94,7 +103,7 @@ def test_half_of_a_swap_takes_no_effect_and_is_a_finding():
     both = submission(EIQ + swap).requested
     assert submission(EIQ + swap, approved=both).records[NOX._replace(fin="TANK1")] == "200"
     assert submission(EIQ + swap, approved=both[:1]).records[NOX] == "200"
-    assert [finding.rule for finding in findings(EIQ + swap, approved=both[:1])] == ["rename-request"]
+    assert [finding.rule for finding in findings(WHOLE + swap, approved=both[:1])] == ["rename-request"]
 
 
 @pytest.mark.parametrize(

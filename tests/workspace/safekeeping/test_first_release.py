@@ -108,6 +108,21 @@ def test_a_year_that_the_first_release_confirmed_opens_with_everything_in_it(tmp
     assert ",rita,corrected,events nonreportable_smss,2,4," in history
 
 
+def test_the_first_releases_waivers_hold_when_its_packet_is_reopened_and_checked_by_todays_rules(tmp_path):
+    zipfile.ZipFile(MADE / "confirmed.zip").extractall(tmp_path)
+    script = """if True:
+        import pathlib, sys
+        from eiq.workspace.opening.setup import open_workspace
+        open_workspace(pathlib.Path(sys.argv[1]))
+        from eiq.workspace.review.lifecycle import reopen
+        from eiq.workspace.upkeep.catching_up import up_to_date
+        reopen(1, "sue")
+        print((packet := up_to_date(1)).error_count, packet.waivers.exclude(mark="").count())
+    """
+    done = subprocess.run([sys.executable, "-c", script, tmp_path], capture_output=True, text=True)
+    assert done.stdout.split() == ["0", "18"], done.stderr
+
+
 def test_python_is_told_where_there_is_no_workspace(tmp_path):
     with pytest.raises(eiq.EiqError, match="there is no workspace here"):
         eiq.open_workspace(tmp_path / "typo")

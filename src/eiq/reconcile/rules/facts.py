@@ -7,6 +7,8 @@ from functools import cached_property
 
 from eiq.reconcile.codes.code_tables import Code, CodeTable, bare, ozone_counties
 from eiq.reconcile.records import Key, kind_of
+from eiq.reconcile.rules.envelope import Envelope
+from eiq.reconcile.submissions.earlier_years import is_old
 from eiq.reconcile.submissions.paper import Paper
 from eiq.reconcile.submissions.renames import OWN_RECORD
 from eiq.reconcile.submissions.submission import Entry, Submission
@@ -66,9 +68,9 @@ class Path:
 
 
 class Facts:
-    def __init__(self, submission: Submission, tables: Mapping[str, CodeTable]) -> None:
+    def __init__(self, submission: Submission, tables: Mapping[str, CodeTable], envelope: Envelope) -> None:
         self.submission, self.tables, self.before = submission, tables, submission.before
-        self.forms = submission.forms
+        self.forms, self.envelope = submission.forms, envelope
         self._tables: dict[_Owner, dict[str, Row]] = defaultdict(dict)
         row, last = Row(""), None
         for key, value in submission.records.items():
@@ -112,10 +114,29 @@ class Facts:
             return self.submission.stated[key].page if key in self.submission.confidential else None
         return self._confidential_rows.get(key[:5])
 
+    def is_confidential(self, key: Key) -> bool:
+        return key in self.envelope.marked or self.confidential_page(key) is not None
+
     @cached_property
     def _confidential_rows(self) -> dict[tuple[str, ...], int]:
         keys = self.submission.confidential
         return {key[:5]: self.submission.stated[key].page for key in keys if key.record != "site"}
+
+    def could_give(self, record: str, field: str) -> bool:
+        """A table that describes no facility is an extract, and is not blamed for a column that it lacks."""
+        if not self.envelope.is_a_table or "facility" in self._pages:
+            return True
+        return (record, field) in self._columns
+
+    @cached_property
+    def _columns(self) -> set[tuple[str, str]]:
+        return {(key[0], key[5]) for key in self.submission.stated}
+
+    def characteristic(self, owner: Row, name: str) -> Row:
+        """The row that a facility or emission point has under any spelling of that name. It may be empty."""
+        rows = self.table(owner.record, owner.fin, owner.epn)
+        spelled = (row for item, row in rows.items() if row["value"] and self.coded("characteristics", item) == name)
+        return next(spelled, Row(owner.record, owner.fin, owner.epn, "", name))
 
     def is_changed(self, row: Row, *fields: str) -> bool:
         before = ((field, self.before.get(row.key(field), "")) for field in fields)
@@ -156,6 +177,37 @@ class Facts:
         for path in self.paths:
             found[path.fin].append(path)
         return dict(found)
+
+    @cached_property
+    def all_paths_of(self) -> dict[str, list[Path]]:
+        """By FIN, with those that are only carried forward."""
+        found = defaultdict(list)
+        for path in self.all_paths:
+            found[path.fin].append(path)
+        return dict(found)
+
+    @cached_property
+    def all_paths_to(self) -> dict[str, list[Path]]:
+        """By EPN."""
+        found = defaultdict(list)
+        for path in self.all_paths:
+            found[path.epn].append(path)
+        return dict(found)
+
+    @cached_property
+    def devices(self) -> dict[tuple[str, str], list[str]]:
+        """The CINs of each path that has any."""
+        found = defaultdict(list)
+        for record, fin, epn, cin in self.owners:
+            if record == "path" and cin:
+                found[fin, epn].append(cin)
+        return dict(found)
+
+    @cached_property
+    def all_tons(self) -> Decimal:
+        """What is at stake in a fault that spoils the whole inventory."""
+        on_paths = sum((sum(path.rates["annual"].values(), ZERO) for path in self.all_paths), ZERO)
+        return max(on_paths, sum((row.amount("annual") for row in self.table("totals").values()), ZERO))
 
     @cached_property
     def on_forms(self) -> dict[Key, Entry]:
@@ -203,6 +255,13 @@ class Facts:
                 for pollutant in counted_as(key.item, self.tables["contaminants"]):
                     tons[pollutant][key.fin, key.epn] += number(value) or 0
         return tons
+
+    @cached_property
+    def left_out(self) -> list[Key]:
+        """Last year's annual rates that a table lacks. On paper they stand until the filer changes them."""
+        earlier, records = self.submission.last_year, self.submission.records
+        rates = (key for key in self.before if key[5] == "annual" and key[0] == "emission" and key not in records)
+        return [key for key in rates if not is_old(earlier, key)] if self.envelope.is_a_table and self.paths else []
 
     def total_before(self, pollutant: str) -> Decimal | None:
         """Without last year's records, the total that the EIQ prints. None where neither is at hand."""

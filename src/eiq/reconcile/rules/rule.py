@@ -1,14 +1,16 @@
 """What a rule is, and the wording that its messages share."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from eiq.reconcile.records import Key
-from eiq.reconcile.rules.facts import Facts
 
 Severity = Literal["error", "warning"]
+
+OUR_OWN = "eiq's own"
+"""The source of a rule that the agency's guidelines do not state."""
 
 _MOST_NAMED = 8
 
@@ -20,9 +22,24 @@ class Fault(NamedTuple):
     """Every value that the message draws on, so that a confidential one can be kept out of it."""
     mild: bool = False
     """This case is only a warning, whatever the rule's severity."""
+    tons: Decimal | float = 0
+    """By how much the inventory may be wrong because of it."""
+    suspects: Collection[Key] = ()
+    """The values of which one slip would explain it. Faults that share one become one finding."""
+    basis: object = ""
+    """What it rests on besides this year's `fields`. A waiver lapses when either changes."""
 
 
-Test = Callable[[Facts], Iterable[Fault]]
+class Limit(NamedTuple):
+    """A figure of a rule that an agency may set."""
+
+    default: float
+    described: str
+    least: float = 0
+
+
+Test = Callable[..., Iterable[Fault]]
+"""Takes the facts, and each of the rule's limits by its name."""
 
 
 @dataclass(frozen=True)
@@ -33,10 +50,20 @@ class Rule:
     summary: str
     """What must hold, in one sentence."""
     test: Test
+    needs_paper: bool = False
+    """A table of records cannot show it."""
+    limits: Mapping[str, Limit] = field(default_factory=dict)
 
 
-def rule(name: str, severity: Severity, source: str, summary: str) -> Callable[[Test], Rule]:
-    return lambda test: Rule(name, severity, source, summary, test)
+def rule(
+    name: str, severity: Severity, source: str, summary: str, *, needs_paper: bool = False, **limits: Limit
+) -> Callable[[Test], Rule]:
+    return lambda test: Rule(name, severity, source, summary, test, needs_paper, limits)
+
+
+def absence_of(record: str) -> Key:
+    """As a suspect, it stands for the page that would have had that record."""
+    return Key(record, "", "", "", "", "")
 
 
 def listed(names: Sequence[str], conjunction: str = "and") -> str:
@@ -47,6 +74,12 @@ def listed(names: Sequence[str], conjunction: str = "and") -> str:
 
 def figure(amount: Decimal) -> str:
     return f"{amount.normalize():f}"
+
+
+def rounded(amount: float) -> str:
+    """To four decimals, as rates are, or to three figures if it is smaller than that shows."""
+    decimals = 4 if not 0 < abs(amount) < 0.01 else min(12, 2 - Decimal(amount).adjusted())
+    return f"{amount:,.{decimals}f}".rstrip("0").rstrip(".")
 
 
 def counted(count: Decimal | int, one: str, many: str = "") -> str:

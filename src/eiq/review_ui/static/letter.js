@@ -2,16 +2,21 @@
 import { ask, byId } from "./common.js";
 
 const form = byId("letter");
-const { text, revision } = form.elements;
+const { text, revision, answers, current } = form.elements;
 let saved = text.value;
 
 form.onsubmit = async (event) => {
   event.preventDefault();
   try {
-    revision.value = (await ask(form.action, { revision: revision.value, text: text.value })).revision;
-    saved = text.value;
-    Object.assign(byId("saved"), { className: "quiet", textContent: "Saved." });
-    if (event.submitter?.name === "print") print();
+    if (current?.checked) answers.value = current.value;
+    const sent = text.value;
+    const answer = await ask(form.action, { revision: revision.value, text: sent, answers: answers.value });
+    [revision.value, saved] = [answer.revision, sent];
+    const stale = "It is out of date: the findings have changed since it was written.";
+    const said = answer.outdated ? { className: "bad", textContent: `Saved. ${stale}` } : { className: "quiet", textContent: "Saved." };
+    Object.assign(byId("saved"), said);
+    if (!answer.outdated) byId("outdated")?.remove();
+    if (event.submitter?.name === "print" && (!answer.outdated || confirm(`${stale} Print it anyway?`))) print();
   } catch (refusal) {
     Object.assign(byId("saved"), { className: "bad", textContent: refusal.message });
   }

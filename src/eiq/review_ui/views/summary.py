@@ -15,9 +15,9 @@ from eiq.reconcile.records import Key
 from eiq.review_ui.access import action, guard_confidential, may, sees_confidential, visible, who, whole_number
 from eiq.review_ui.findings import by_rule
 from eiq.review_ui.wording import owner_name, value_name
-from eiq.workspace.models import Inventory, Packet, SourceFile
+from eiq.workspace.models import Inventory, Letter, Packet, SourceFile
 from eiq.workspace.reference.code_lists import code_tables
-from eiq.workspace.review import confirming, lifecycle
+from eiq.workspace.review import confirming, letters, lifecycle, waivers
 from eiq.workspace.upkeep.catching_up import as_current_as_is_quick
 from eiq.workspace.upkeep.summary import Total, since_last_version, totals
 from eiq.workspace.years.succession import open_year_before
@@ -45,10 +45,13 @@ def summary(request: HttpRequest, packet_id: int) -> HttpResponse:
     ]
     confidential_pages = packet.pages.filter(confidential=True).count()
     closing = None if packet.is_open else packet.events.filter(action=packet.state).order_by("-pk").first()
+    letter = Letter.objects.filter(packet=packet).defer("text").first()
     context = {
         "packet": packet,
         "editable": packet.is_open and not packet.is_behind and "review" in may(request),
         "closing": closing,
+        "letter": letter,
+        "letter_is_outdated": letter and packet.state != Packet.State.CONFIRMED and letters.staleness(packet, letter),
         "has_records": Inventory.objects.filter(rn=packet.rn, year=packet.year).exclude(confirmed_by="").exists(),
         "year_before": packet.is_open and open_year_before(packet),
         "confidential_pages": confidential_pages,
@@ -95,7 +98,18 @@ def waive(request: HttpRequest, packet_id: int) -> HttpResponse:
     guard_confidential(
         request, any(each.get("confidential") and each["message"] in findings for each in packet.findings)
     )
-    lifecycle.waive(packet.pk, findings, _reason(request), who(request))
+    waivers.waive(packet.pk, findings, _reason(request), who(request))
+    return redirect("summary", packet_id)
+
+
+@action("review")
+def withdraw_waiver(request: HttpRequest, packet_id: int) -> HttpResponse:
+    packet, message = get_object_or_404(Packet, pk=packet_id), request.POST.get("finding", "")
+    guard_confidential(
+        request, any(each.get("confidential") and each["message"] == message for each in packet.findings)
+    )
+    waivers.withdraw_waiver(packet.pk, message, who(request))
+    messages.success(request, "The waiver is withdrawn, and its finding is open again.")
     return redirect("summary", packet_id)
 
 

@@ -1,18 +1,27 @@
-"""What a reviewer has said of a packet as a whole."""
+"""What a reviewer has said of a packet as a whole, and a supervisor of a rule."""
 
 from django.db import models
 
 from eiq.workspace.models.packets import Packet
 
-__all__ = ["Letter", "PathRuling", "RenameRuling", "Waiver"]
+__all__ = ["Letter", "PathRuling", "RenameRuling", "RuleSetting", "Waiver"]
 
 
 class Waiver(models.Model):
-    """It holds for the finding as worded: if the figures change, it lapses."""
+    """It holds however the finding is worded. If the figures change, it lapses."""
 
     packet = models.ForeignKey(Packet, models.PROTECT, related_name="waivers")
     message = models.TextField()
+    mark = models.CharField(max_length=64, blank=True, help_text="Its finding's. Empty until that is next checked.")
     reason = models.TextField()
+    who = models.TextField()
+
+
+class RuleSetting(models.Model):
+    """A rule with no row has its defaults."""
+
+    rule = models.CharField(max_length=64, unique=True)
+    changes = models.JSONField(help_text="Its severity and limits, where they differ from the defaults.")
     who = models.TextField()
 
 

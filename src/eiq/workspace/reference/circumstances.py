@@ -1,15 +1,20 @@
-"""What this workspace brings to the weighing of any packet."""
+"""What this workspace brings to the weighing and checking of any packet."""
 
 from functools import lru_cache
 
 from eiq.reconcile.evidence.lessons import Lesson
 from eiq.reconcile.evidence.weighing import Circumstances
-from eiq.workspace.models import Learning, Policy
+from eiq.reconcile.rules.settings import RuleSettings
+from eiq.workspace.models import Learning, Policy, RuleSetting
 
 
 def office_circumstances() -> Circumstances:
     name = Learning.standing().values_list("name", flat=True).first()
     return Circumstances(Policy.current().error_rate, lesson=_lesson(name) if name else None)
+
+
+def rule_settings() -> RuleSettings:
+    return RuleSettings(dict(RuleSetting.objects.values_list("rule", "changes")))
 
 
 @lru_cache(maxsize=2)

@@ -1,24 +1,14 @@
-"""A reviewer's word on a packet as a whole: waivers, rulings, and returning, reopening or withdrawing it."""
+"""A reviewer's word on a packet as a whole: rulings, and returning, reopening or withdrawing it."""
 
 from django.db import transaction
 
 from eiq.errors import NotAllowedError
-from eiq.workspace.models import Packet, PathRuling, RenameRuling, Waiver
+from eiq.workspace.models import Packet, PathRuling, RenameRuling
+from eiq.workspace.review.waivers import waive as waive
 from eiq.workspace.safekeeping.history import OvertakenError, changing, locked, log, reviewing
 from eiq.workspace.upkeep.catching_up import up_to_date
 from eiq.workspace.upkeep.proposals import pair_later, refresh, weigh_later
 from eiq.workspace.years.succession import take_back_confirmed, tell_later_years
-
-
-def waive(packet_id: int, messages: list[str], reason: str, who: str) -> None:
-    if not reason.strip():
-        raise NotAllowedError("Give the reason for waiving this error.")
-    if not set(messages) <= {finding["message"] for finding in up_to_date(packet_id).findings}:
-        raise OvertakenError("The findings have changed since they were shown.")
-    with reviewing(packet_id) as packet:
-        for message in dict.fromkeys(messages):
-            Waiver.objects.create(packet=packet, message=message, reason=reason.strip(), who=who)
-            log(who, "waived", packet, old=message, note=reason.strip())
 
 
 def rule_on_rename(packet_id: int, what: str, existing: str, requested: str, approved: bool, who: str) -> None:

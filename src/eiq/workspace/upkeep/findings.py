@@ -1,18 +1,20 @@
 """Runs the rules on a packet, and stores what its summary shows, so that a packet of any size opens at once."""
 
-from dataclasses import replace
 from typing import Any
 
 from eiq.reconcile.records import Key
 from eiq.reconcile.results import Finding
-from eiq.reconcile.rules.checking import check
+from eiq.reconcile.rules.checking import cases
 from eiq.reconcile.submissions.renames import obstacle
 from eiq.workspace.models import Packet
+from eiq.workspace.reference.circumstances import rule_settings
 from eiq.workspace.reference.code_lists import code_tables
-from eiq.workspace.upkeep.corrections import stamps_of
+from eiq.workspace.upkeep.dismissed_marks import fields_with_a_dismissed_mark
+from eiq.workspace.upkeep.envelopes import envelope_of
 from eiq.workspace.upkeep.inventories import Filing, filing_of
 from eiq.workspace.upkeep.page_findings import page_findings
 from eiq.workspace.upkeep.summary import totals_to_store
+from eiq.workspace.upkeep.waived import Part, part_by_figures, with_waivers
 from eiq.workspace.upkeep.year_findings import YEAR_RULES, year_findings
 
 _MOST_LINKS = 6
@@ -50,25 +52,19 @@ def run_checks(packet: Packet) -> Packet:
 
 
 def _by_the_rules(filing: Filing) -> list[dict[str, Any]]:
-    submission, packet = filing.submission, filing.packet
-    public, hidden = check(submission, code_tables()), []
-    if submission.confidential:
-        # The rules leave confidential figures out. Those who may see them get the findings in full.
-        pages = {n: paper._replace(stamps=stamps_of(paper.stamps, False)) for n, paper in submission.pages.items()}
-        in_full = check(replace(submission, pages=pages), code_tables())
-        said, meant = ({finding.message for finding in each} for each in (public, in_full))
-        hidden = [finding for finding in in_full if finding.message not in said]
-        withheld = {finding.rule for finding in hidden}
-        public = [finding for finding in public if finding.message in meant or finding.rule not in withheld]
-    stored = [_to_store(finding, filing) for finding in (*page_findings(packet), *public)]
-    stored += [_to_store(finding, filing) | {"confidential": True} for finding in hidden]
-    waivers = {waiver.message: {"who": waiver.who, "reason": waiver.reason} for waiver in packet.waivers.all()}
-    stored = [each | {"waiver": waivers.get(each["message"])} for each in stored]
-    return sorted(stored, key=lambda each: each["severity"] != "error")
+    """In full: those that draw on a confidential value are marked, and shown only to who may see it."""
+    stored = [_to_store(each, filing) | {"parts": [part_by_figures(each)]} for each in page_findings(filing.packet)]
+    dismissed = fields_with_a_dismissed_mark(filing.packet)
+    for case in cases(filing.submission, code_tables(), rule_settings(), envelope_of(filing)):
+        unread = [list(key) for key in case.keys if key in dismissed]
+        parts = [Part(each.mark, each.rule.name, each.fault.subject, each.fault.message) for each in case.errors]
+        own = {"parts": parts, "confidential": bool(case.hidden), "unread": unread}
+        stored.append(_to_store(case.in_full(), filing, case.keys) | own)
+    return with_waivers(filing.packet, stored)
 
 
-def _to_store(finding: Finding, filing: Filing) -> dict[str, Any]:
-    on_paper = [key for key in finding.fields if key in filing.value_ids]
+def _to_store(finding: Finding, filing: Filing, keys: list[Key] | None = None) -> dict[str, Any]:
+    on_paper = [key for key in keys or finding.fields if key in filing.value_ids]
     return finding.model_dump(exclude={"fields"}) | {
         "values": [[filing.value_ids[key], *key] for key in on_paper[:_MOST_LINKS]],
         "more_values": len(on_paper) > _MOST_LINKS,

@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from itertools import chain, count, islice
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from eiq.layouts.kinds import KINDS
@@ -54,11 +55,13 @@ def _guarded(cell: str) -> str:
     return f"'{cell}" if is_formula or cell.startswith(("'", "#")) else cell
 
 
-def as_xlsx(sheets: Iterable[Sheet], was_cut: Callable[[Sequence[str]], None]) -> Iterator[bytes]:
-    """A workbook is a zip file, so it is made before its first byte is given: in the workspace, which is private."""
+def as_xlsx(
+    sheets: Iterable[Sheet], was_cut: Callable[[Sequence[str]], None], within: Path | None = None
+) -> Iterator[bytes]:
+    """A workbook is a zip file, so it is made before its first byte is given: in the workspace, unless told where."""
     from xlsxwriter import Workbook
 
-    with tempfile.TemporaryDirectory(dir=this_run()) as scratch, tempfile.TemporaryFile(dir=scratch) as file:
+    with tempfile.TemporaryDirectory(dir=within or this_run()) as scratch, tempfile.TemporaryFile(dir=scratch) as file:
         book = Workbook(file, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         text, day = book.add_format({"num_format": "@"}), book.add_format({"num_format": "yyyy-mm-dd"})
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from eiq.reconcile.records import Key
 from eiq.reconcile.rules.facts import ZERO, Facts
-from eiq.reconcile.rules.rule import Fault, counted, figure, listed, rule
+from eiq.reconcile.rules.rule import Fault, absence_of, counted, figure, listed, rule
 from eiq.reconcile.submissions.paper import INAPPLICABILITY
 from eiq.reconcile.submissions.totals import number
 
@@ -19,6 +19,7 @@ _COUNTS = {
 EVENTS = ("reportable_ee", "nonreportable_ee")
 ACTIVITIES = ("reportable_smss", "nonreportable_smss")
 _SIGNED = {"certification": "the certification", "letter": "the letter"}
+_CONTACTS = {"ei": ("contact", "The inventory contact"), "plant": ("plant contact", "The plant contact")}
 
 
 def owes_an_inventory(facts: Facts) -> bool:
@@ -44,15 +45,25 @@ def emitted(facts: Facts, rate: str) -> tuple[Decimal, list[Key]]:
     "error",
     "Chapter 6, Signature of Legally Responsible Party; Appendix F, item 5",
     "The legally responsible party signs the inventory, and any letter sent in its place.",
+    needs_paper=True,
 )
 def signed(facts: Facts) -> Iterator[Fault]:
     certification, letter = facts.row("certification"), facts.row("letter")
     if certification["signed"] == "N":
-        yield Fault("", "The legally responsible party has not signed.", [certification.key("signed")])
+        yield Fault(
+            "", "The legally responsible party has not signed.", [certification.key("signed")], tons=facts.all_tons
+        )
     elif certification["signed"] != "Y" and owes_an_inventory(facts):
-        yield Fault("", "The packet has no page signed by the legally responsible party.")
+        yield Fault(
+            "",
+            "The packet has no page signed by the legally responsible party.",
+            tons=facts.all_tons,
+            suspects=[absence_of("certification")],
+        )
     if facts.submission.letter and letter["signed"] != "Y":
-        yield Fault("letter", "The responsible official has not signed the letter.", [letter.key("signed")])
+        yield Fault(
+            "letter", "The responsible official has not signed the letter.", [letter.key("signed")], tons=facts.all_tons
+        )
 
 
 @rule(
@@ -60,6 +71,7 @@ def signed(facts: Facts) -> Iterator[Fault]:
     "warning",
     "Chapter 6, Signature of Legally Responsible Party; Appendix F, item 5",
     "A signature comes with the signer's printed name, title and the date.",
+    needs_paper=True,
 )
 def signer_identified(facts: Facts) -> Iterator[Fault]:
     for row in facts.on_paper(*_SIGNED):
@@ -72,15 +84,15 @@ def signer_identified(facts: Facts) -> Iterator[Fault]:
     "not-a-consultant",
     "warning",
     "Chapter 1, Requirements for Updating an EI; Contact Information form",
-    "Neither the signer nor the emissions inventory contact is a consultant.",
+    "Neither the signer, the emissions inventory contact nor the plant contact is a consultant.",
 )
 def not_a_consultant(facts: Facts) -> Iterator[Fault]:
-    people = [(row, f"The signer of {_SIGNED[row.record]}") for row in facts.on_paper(*_SIGNED)]
-    people += [(row, "The inventory contact") for row in facts.items_on_paper("contact") if row.item == "ei"]
-    for row, who in people:
-        if "CONSULTANT" in row["title"].upper():
+    people = [(row, row.record, f"The signer of {_SIGNED[row.record]}") for row in facts.on_paper(*_SIGNED)]
+    people += [(row, *_CONTACTS[row.item]) for row in facts.items_on_paper("contact") if row.item in _CONTACTS]
+    for row, subject, who in people:
+        if "CONSULT" in row["title"].upper():
             yield Fault(
-                row.record, f"{who} has the title {row['title']}, and may not be a consultant.", [row.key("title")]
+                subject, f"{who} has the title {row['title']}, and may not be a consultant.", [row.key("title")]
             )
 
 
@@ -99,7 +111,7 @@ def events_certification(facts: Facts) -> Iterator[Fault]:
     if certification["no_events_signed"] == "Y" and (count or tons):
         reported = counted(count, "emissions event") if count else f"{figure(tons)} tons from emissions events"
         message = f"The certification of no emissions events is signed, but the packet reports {reported}."
-        yield Fault("", message, concerned + ([] if count else keys))
+        yield Fault("", message, concerned + ([] if count else keys), tons=tons)
     elif certification["no_events_signed"] == "N" and not count and not tons:
         message = "The packet reports no emissions events, but the certification that there were none is not signed."
         yield Fault("", message, concerned)
@@ -114,7 +126,7 @@ def events_certification(facts: Facts) -> Iterator[Fault]:
 def event_counts_given(facts: Facts) -> Iterator[Fault]:
     events = facts.row("events")
     blank = [name for name in _COUNTS if number(events[name]) is None]
-    if blank and owes_an_inventory(facts):
+    if blank and owes_an_inventory(facts) and (events or not facts.envelope.is_a_table):
         which = "any kind of event" if len(blank) == len(_COUNTS) else listed([_COUNTS[name] for name in blank], "or")
         yield Fault(
             "", f"No count is given for {which}. Where there were none, the count is 0.", events.keys_of(*blank)
@@ -139,8 +151,8 @@ def events_match_emissions(facts: Facts) -> Iterator[Fault]:
             message = (
                 f"The {rate.upper()} column has {figure(tons)} tons, but the packet counts {counted(0, one, many)}."
             )
-            yield Fault(rate, message, events.keys_of(*names) + keys)
-        elif count and not tons and owes_an_inventory(facts):
+            yield Fault(rate, message, events.keys_of(*names) + keys, tons=tons)
+        elif count and not tons and owes_an_inventory(facts) and facts.could_give("emission", rate):
             message = (
                 f"The packet counts {counted(count, one, many)}, but has no emissions in the {rate.upper()} column."
             )

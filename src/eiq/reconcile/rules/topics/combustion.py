@@ -13,7 +13,7 @@ _BURNING_DEVICES = ("FLARE", "INCINERATOR", "AFTERBURNER")
 _BURNING_PROFILES = ("FLARE", "INCINERATOR", "THERMAL OXIDIZER")
 
 
-def _is_reported_anew(facts: Facts, path: Path) -> bool:
+def is_reported_anew(facts: Facts, path: Path) -> bool:
     """A letter's enclosures give only EE and SMSS, and a sheet of additional contaminants only its rows."""
     papers = facts.papers("emission", path.fin, path.epn)
     return not facts.submission.letter and not all(paper.adds_contaminants for paper in papers)
@@ -29,14 +29,14 @@ def heat_input(facts: Facts) -> Iterator[Fault]:
     for fin, paths in facts.paths_of.items():
         if facts.coded("groups", facts.row("facility", fin)["group"]) != "COMBUSTN":
             continue
-        emitting = [path for path in paths if path.rates["annual"] and _is_reported_anew(facts, path)]
+        emitting = [path for path in paths if path.rates["annual"] and is_reported_anew(facts, path)]
         keys = [facts.row("path", fin, path.epn).key("heat_input") for path in paths]
         given = sorted({amount for key in keys if (amount := number(facts.stated(key)))})
-        if emitting and not given:
+        if emitting and not given and facts.could_give("path", "heat_input"):
             yield Fault(fin, f"Combustion unit {fin} has emissions, but no total annual heat input.", keys)
         elif len(given) > 1:
             message = f"The paths of {fin} give heat inputs of {listed([figure(each) for each in given])} MMBtu."
-            yield Fault(fin, f"{message} Each must give the total for the whole unit.", keys, mild=True)
+            yield Fault(fin, f"{message} Each must give the total for the whole unit.", keys, mild=True, suspects=keys)
 
 
 @rule(
@@ -46,8 +46,8 @@ def heat_input(facts: Facts) -> Iterator[Fault]:
     "A path that emits NOX gives its NOX factor. A factor without its units or source is a warning.",
 )
 def nox_factor(facts: Facts) -> Iterator[Fault]:
-    for path in facts.paths:
-        if not (nox := facts.of_pollutant(path, "NOX")) or not _is_reported_anew(facts, path):
+    for path in facts.paths if facts.could_give("factor", "value") else ():
+        if not (nox := facts.of_pollutant(path, "NOX")) or not is_reported_anew(facts, path):
             continue
         factor = facts.row("factor", path.fin, path.epn, item="NOX")
         if not facts.stated(factor.key("value")):
@@ -86,7 +86,7 @@ def factor_source(facts: Facts) -> Iterator[Fault]:
             yield Fault(f"{row.subject} {row.item}", message, [row.key("source")])
 
 
-def _burns(facts: Facts, cin: str, kinds: Iterable[str] = _BURNING_DEVICES) -> bool:
+def burns(facts: Facts, cin: str, kinds: Iterable[str] = _BURNING_DEVICES) -> bool:
     device = facts.code("abatement", facts.row("control", cin=cin)["abatement_code"])
     return device is not None and any(word in device.name.upper() for word in kinds)
 
@@ -108,9 +108,9 @@ def no_self_abatement(facts: Facts) -> Iterator[Fault]:
                 f"Path {link.fin}/{link.epn} has {link.cin} as both its facility and its control device. "
                 "A device cannot abate its own emissions.",
                 [link.key("primary")],
-                mild=profile not in ("", *_BURNING_PROFILES) and not _burns(facts, link.cin),
+                mild=profile not in ("", *_BURNING_PROFILES) and not burns(facts, link.cin),
             )
-        elif profile == "FLARE" and _burns(facts, link.cin, ["FLARE"]):
+        elif profile == "FLARE" and burns(facts, link.cin, ["FLARE"]):
             message = f"Flare {link.fin} is abated by a flare, {link.cin}. A device cannot abate its own emissions."
             yield Fault(
                 link.subject, message, [link.key("primary"), facts.row("facility", link.fin).key("profile")], mild=True
@@ -124,7 +124,7 @@ def no_self_abatement(facts: Facts) -> Iterator[Fault]:
     "A flare or incinerator that abates a path is also a facility, with its own path to that emission point.",
 )
 def combustion_at_its_source(facts: Facts) -> Iterator[Fault]:
-    burning = {(link.cin, link.epn): link for link in facts.on_paper("path") if link.cin and _burns(facts, link.cin)}
+    burning = {(link.cin, link.epn): link for link in facts.on_paper("path") if link.cin and burns(facts, link.cin)}
     if not burning:
         return
     groups = ((path.epn, facts.row("facility", path.fin)["group"]) for path in facts.all_paths)

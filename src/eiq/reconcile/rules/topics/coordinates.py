@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from itertools import pairwise
 
 from eiq.reconcile.rules.facts import Facts, Row
-from eiq.reconcile.rules.rule import Fault, capital, listed, rule
+from eiq.reconcile.rules.rule import Fault, Limit, capital, listed, rule
 from eiq.reconcile.submissions.shapes import degrees_of
 from eiq.reconcile.submissions.totals import number
 
@@ -19,8 +19,6 @@ _DEGREES = ("latitude", "longitude")
 _ZONES = (13, 14, 15)
 _NAD83_UTM = 26900
 _KM_TO_A_DEGREE = 111.2
-# Coordinates taken at a plant's gate and at its middle, or in the older datum, may be some hundred metres apart.
-_MOST_KM_APART = 2
 # Drawn loosely, a few miles outside the border, and beyond the 25 miles of sea that the inventory covers.
 _TEXAS = [
     (-103.15, 36.6), (-99.9, 36.6), (-99.9, 34.7), (-99.1, 34.55), (-98.0, 34.3), (-95.2, 34.1), (-93.95, 33.7),
@@ -91,14 +89,16 @@ def coordinates_in_texas(facts: Facts) -> Iterator[Fault]:
     "coordinates-agree",
     "warning",
     "Chapter 6, Emission Point Coordinates",
-    f"UTM coordinates and latitude and longitude give the same place, within {_MOST_KM_APART} km.",
+    "UTM coordinates and latitude and longitude give the same place.",
+    # Coordinates taken at a plant's gate and at its middle, or in the older datum, may be some hundred metres apart.
+    tolerance=Limit(2, "kilometres between the two"),
 )
-def coordinates_agree(facts: Facts) -> Iterator[Fault]:
+def coordinates_agree(facts: Facts, tolerance: float) -> Iterator[Fault]:
     for row in facts.on_paper("site", "point"):
         one, other = _by_utm(row), _by_degrees(row)
         if one and other and _is_in_texas(one) and _is_in_texas(other):
             across = (one[0] - other[0]) * math.cos(math.radians(one[1]))
-            if (apart := _KM_TO_A_DEGREE * math.hypot(across, one[1] - other[1])) > _MOST_KM_APART:
+            if (apart := _KM_TO_A_DEGREE * math.hypot(across, one[1] - other[1])) > tolerance:
                 message = f"For {row.called}, {_in_words(row, _UTM)} is {apart:.1f} km from {_in_words(row, _DEGREES)}."
                 yield Fault(row.subject, message, row.keys_of(*_UTM, *_DEGREES))
 

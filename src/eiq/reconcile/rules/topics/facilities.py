@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from decimal import Decimal
 
 from eiq.reconcile.records import Key
 from eiq.reconcile.rules.facts import ZERO, Facts, Path, Row
@@ -74,16 +75,20 @@ def new_owner_named(facts: Facts) -> Iterator[Fault]:
                 yield Fault(row.fin, message, row.keys_of("status", "comment"))
 
 
-def _emissions(facts: Facts, paths: list[Path]) -> tuple[str, list[Key]]:
-    """The largest rate in words, and the keys of all that are not 0."""
+def _emissions(facts: Facts, paths: list[Path]) -> tuple[str, list[Key], Decimal]:
+    """The largest rate in words, the keys of all that are not 0, and their tons."""
     amounts = [
         (tons, code) for path in paths for rate in ("annual", "smss", "ee") for code, tons in path.rates[rate].items()
     ]
     keys = [key for path in paths for rate in path.rates for key in path.keys_of(rate)]
     if not amounts:
-        return "ozone season emissions", keys
+        return "ozone season emissions", keys, ZERO
     tons, code = max(amounts)
-    return f"emissions, such as {figure(tons)} tons of {facts.contaminant(code)}", keys
+    return (
+        f"emissions, such as {figure(tons)} tons of {facts.contaminant(code)}",
+        keys,
+        sum((own for own, _ in amounts), ZERO),
+    )
 
 
 @rule(
@@ -100,22 +105,25 @@ def no_emissions_when_idle(facts: Facts) -> Iterator[Fault]:
     for row in facts.on_paper("facility"):
         status = facts.coded("facility_statuses", row["status"])
         if row.fin in paths_of and (status in ("I", "S", "D", "N") or number(row["annual_hours"]) == 0):
-            what, keys = _emissions(facts, paths_of[row.fin])
+            what, keys, tons = _emissions(facts, paths_of[row.fin])
             if status in ("I", "S", "D", "N"):
                 message = f"Facility {row.fin} is {_STATUSES[status]}, but has {what}."
                 yield Fault(
-                    row.fin, f"{message} One that ran at any time in the year is active.", [row.key("status"), *keys]
+                    row.fin,
+                    f"{message} One that ran at any time in the year is active.",
+                    [row.key("status"), *keys],
+                    tons=tons,
                 )
             else:
                 message = f"Facility {row.fin} ran for 0 hours, but has {what}."
-                yield Fault(row.fin, message, [row.key("annual_hours"), *keys], mild=True)
+                yield Fault(row.fin, message, [row.key("annual_hours"), *keys], mild=True, tons=tons)
     for path in facts.paths:
         row = facts.row("path", path.fin, path.epn)
         ended = row["status"] and row["status_date"][:4]
         if ended.isdigit() and int(ended) < (facts.submission.year or 0) and any(path.rates.values()):
-            what, keys = _emissions(facts, [path])
+            what, keys, tons = _emissions(facts, [path])
             message = f"Path {path.name} was deactivated on {row['status_date']}, before this year, but has {what}."
-            yield Fault(path.name, message, [row.key("status_date"), *keys])
+            yield Fault(path.name, message, [row.key("status_date"), *keys], tons=tons)
 
 
 @rule(
@@ -148,8 +156,8 @@ def profile_in_group(facts: Facts) -> Iterator[Fault]:
 @rule(
     "cooling-tower-stack",
     "warning",
-    "Chapter 3, Cooling Towers",
-    "A cooling tower has one emission point, and it is a stack.",
+    "Chapter 3, Cooling Towers; Technical Supplement 2",
+    "A cooling tower has one emission point, and it is a stack. It has several only if its permit lists several fans.",
 )
 def cooling_tower_stack(facts: Facts) -> Iterator[Fault]:
     for fin, paths in facts.paths_of.items():
@@ -158,7 +166,8 @@ def cooling_tower_stack(facts: Facts) -> Iterator[Fault]:
         points = [facts.row("point", epn=path.epn) for path in paths if not facts.row("path", fin, path.epn)["status"]]
         keys = [facility.key("group"), *(point.key("profile") for point in points)]
         if len(points) > 1:
-            yield Fault(fin, f"Cooling tower {fin} has {len(points)} emission points, and must have one stack.", keys)
+            message = f"Cooling tower {fin} has {len(points)} emission points, and must have one stack"
+            yield Fault(fin, f"{message}, unless its permit lists several fans in a multicell tower.", keys)
         elif points and (profile := facts.coded("point_profiles", points[0]["profile"])) not in ("", "STACK"):
             yield Fault(fin, f"The emission point of cooling tower {fin} is a {profile.lower()}, not a stack.", keys)
 
@@ -168,6 +177,7 @@ def cooling_tower_stack(facts: Facts) -> Iterator[Fault]:
     "warning",
     "Appendix F, item 16",
     "An equipment leak area that emits more than 5 tons of VOC has a Fugitive Data form.",
+    needs_paper=True,
 )
 def fugitive_data(facts: Facts) -> Iterator[Fault]:
     for fin, paths in facts.paths_of.items():

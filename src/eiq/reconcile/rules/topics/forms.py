@@ -42,11 +42,12 @@ def _in_words(field: str) -> str:
     "error",
     "Chapter 1, Requirements for a New Emissions Inventory",
     "A first inventory has the full set of forms.",
+    needs_paper=True,
 )
 def first_inventory_forms(facts: Facts) -> Iterator[Fault]:
     lacking = [name for form, name in _OF_A_FIRST_INVENTORY.items() if form not in facts.forms]
     if facts.submission.is_first_inventory and lacking:
-        yield Fault("", f"This is a first inventory, and it has no {listed(lacking, 'or')} form.")
+        yield Fault("", f"This is a first inventory, and it has no {listed(lacking, 'or')} form.", basis=lacking)
 
 
 @rule(
@@ -54,6 +55,7 @@ def first_inventory_forms(facts: Facts) -> Iterator[Fault]:
     "error",
     "Chapter 1, Confidential Data and Information; Chapter 2, EI Forms",
     "Of the forms, only those for material throughput may be marked CONFIDENTIAL.",
+    needs_paper=True,
 )
 def confidential_mark(facts: Facts) -> Iterator[Fault]:
     for number, paper in facts.submission.pages.items():
@@ -67,6 +69,7 @@ def confidential_mark(facts: Facts) -> Iterator[Fault]:
     "error",
     "Chapter 6, EPN Parameters, and FIN Group Type, Profile, and Characteristics",
     "A form that changes an existing facility, emission point or device has UPDATE at its top, and no other does.",
+    needs_paper=True,
 )
 def update_marked(facts: Facts) -> Iterator[Fault]:
     changed: dict[tuple[str, str], list[Key]] = defaultdict(list)
@@ -95,6 +98,7 @@ def update_marked(facts: Facts) -> Iterator[Fault]:
     "warning",
     "Instructions for the Path Emissions form, item 1",
     'Only what is in the site\'s records is ticked as "Already exists in the STARS database".',
+    needs_paper=True,
 )
 def already_in_stars(facts: Facts) -> Iterator[Fault]:
     for row in facts.on_paper("path") if facts.knows_the_site else ():
@@ -109,6 +113,7 @@ def already_in_stars(facts: Facts) -> Iterator[Fault]:
     "error",
     "Chapter 6, Adding Emissions Rates",
     "A form of additional contaminants extends a path that exists. One that replaces a rate is a warning.",
+    needs_paper=True,
 )
 def additional_contaminants(facts: Facts) -> Iterator[Fault]:
     added: dict[tuple[str, str], list[Key]] = defaultdict(list)
@@ -145,6 +150,7 @@ def _blanks(facts: Facts, row: Row, form: str) -> dict[str, Key]:
     "warning",
     "Appendix F, items 8, 15 and 18; the forms' instructions",
     "A form that adds a site, facility, emission point or device gives what that needs.",
+    needs_paper=True,
 )
 def blanks_completed(facts: Facts) -> Iterator[Fault]:
     for row in facts.on_paper(*_NEEDED) if facts.on_forms else ():

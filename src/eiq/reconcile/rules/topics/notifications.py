@@ -4,19 +4,18 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from eiq.reconcile.rules.facts import ZERO, Facts
-from eiq.reconcile.rules.rule import Fault, figure, rule
+from eiq.reconcile.rules.rule import Fault, absence_of, figure, listed, rule
 from eiq.reconcile.rules.topics.certifications import ACTIVITIES, EVENTS, emitted
 from eiq.reconcile.submissions.paper import INAPPLICABILITY, INSIGNIFICANT_CHANGE
-from eiq.reconcile.submissions.totals import POLLUTANTS, number
+from eiq.reconcile.submissions.totals import number
 
 _CLAIMED = ("VOC", "NOX", "CO", "SO2", "PB", "PM10")
 _CHOICES = {INSIGNIFICANT_CHANGE: ("NO EVENTS", "EVENTS"), INAPPLICABILITY: ("KEEP", "REMOVE")}
-_NONATTAINMENT = frozenset({
-    "BRAZORIA", "CHAMBERS", "FORT BEND", "GALVESTON", "HARRIS", "LIBERTY", "MONTGOMERY", "WALLER", "COLLIN", "DALLAS",
-    "DENTON", "ELLIS", "JOHNSON", "KAUFMAN", "PARKER", "ROCKWALL", "TARRANT", "WISE",
-})  # fmt: skip
-_THRESHOLDS = dict.fromkeys(POLLUTANTS, Decimal(100)) | {"PB": Decimal("0.5")}
-_IN_NONATTAINMENT = _THRESHOLDS | {"VOC": Decimal(10), "NOX": Decimal(25)}
+_ENCLOSED = {
+    "page 2 (account and contact information)": ("site", "contact"),
+    "page 3 (criteria and event totals)": ("totals", "events"),
+    "page 4 (certifications)": ("certification",),
+}
 
 
 @rule(
@@ -42,6 +41,8 @@ def insignificant_change(facts: Facts) -> Iterator[Fault]:
                 f"The letter claims an insignificant change, but {pollutant} went from {figure(before)} to "
                 f"{figure(now)} tons, and may change by {figure(allowed)} at most.",
                 [row.key("annual"), *(facts.keys_of_total(pollutant, "annual") if stated is None else ())],
+                tons=abs(now - before),
+                basis=figure(before),
             )
 
 
@@ -73,27 +74,17 @@ def letter_choice(facts: Facts) -> Iterator[Fault]:
 
 
 @rule(
-    "inapplicability",
-    "error",
-    "Chapter 1, Table 1-2, and If a Site Does Not Expect to Meet the Requirements of 30 TAC 101.10 in Future Years",
-    "A site that claims inapplicability emits less than the reporting thresholds. To leave the mailing list, "
-    "so must its last inventory; otherwise a last inventory above them is a warning.",
+    "letter-pages",
+    "warning",
+    "Chapter 1, Special Requirements for a Site that Experienced Insignificant Changes in Emissions",
+    "An Insignificant Change letter comes with pages 2, 3 and 4 of the EIQ.",
+    needs_paper=True,
 )
-def inapplicability(facts: Facts) -> Iterator[Fault]:
-    if facts.submission.letter != INAPPLICABILITY:
+def letter_pages(facts: Facts) -> Iterator[Fault]:
+    if facts.submission.letter != INSIGNIFICANT_CHANGE:
         return
-    letter = facts.row("letter")
-    for pollutant, most in (_IN_NONATTAINMENT if facts.county in _NONATTAINMENT else _THRESHOLDS).items():
-        row = facts.row("totals", item=pollutant)
-        limit = f"An inventory is due from {figure(most)} tons."
-        if facts.paths or row["annual"]:
-            if (now := max(row.amount("annual"), facts.sums[pollutant, "annual"])) >= most:
-                message = f"The letter claims inapplicability, but the packet has {figure(now)} tons of {pollutant}."
-                yield Fault(
-                    pollutant, f"{message} {limit}", [row.key("annual"), *facts.keys_of_total(pollutant, "annual")]
-                )
-        elif (before := facts.total_before(pollutant) or ZERO) >= most:
-            leaves = letter["choice"].upper() == "REMOVE"
-            claim = "asks to leave the mailing list" if leaves else "claims inapplicability"
-            message = f"The letter {claim}, but the last inventory has {figure(before)} tons of {pollutant}. {limit}"
-            yield Fault(pollutant, message, [letter.key("choice")], mild=not leaves)
+    lacking = {page: records for page, records in _ENCLOSED.items() if not all(map(facts.papers, records))}
+    if lacking:
+        message = f"The Insignificant Change letter comes without the EIQ's {listed(list(lacking))}."
+        absent = [absence_of(record) for records in lacking.values() for record in records]
+        yield Fault("", message, suspects=absent, basis=list(lacking))

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from decimal import Decimal
 from functools import lru_cache
 
+from eiq.reconcile.codes.units import POUNDS_TO_A_TON
+from eiq.reconcile.rules.amounts import OZONE_SEASON_DAYS, in_tons
 from eiq.reconcile.rules.facts import Facts
 from eiq.reconcile.rules.rule import Fault, figure, listed, rule
 from eiq.reconcile.submissions.totals import RATES, number
 
-_POUNDS_TO_A_TON = 2000
 _ROUNDING = Decimal("0.00005")
 # Below this many tons a year, a daily rate of 0 is too small a matter to ask about.
 _WORTH_AN_OZONE_RATE = Decimal("0.1")
@@ -48,7 +49,7 @@ def rate_format(facts: Facts) -> Iterator[Fault]:
 )
 def method_given(facts: Facts) -> Iterator[Fault]:
     accepted = {code.code for code in facts.tables["methods"].codes}
-    for path in facts.paths:
+    for path in facts.paths if facts.could_give("emission", "method") else ():
         rows = [
             row
             for code, row in path.emissions.items()
@@ -82,7 +83,7 @@ def ee_smss_split(facts: Facts) -> Iterator[Fault]:
     "In the listed counties, what a facility emits in summer has an ozone season rate. A rate of 0 is a warning.",
 )
 def ozone_rates(facts: Facts) -> Iterator[Fault]:
-    for path in facts.paths if facts.needs_ozone_rates else ():
+    for path in facts.paths if facts.needs_ozone_rates and facts.could_give("emission", "ozone") else ():
         facility = facts.row("facility", path.fin)
         lacking = {code: tons for code, tons in path.rates["annual"].items() if code not in path.rates["ozone"]}
         if not lacking or number(facility["summer"]) == 0:
@@ -96,6 +97,7 @@ def ozone_rates(facts: Facts) -> Iterator[Fault]:
                 f"Path {path.name} has {has} for {named}. {facts.county.title()} County requires these rates.",
                 [*path.keys_of("ozone", codes), *path.keys_of("annual", codes)],
                 mild=not blank,
+                tons=sum(lacking[code] for code in codes) * OZONE_SEASON_DAYS / 365,
             )
 
 
@@ -127,11 +129,13 @@ def ozone_within_annual(facts: Facts) -> Iterator[Fault]:
         over = [
             path.emissions[code]
             for code, pounds in path.rates["ozone"].items()
-            if pounds > (annual.get(code, 0) + _ROUNDING) * _POUNDS_TO_A_TON
+            if pounds > (annual.get(code, 0) + _ROUNDING) * POUNDS_TO_A_TON
         ]
         if over:
             named = [
                 f"{row.item} ({row['ozone']} lb a day, {figure(row.amount('annual'))} tons a year)" for row in over
             ]
             message = f"On path {path.name}, one ozone season day emits more than the whole year: {listed(named)}."
-            yield Fault(path.name, message, [key for row in over for key in row.keys_of("annual", "ozone")])
+            keys = [key for row in over for key in row.keys_of("annual", "ozone")]
+            tons = sum(in_tons("ozone", row.amount("ozone")) for row in over)
+            yield Fault(path.name, message, keys, tons=tons, suspects=keys)

@@ -9,6 +9,7 @@ from eiq.reconcile.rules.rule import Fault, figure, listed, rule
 from eiq.reconcile.submissions.totals import SEASONS, number
 
 _HOURS_IN_A_YEAR = 8760
+_SCHEDULE = ("hours_per_day", "days_per_week", "weeks_per_year", "annual_hours")
 _RANGES = {
     "hours_per_day": ("hours a day", 24),
     "days_per_week": ("days a week", 7),
@@ -24,6 +25,10 @@ _RANGES = {
     "solids": ("percentage of solids", 100),
     "voc_fraction": ("percentage of VOC", 100),
 }
+
+
+def _has_a_fraction(value: str) -> bool:
+    return "." in value and value.rstrip("0")[-1] != "."
 
 
 @rule(
@@ -48,11 +53,25 @@ def seasons_sum_to_100(facts: Facts) -> Iterator[Fault]:
 )
 def seasons_whole(facts: Facts) -> Iterator[Fault]:
     for row in facts.on_paper("site", "facility"):
-        if broken := [season for season in SEASONS if "." in row[season] and row[season].rstrip("0")[-1] != "."]:
+        if broken := [season for season in SEASONS if _has_a_fraction(row[season])]:
             named = listed([f"{season} is {row[season]}%" for season in broken])
             yield Fault(
                 row.fin, f"The seasons of {row.called} must be whole numbers, but {named}.", row.keys_of(*broken)
             )
+
+
+@rule(
+    "schedule-whole",
+    "error",
+    "Instructions for the Account Information and Facility Information forms",
+    "Operating schedules and annual hours are whole numbers. Print that is left as it was is a warning.",
+)
+def schedule_whole(facts: Facts) -> Iterator[Fault]:
+    for row in facts.on_paper("site", "facility"):
+        if broken := [field for field in _SCHEDULE if _has_a_fraction(row[field])]:
+            named = listed([f"{row[field]} {_RANGES[field][0]}" for field in broken])
+            message = f"The schedule of {row.called} must be in whole numbers, but it has {named}."
+            yield Fault(row.fin, message, row.keys_of(*broken), mild=not facts.is_changed(row, *broken))
 
 
 @rule(

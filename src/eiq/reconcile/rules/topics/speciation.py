@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from eiq.reconcile.records import Key
+from eiq.reconcile.rules.amounts import in_tons
 from eiq.reconcile.rules.facts import ZERO, Facts, Path
 from eiq.reconcile.rules.rule import Fault, figure, rule
 from eiq.reconcile.submissions.totals import RATES
@@ -30,7 +31,12 @@ def no_code_50000(facts: Facts) -> Iterator[Fault]:
                 message = (
                     f"Path {path.name} reports under code {code}, which is no longer in use. Unclassified VOC is 50001."
                 )
-                yield Fault(f"{path.name} {code}", message, path.keys_of("annual", [code]))
+                yield Fault(
+                    f"{path.name} {code}",
+                    message,
+                    path.keys_of("annual", [code]),
+                    tons=path.rates["annual"].get(code, 0),
+                )
 
 
 @rule(
@@ -57,6 +63,7 @@ def pm_order(facts: Facts) -> Iterator[Fault]:
     for path in facts.paths:
         excesses: list[str] = []
         keys: list[Key] = []
+        tons = 0.0
         for rate, amounts in path.rates.items():
             sums = dict.fromkeys(_SIZES, ZERO)
             for code, amount in amounts.items():
@@ -68,9 +75,13 @@ def pm_order(facts: Facts) -> Iterator[Fault]:
                     for fine, coarse in over
                 ]
                 keys += path.keys_of(rate, [code for code in path.emissions if code[0] in _SIZES])
+                tons = max(tons, *(in_tons(rate, sums[fine] - sums[coarse]) for fine, coarse in over))
         if excesses:
             message = f"On path {path.name}, {'; '.join(excesses)}. PM2.5 is part of PM10, and PM10 is part of PM."
-            yield Fault(path.name, message, keys)
+            absent = [Key("emission", path.fin, path.epn, "", code, "annual") for code in ("10000", "20000")]
+            suspects = [own._replace(field=rate) for own in keys for rate in (own.field, "annual")]
+            suspects += [key for key in absent if key.item not in path.emissions]
+            yield Fault(path.name, message, keys, tons=tons, suspects=suspects)
 
 
 @rule(
@@ -109,6 +120,8 @@ def voc_speciation(facts: Facts) -> Iterator[Fault]:
                     f"Path {path.name} emits {figure(total)} tons of VOC, and {int(100 - 100 * unclassified / total)}% "
                     f"of it is speciated. From {least} tons, 90% must be.",
                     path.keys_of("annual", voc),
+                    # Beside speciated rows, a slip in this one may be all that is wrong.
+                    suspects=list(path.keys_of("annual", [_UNCLASSIFIED] if total > unclassified else [])),
                 )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from eiq.layouts.kinds import KINDS
 from eiq.reconcile.records import Key
 from eiq.reconcile.rules.facts import Facts, Row
-from eiq.reconcile.rules.rule import Fault, listed, rule
+from eiq.reconcile.rules.rule import OUR_OWN, Fault, listed, rule
 from eiq.reconcile.submissions.earlier_years import Earlier
 from eiq.reconcile.submissions.renames import OWN_RECORD, names_in, obstacle_among
 
@@ -38,6 +38,7 @@ def _named_on_forms(facts: Facts) -> dict[_Link, list[Key]]:
     "Chapter 3, Modifying Existing Emissions Inventory Structure; Appendix F, item 7",
     "Every FIN, EPN and CIN that a form names is in the site's records or has its own form. "
     "Without earlier records this is a warning.",
+    needs_paper=True,
 )
 def identifiers_exist(facts: Facts) -> Iterator[Fault]:
     unknown: dict[tuple[str, str], list[Key]] = defaultdict(list)
@@ -59,6 +60,7 @@ def identifiers_exist(facts: Facts) -> Iterator[Fault]:
     "error",
     "Chapter 3, Modifying Existing Emissions Inventory Structure; Appendix F, item 7",
     "A new path, or a path with a new device, has a line on the Structural Overview and a Path Emissions form.",
+    needs_paper=True,
 )
 def new_path_forms(facts: Facts) -> Iterator[Fault]:
     overview = _overview(facts)
@@ -83,7 +85,7 @@ def new_path_forms(facts: Facts) -> Iterator[Fault]:
             concerned += keys
     for name, (forms, keys) in lacking.items():
         message = f"The new path {name} has no {listed(list(forms), 'and no')}."
-        yield Fault(name, message, keys, mild=not facts.knows_the_site)
+        yield Fault(name, message, keys, mild=not facts.knows_the_site, basis=list(forms))
 
 
 @rule(
@@ -91,6 +93,7 @@ def new_path_forms(facts: Facts) -> Iterator[Fault]:
     "error",
     "Chapter 3, Representing the Structure of a Regulated Entity in the Emissions Inventory",
     "Every new FIN, EPN and CIN is part of a path, and every path has both a FIN and an EPN.",
+    needs_paper=True,
 )
 def on_a_path(facts: Facts) -> Iterator[Fault]:
     named = _named_on_forms(facts)
@@ -115,6 +118,7 @@ def on_a_path(facts: Facts) -> Iterator[Fault]:
     "warning",
     "Instructions for the Structural Overview form",
     "Of a new path's several devices, exactly one is marked as primary.",
+    needs_paper=True,
 )
 def one_primary_device(facts: Facts) -> Iterator[Fault]:
     devices: dict[str, list[Row]] = defaultdict(list)
@@ -132,6 +136,7 @@ def one_primary_device(facts: Facts) -> Iterator[Fault]:
     "error",
     "Chapter 3, Representing the Structure of a Regulated Entity in the Emissions Inventory",
     "A new FIN, EPN or CIN has at most 10 characters.",
+    needs_paper=True,
 )
 def identifier_length(facts: Facts) -> Iterator[Fault]:
     named = {pair: keys for link, keys in _named_on_forms(facts).items() for pair in zip(OWN_RECORD, link, strict=True)}
@@ -148,6 +153,7 @@ def identifier_length(facts: Facts) -> Iterator[Fault]:
     "error",
     "Chapter 6, Changing FIN and EPN Designations; instructions for the Revision Request form",
     "A Revision Request gives a reason, names what exists, and asks for names that are free.",
+    needs_paper=True,
 )
 def rename_request(facts: Facts) -> Iterator[Fault]:
     submission = facts.submission
@@ -168,6 +174,7 @@ def rename_request(facts: Facts) -> Iterator[Fault]:
     "warning",
     "Chapter 1, Requirements for Updating an EI; Chapter 3, Removing Structure",
     "Each of last year's paths has its emissions page in the packet.",
+    needs_paper=True,
 )
 def paths_missing(facts: Facts) -> Iterator[Fault]:
     missing = [
@@ -178,14 +185,17 @@ def paths_missing(facts: Facts) -> Iterator[Fault]:
     ]
     if missing and not facts.submission.letter:
         named = listed(sorted(path.name for path in missing))
-        yield Fault("", f"The packet has no emissions page for {named}. Last year's rates are carried forward.")
+        message = f"The packet has no emissions page for {named}. Last year's rates are carried forward."
+        tons = sum(amount for path in missing for amount in path.rates["annual"].values())
+        yield Fault("", message, tons=tons, basis=sorted(path.name for path in missing))
 
 
 @rule(
     "years-missing",
     "warning",
-    "eiq's own",
+    OUR_OWN,
     "The site's latest records are last year's. Older ones do not check the print, and their rates are not carried.",
+    needs_paper=True,
 )
 def years_missing(facts: Facts) -> Iterator[Fault]:
     earlier = facts.submission.last_year
@@ -198,4 +208,4 @@ def years_missing(facts: Facts) -> Iterator[Fault]:
         message = f"The site has {lack} for {gap}. Those of {oldest} do not check the print, and no rate is carried."
         if ended := [" / ".join(path) for path in facts.submission.lacking_paths]:
             message += f" This EIQ no longer has {listed(ended)}."
-        yield Fault("", message)
+        yield Fault("", message, basis=(oldest, ended))

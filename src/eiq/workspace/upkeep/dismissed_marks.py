@@ -1,0 +1,40 @@
+"""The fields where the filer may have written something that a reviewer then dismissed."""
+
+from collections import defaultdict
+
+from django.db.models import Q
+
+from eiq.extract.geometry import Box
+from eiq.extract.readings import PageBox
+from eiq.reconcile.records import Key
+from eiq.workspace.models import Packet, Value
+
+_BESIDE = (0.05, 0.012)
+_ABOUT_A_MARK = {"unclear-mark", "unexplained-ink", "scribble", "which-field", "see-attached", "mark-beside"}
+
+
+def is_beside(mark: PageBox, field: PageBox | None) -> bool:
+    if not field:
+        return False
+    return -Box(*mark).x_overlap(Box(*field)) < _BESIDE[0] and -Box(*mark).y_overlap(Box(*field)) < _BESIDE[1]
+
+
+def fields_with_a_dismissed_mark(packet: Packet) -> set[Key]:
+    """Empty ones, and print that no one has looked at. A value that was read or typed is not in question."""
+    marks: dict[int, list[PageBox]] = defaultdict(list)
+    dismissed = packet.values.filter(role=Value.Role.MARK).exclude(decided_by="")
+    for page, box in dismissed.values_list("page", "stored_proposal__box"):
+        marks[page] += [box] if box else []
+    fields = packet.values.filter(role=Value.Role.FIELD, removed=False)
+    found = set()
+    for value in fields.filter(Q(page__in=list(marks)) | (Q(value="") & ~Q(decided_by=""))):
+        proposal = value.proposal
+        is_empty = not value.value or (proposal.kind == "signature" and value.value == "N")
+        had_its_own = bool(proposal.written and proposal.kind != "signature") or any(
+            each.code in _ABOUT_A_MARK for each in proposal.reasons
+        )
+        is_unseen_print = proposal.written is None and not value.decided_by
+        is_by_one = any(is_beside(box, proposal.box) for box in marks.get(value.page_id, ()))
+        if (is_empty and value.decided_by and had_its_own) or (is_by_one and (is_empty or is_unseen_print)):
+            found.add(value.key)
+    return found
