@@ -52,11 +52,10 @@ path ENG/STK: heat_input=420000
 factor ENG/STK NOX: value=0.9, units=lb/MMBtu, source=AP-42
 """
 """An EIQ for 2011 that is correct but for what its engine leaves out."""
-WHOLE = f"""{EIQ}
+WHOLE = f"""{EIQ.replace("VOC: annual=4, ozone=20", "VOC: annual=4.5, ozone=22.5")}
 emission ENG/STK 50001: method=A, annual=0.5, ozone=2.5
 emission ENG/STK 70510: method=B, annual=0.1, ozone=0.5
 emission ENG/STK 90300: method=V, annual=3, ozone=15
-totals // VOC: annual=4.5, ozone=22.5
 totals // SO2: annual=0.1, ozone=0.5
 totals // CO: annual=3, ozone=15
 """

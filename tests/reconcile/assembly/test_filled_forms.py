@@ -8,7 +8,7 @@ from eiq.extract.readings import Candidate, Cell, Group, PageReading, Reading, S
 from eiq.reconcile.packets import ScannedPage, reconcile
 from eiq.reconcile.records import kind_of
 from eiq.reconcile.submissions.prior import Prior
-from tests.reconcile.built_submissions import EIQ, LAST_YEAR, NEW_PATH, TABLES, WHOLE, records, rows
+from tests.reconcile.built_submissions import LAST_YEAR, NEW_PATH, TABLES, WHOLE, records, rows
 from tests.support import fields_of, only
 
 RN, OTHER_RN = "RN100000001", "RN987654321"
@@ -141,7 +141,7 @@ def test_hexane_56660_goes_to_review_with_56600_first(code):
 
 def test_zeros_that_a_spreadsheet_dropped_from_a_name_are_restored_from_the_print():
     result = read(
-        WHOLE.replace("ENG/", "01001/").replace("ENG:", "01001:") + HEAD,
+        WHOLE.replace("ENG/", "01001/").replace("ENG:", "01001:") + HEAD + "\n# -",
         LAST_YEAR.replace("ENG/", "1001/").replace("ENG:", "1001:"),
     )
     assert only(result, item="70400", field="annual").prior == "200"
