@@ -15,11 +15,12 @@ from samples.habits import HurriedFiler, handle
 from samples.hands import Hand
 from samples.invent import table
 from samples.packet import Packet, letter, prior_rows, save_table
-from samples.paper import Style
+from samples.paper import Page, Style
 from samples.printout import print_eiq
 from samples.scanner import Scanner
 from samples.site import SEASONS, Entry, Owner, Path, Site
 from samples.typefaces import SANS
+from samples.typesetter import Typesetter
 
 _FIN, _EPN = "BOILER1", "STACK1"
 # Pounds for each MMBtu of natural gas, and the total that each counts in.
@@ -114,7 +115,16 @@ def tidy(seed: int = 1) -> Packet:
     filer.height, filer.lift, filer.highlighting, filer.circling = 9, 1.5, 0, 0
     for page in pages:
         filer.mark_up(page)
-    return Packet(site, pages, _SCANNER, seed)
+    return Packet(site, [*pages, _calculations()], _SCANNER, seed)
+
+
+def _calculations() -> Page:
+    setter = Typesetter(Style(SANS), random.Random(0), lambda: None)
+    setter.new_page()
+    setter.prose("Sample calculations")
+    setter.prose("The boiler burned 174,720 MMBtu of natural gas in the year. Its factors are those of AP-42.")
+    setter.prose("Nitrogen oxides are 0.098 lb/MMBtu times 174,720 MMBtu over 2,000, or 8.5613 tons.")
+    return setter.page
 
 
 def hurried(seed: int = 4) -> Packet:

@@ -1,8 +1,7 @@
 """An inventory year at a glance: who has not filed, what came late, and which letters have no reply."""
 
-from calendar import SATURDAY
 from collections.abc import Callable
-from datetime import date, timedelta
+from datetime import date
 from typing import NamedTuple
 
 from django.db import transaction
@@ -10,6 +9,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from eiq.errors import NotAllowedError
+from eiq.reconcile.rules.envelope import usual_due_date
 from eiq.workspace.models import DueDate, Inventory, Packet, Record
 from eiq.workspace.office.assignments import oldest_first
 from eiq.workspace.office.dockets import check_again
@@ -23,12 +23,6 @@ Row = dict[str, str]
 _CONTACT = {("site", "", name): name for name in ("company", "site_name", "account")} | {
     ("contact", "ei", name): column for name, column in {"name": "contact", "phone": "phone", "email": "email"}.items()
 }
-
-
-def usual_due_date(year: int) -> date:
-    """March 31 of the year after, or the next business day. No legal holiday falls in those days."""
-    day = date(year + 1, 3, 31)
-    return day + timedelta(7 - day.weekday()) if day.weekday() >= SATURDAY else day
 
 
 def due_date(year: int) -> date:
