@@ -7,6 +7,7 @@ from django.utils import timezone
 from django.utils.http import content_disposition_header
 
 from eiq.errors import NotAllowedError
+from eiq.reconcile.rules.envelope import usual_due_date
 from eiq.review_ui.access import action, needs, who, whole_number
 from eiq.review_ui.office.fields import back, day_in
 from eiq.workspace.models import Inventory, Packet
@@ -29,7 +30,7 @@ def glance(request: HttpRequest) -> HttpResponse:
         "year": year,
         "years": sorted(known | {year}, reverse=True),
         "due": season.due_date(year),
-        "usual": season.usual_due_date(year),
+        "usual": usual_due_date(year),
         "filed": len(season.filers(year)),
         "has_last_year": bool(season.filers(year - 1)),
         "confirmed": Packet.objects.filter(year=year, state=Packet.State.CONFIRMED).count(),

@@ -4,19 +4,12 @@ from collections import defaultdict
 
 from django.db.models import Q
 
-from eiq.extract.geometry import Box
 from eiq.extract.readings import PageBox
 from eiq.reconcile.records import Key
 from eiq.workspace.models import Packet, Value
+from eiq.workspace.upkeep.causes import is_beside
 
-_BESIDE = (0.05, 0.012)
 _ABOUT_A_MARK = {"unclear-mark", "unexplained-ink", "scribble", "which-field", "see-attached", "mark-beside"}
-
-
-def is_beside(mark: PageBox, field: PageBox | None) -> bool:
-    if not field:
-        return False
-    return -Box(*mark).x_overlap(Box(*field)) < _BESIDE[0] and -Box(*mark).y_overlap(Box(*field)) < _BESIDE[1]
 
 
 def fields_with_a_dismissed_mark(packet: Packet) -> set[Key]:

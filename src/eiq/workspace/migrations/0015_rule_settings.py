@@ -11,7 +11,7 @@ def check_open_packets_again(apps: Any, _: Any) -> None:
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("workspace", "0012_office"),
+        ("workspace", "0014_hide_empty_packets"),
     ]
 
     operations = [
