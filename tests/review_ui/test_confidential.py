@@ -1,10 +1,13 @@
 import pytest
 
+from eiq.reconcile.records import Key
 from eiq.workspace.models import Record
 from eiq.workspace.oversight import users
 from eiq.workspace.oversight.policy import change_policy
-from eiq.workspace.review import page_edits
+from eiq.workspace.review import lifecycle, page_edits
+from eiq.workspace.review.amending import amend
 from eiq.workspace.years.export import Export
+from eiq.workspace.years.gaps import recover
 from eiq.workspace.years.imports import import_prior
 from tests.built_pages import Print, arrive, page, row, signed_in
 from tests.store_support import decide, settle, settle_and_confirm, value_of
@@ -109,3 +112,34 @@ def test_a_load_sets_the_mark_on_a_value_that_is_there_and_never_lifts_it(tmp_pa
         (tmp_path / "prior.csv").write_text(table)
         import_prior(tmp_path / "prior.csv", "ann")
     assert (Record.objects.get().confidential, later.pages.get().confidential) == (True, True)
+
+
+def test_a_year_that_was_recovered_from_a_page_follows_it():
+    packet = arrive(page(row("facility", "A", annual_hours=Print(SECRET))), year=2012)
+    recover(packet.rn, 2011, "sue")
+    assert SECRET in exported(2011)
+    page_edits.mark_confidential(packet.pages.get(), True, "rita")
+    assert SECRET not in exported(2011)
+
+
+@pytest.mark.parametrize("is_marked_first", [True, False])
+def test_no_report_of_a_later_year_quotes_the_print_that_a_person_replaced(is_marked_first):
+    names = {"annual_hours": SECRET, "plant_id": f"P{SECRET}", "comment": f"C{SECRET}"}
+    settle_and_confirm(earlier := arrive(page(row("facility", "A", **names))))
+
+    def mark():
+        lifecycle.reopen(earlier.pk, "sue")
+        page_edits.mark_confidential(earlier.pages.get(), True, "rita")
+
+    if is_marked_first:
+        mark()
+    later = arrive(page(row("facility", "A", **{name: Print(text) for name, text in names.items()})), year=2012)
+    for name in ("annual_hours", "plant_id"):
+        decide(value_of(later, field=name), "100")
+    settle_and_confirm(later)
+    for name in ("plant_id", "comment"):
+        amend(later.pk, Key("facility", "A", "", "", "", name), "NEW", "a letter", "sue")
+    if not is_marked_first:
+        mark()
+    reports = "".join(exported(2012, changes=True, sources=True, as_filed=as_filed) for as_filed in (False, True))
+    assert (SECRET in reports, "annual_hours,100," in reports) == (False, True)

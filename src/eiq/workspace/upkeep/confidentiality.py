@@ -23,6 +23,7 @@ def follow_packet(packet: Packet) -> None:
     if keys := set(map(Key._make, own.values_list(*Key._fields))):
         marked = packet.pages.filter(confidential=True).exclude(inherited=True).values_list("pk", flat=True)
         pages, records = set(marked), _records(packet.rn, packet.year).filter(confidential=False)
+        mark_records(_records(packet.rn, packet.year - 1).filter(page__in=pages, confidential=False))  # if recovered
         if mark_records(each for each in records if each.key in keys or each.page_id in pages):
             follow_years(packet.rn, packet.year)
 
@@ -40,7 +41,12 @@ def follow_years(rn: str, year: int) -> None:
             for each in (later.exclude(source=Record.Source.LOADED) if secrets else ())
             if each.key in secrets and each.page_id not in lifted
         )
-        mark_records(each for each in repeats if _quotes(each, secrets[each.key]))
+        marked = []
+        for record in repeats:
+            _unquote(record, secrets[record.key])
+            told = (record.value, (record.proof or {}).get("filed", record.value))
+            marked += [record] * any(_is_same(record, each, secrets[record.key]) for each in told)
+        mark_records(marked)
         # The year before a printout may have been recovered from it.
         printed_on = Page.objects.filter(packet__rn=rn, packet__year=year, confidential=True).values("pk")
         mark_records(_records(rn, year - 1).filter(page__in=printed_on, confidential=False))
@@ -48,11 +54,18 @@ def follow_years(rn: str, year: int) -> None:
         _restrict_pages(packet)
 
 
-def _quotes(record: Record, secret: str) -> bool:
-    if record.change and record.change.get("last_year"):
-        record.change["last_year"] = ""
-        record.save(update_fields=["change"])
-    return kind_of(record.record, record.field).same(record.value, secret)
+def _is_same(record: Record, text: str, secret: str) -> bool:
+    return kind_of(record.record, record.field).same(text, secret)
+
+
+def _unquote(record: Record, secret: str) -> None:
+    """A public record's change report gives last year's value, and the print if nothing was written."""
+    if changes := list(filter(None, (record.change, (record.proof or {}).get("filed_change")))):
+        for change in changes:
+            change["last_year"] = ""
+            if _is_same(record, change.get("read_as", ""), secret):
+                change["read_as"] = ""
+        record.save(update_fields=["change", "proof"])
 
 
 def _records(rn: str, year: int) -> QuerySet[Record]:

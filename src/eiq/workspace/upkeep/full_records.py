@@ -44,9 +44,9 @@ def _as_filed(filing: Filing) -> Iterator[Record]:
         value = on_paper.get(entry.key) if entry else None
         if value and value.is_changed:
             may_be_told = record.confidential or value.key not in filing.confidential_last_year
-            record.change = _change(
-                value, submission.before.get(key, "") if may_be_told else "", *places[value.page_id]
-            )
+            record.change = _change(value, submission.before.get(key, ""), *places[value.page_id])
+            if not may_be_told:  # the print repeats last year's value
+                record.change |= {"last_year": "", "read_as": value.stored_proposal.get("written") or ""}
         if entry and value and (entry.value or entry.cleared) and not (key in carried and _was_not_found(value)):
             record.source, record.page_id = source_of(value), value.page_id
             record.proof = _proof(value, times.get(value.key, ""))

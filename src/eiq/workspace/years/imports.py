@@ -6,6 +6,7 @@ from pathlib import Path
 
 from django.db import transaction
 from django.db.models import F
+from django.utils import timezone
 
 from eiq.errors import InputError, printable
 from eiq.extract.workers.pool import Workers
@@ -54,12 +55,15 @@ def import_prior(
         sha256 = checksum(path) if path.is_file() else ""
         with transaction.atomic():
             load, due = Load.objects.create(name=name, sha256=sha256, who=who), []
+            last_change = YearChange.objects.order_by("pk").values_list("pk", flat=True).last() or 0
             with_packets = set(Packet.objects.values_list("rn", flat=True))
             for rn, (years,) in ready.groups():
                 changed = [own.year for own in years if _store(own, load, loaded)]
                 if rn in with_packets:
                     due += [packet_id for year in changed for packet_id in after_a_change_beneath(rn, year)]
                     loaded.problems += [InputError(name, each) for own in years for each in _overruled(own)]
+            # An export that began meanwhile saw none of this, and the next will ask for what has changed since.
+            YearChange.objects.filter(pk__gt=last_change).update(at=timezone.now())
             log(who, "loaded prior", note=f"{name}: {loaded.values} values")
     bring_up_to_date(dict.fromkeys([*due, *behind()]), workers or Workers())
     return loaded
