@@ -132,6 +132,14 @@ def test_a_missing_year_is_recovered_from_print_until_paper_or_a_table_replaces_
     }
 
 
+def test_print_that_is_struck_with_nothing_written_and_then_kept_is_no_written_value(exported):
+    reading = page(nox("A", Print("5")))
+    reading.groups[0].cells[0].struck = True
+    packet = arrive(reading)
+    assert (packet.doubt_count, packet.values.get().proposal.mark) == (1, "crossed")
+    assert [each["origin"] for each in exported(2011, unconfirmed=True, sources=True)] == ["printed"]
+
+
 def test_since_gives_what_was_confirmed_or_withdrawn_after_a_time(exported):
     first, second, third = (whole_eiq(2011, rn=f"RN10000000{n}") for n in (1, 2, 3))
     for packet in (first, second):

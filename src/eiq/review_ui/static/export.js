@@ -9,6 +9,10 @@ byId("export").addEventListener("submit", () => {
   outcome.textContent = "Exporting…";
 });
 
+byId("export").addEventListener("change", ({ target }) => {
+  if (target.name === "what" && target.value === "all") target.form.elements.format.value = "xlsx";
+});
+
 async function lookAtTheDownload() {
   const { id, note } = await ask("/export/outcome");
   if (!id || String(id) === outcome.dataset.last) return;

@@ -41,6 +41,9 @@ def _trace_confirmed(apps: Any, inventory: Any) -> None:
         if value and (record.change or value.value == record.value):
             proposal = value.stored_proposal
             is_print = proposal.get("written") is None and proposal.get("mark", "untouched") in ("untouched", "stale")
+            is_print |= value.value == proposal.get("printed") and bool(
+                value.decided_by or proposal.get("written") is None
+            )
             record.source, record.page_id = "printed" if is_print and not value.keyed_in else "written", value.page_id
             at = value.decided_by and times.get(tuple(getattr(value, part) for part in KEY))
             proof = {"box": proposal.get("box"), "who": value.decided_by, "at": at}

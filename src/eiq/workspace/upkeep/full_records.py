@@ -89,7 +89,7 @@ def _was_not_found(value: Value) -> bool:
 def source_of(value: Value) -> str:
     proposal = value.stored_proposal
     is_untouched = proposal.get("written") is None and proposal.get("mark", "untouched") in ("untouched", "stale")
-    kept_the_print = value.decided_by and value.value == proposal.get("printed")
+    kept_the_print = value.value == proposal.get("printed") and (value.decided_by or proposal.get("written") is None)
     return Source.PRINTED if (is_untouched or kept_the_print) and not value.keyed_in else Source.WRITTEN
 
 
