@@ -1,5 +1,6 @@
 """The commands that put things into a workspace."""
 
+import gc
 import json
 from enum import StrEnum
 from pathlib import Path
@@ -11,6 +12,9 @@ from eiq.cli.common import WHO, AnyRn, AsJson, ColumnMap, Workers, Workspace, Ye
 from eiq.cli.progress import progress_bar
 from eiq.errors import InputError
 from eiq.extract.workers.pool import LocalWorkers
+
+_OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
+"""Rows hold no cycles, and looking for some would take a fifth of a load's time."""
 
 
 class Table(StrEnum):
@@ -36,6 +40,7 @@ def load_prior(
     with opened(workspace), LocalWorkers(workers) as pool:
         from eiq.workspace.years.imports import import_prior
 
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         problems = []
         for file in files:
             try:

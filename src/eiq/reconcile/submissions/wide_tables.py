@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from pathlib import Path
 
 import yaml
@@ -123,13 +124,20 @@ def as_long_rows(row: Row) -> Iterator[Row]:
     if row.flaw:
         yield row
         return
-    for meaning, text in cells.items():
-        is_its_own_status = "?" in meaning and text.lower() not in STATES
-        if text not in _NO_VALUE and (parts := parts_of(meaning.replace("?", ".") if is_its_own_status else meaning)):
+    for meaning, naming in _value_columns(tuple(cells)):
+        text = cells[meaning]
+        if text not in _NO_VALUE and not (meaning.endswith("?status") and text.lower() in STATES):
+            yield Row(row.sheet, row.line, {**cells, **naming, "value": text})
+
+
+@lru_cache(maxsize=64)
+def _value_columns(meanings: tuple[str, ...]) -> list[tuple[str, dict[str, str]]]:
+    """Each with the cells of a long row that it settles."""
+    columns = []
+    for meaning in meanings:
+        if parts := parts_of(meaning.replace("?status", ".status")):
             record, field, item = parts
             used = identified_by(record, field)
-            naming = {
-                name: cells[name] if used is None or name in used else "" for name in ("fin", "epn", "cin", "item")
-            }
-            own = {"record": record, "field": field, "value": text, "item": item or naming["item"]}
-            yield row._replace(cells=cells | naming | own)
+            naming = {name: "" for name in ("fin", "epn", "cin", "item") if used is not None and name not in used}
+            columns.append((meaning, naming | {"record": record, "field": field} | ({"item": item} if item else {})))
+    return columns

@@ -16,9 +16,11 @@ LoadedRow = tuple[Key, str, bool, tuple[str, int]]
 
 
 def insert_loaded(rows: Iterable[LoadedRow], inventory_id: int, load_id: int, beneath: bool) -> None:
-    shared = (inventory_id, load_id, beneath, Record.Source.LOADED.value)
+    # SQLite's driver takes three times as long over a bool or None as over a number or text.
+    shared = (inventory_id, load_id, int(beneath), Record.Source.LOADED.value)
+    no_proof = None if connection.vendor == "postgresql" else ""
     cells = (
-        (*key, value, confidential, line, json.dumps({"sheet": sheet}) if sheet else None, *shared)
+        (*key, value, int(confidential), line, json.dumps({"sheet": sheet}) if sheet else no_proof, *shared)
         for key, value, confidential, (sheet, line) in rows
     )
     target = f"{Record._meta.db_table} ({', '.join(map(connection.ops.quote_name, _COLUMNS))})"
@@ -29,7 +31,8 @@ def insert_loaded(rows: Iterable[LoadedRow], inventory_id: int, load_id: int, be
                 for row in cells:
                     copy.write_row(row)
         else:
-            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(_COLUMNS))})", cells)
+            places = ", ".join("NULLIF(%s, '')" if name == "proof" else "%s" for name in _COLUMNS)
+            cursor.executemany(f"INSERT INTO {target} VALUES ({places})", cells)
 
 
 def delete(record_ids: Iterable[int]) -> None:
