@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pdfplumber
 import pypdfium2 as pdfium
 import pytest
 import reportlab
@@ -340,3 +341,24 @@ def test_scans_do_not_import_pdfplumber(tmp_path):
     modules = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True).stdout
     assert "pypdfium2" in modules
     assert "pdfplumber" not in modules
+
+
+def test_one_page_of_a_long_pdf_is_read_without_listing_the_rest(tmp_path, monkeypatch):
+    canvas = Canvas(str(file := tmp_path / "long.pdf"))
+    for number in range(30):
+        canvas.drawString(50, 700, f"This is page {number} of a long report")
+        canvas.showPage()
+    canvas.save()
+    with open_scan(file) as scan:
+        among_others = [scan.page(index) for index in (0, 25)][1]
+    listed, opening = [], pdfplumber.open
+
+    def counting(*arguments, **options):
+        listed.append(len((opened := opening(*arguments, **options)).pages))
+        return opened
+
+    monkeypatch.setattr(pdfplumber, "open", counting)
+    with open_scan(file) as scan:
+        alone = scan.page(25)
+    assert (listed, alone.digital.words) == ([1], among_others.digital.words)
+    assert "25" in [word.text for word in alone.digital.words]

@@ -1,5 +1,6 @@
 """Opens a PDF with PDFium, and with pdfplumber too once a page turns out to have text."""
 
+import io
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
 from typing import Any
@@ -15,6 +16,7 @@ from eiq.extract.files.source_page import SourcePage
 from eiq.extract.files.stored import Stored, size_of, stream_of
 
 PAGES_BETWEEN_REOPENINGS = 100  # both libraries keep every stream that they have read
+_MOST_PAGES_LISTED_FOR_ONE = 20  # pdfplumber lists every page before it gives any, and one may be all that is wanted
 TAIL_BYTES = 65_536
 _PADDING_THAT_PDFIUM_TAKES = 512
 _DYNAMIC_FORM = (
@@ -84,14 +86,22 @@ class PdfFile:
         return "the PDF is damaged and cannot be opened"
 
     def _plumbed_page(self, index: int) -> Any:
-        if self._plumbed is None:
-            import pdfplumber  # slow to import, and scans do not need it
+        import pdfplumber  # slow to import, and scans do not need it
 
+        if self._pages_read == 1 and self.page_count > _MOST_PAGES_LISTED_FOR_ONE:
+            return self._open_files.enter_context(pdfplumber.open(self._copy_of(index))).pages[0]
+        if self._plumbed is None:
             file: Any = self._open_files.enter_context(stream_of(self._file))
             self._plumbed = pdfplumber.open(file, password=self._password)
         if len(self._plumbed.pages) != self.page_count:
             raise UnreadableError("the two PDF libraries count different pages")
         return self._plumbed.pages[index]
+
+    def _copy_of(self, index: int) -> io.BytesIO:
+        with pdfium.PdfDocument.new() as alone:
+            alone.import_pages(self._document, [index])
+            alone.save(copy := io.BytesIO())
+        return copy
 
     def _characters(self, index: int) -> list[Character]:
         try:
