@@ -23,7 +23,8 @@ _STOPWATCH = """() => {
     let pressed = 0;
     addEventListener("keydown", (event) => (pressed = event.timeStamp), true);
     const painted = () => requestAnimationFrame(() => setTimeout(() => timings.push(performance.now() - pressed)));
-    new MutationObserver(painted).observe(document.getElementById("decision"), { attributeFilter: ["data-value"] });
+    const card = document.getElementById("decision");
+    new MutationObserver(painted).observe(card, { attributeFilter: ["data-value", "hidden"] });
 }"""
 _LAP = "() => timings.length && timings.splice(0)"
 

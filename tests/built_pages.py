@@ -62,9 +62,9 @@ def page(*rows, form="eiq", stamps=()):
     return PageReading(kind="form", form=form, sections=[form], groups=[each(form) for each in rows], stamps=stamps)
 
 
-def arrive(*readings, year=2011, rn=RN):
-    """One file of blank paper, with these readings."""
-    first, *rest = (Image.new("L", (850, 1100), 255) for _ in readings)
+def arrive(*readings, year=2011, rn=RN, paper=None):
+    """One file with these readings, of blank paper unless it is given."""
+    first, *rest = (paper or Image.new("L", (850, 1100), 255) for _ in readings)
     scan = io.BytesIO()
     first.save(scan, "TIFF", save_all=True, append_images=rest, compression="packbits", description=str(next(_serial)))
     scan.seek(0)

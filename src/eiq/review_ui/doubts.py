@@ -10,7 +10,7 @@ from eiq.reconcile.codes.code_tables import CodeTable
 from eiq.reconcile.results import Alternative, Field
 from eiq.review_ui.pictures import image_address
 from eiq.review_ui.wording import owner_name, value_name
-from eiq.workspace.models import Value, sign_among
+from eiq.workspace.models import Value, is_asked_by_itself, sign_among
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.review import rows, signs
 from eiq.workspace.review.plausibility import is_junk, kept_print, usual_most
@@ -91,7 +91,7 @@ def described(value: Value, tables: Mapping[str, CodeTable] | None = None, has_p
         "print_stands": kept is not None,
         "confidence": proposal.confidence,
         "reasons": [each.message for each in reasons],
-        "is_about_a_sum": bool(proposal.suspicion) or any(each.code.startswith("arithmetic") for each in reasons),
+        "is_asked_by_itself": value.reason != "repaired" and is_asked_by_itself(reasons),
         "alternatives": [
             {"value": each.value, "name": code_name(each.value, table)} for each in _alternatives(value, proposal)
         ],

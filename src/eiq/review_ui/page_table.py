@@ -80,7 +80,9 @@ def _in_its_place(value: Value, on_its_page: Sequence[Value]) -> dict[str, Any]:
         "outline": _outline_of(value),
     }
     if value.is_doubt and value.sign and (cause := sign_among((proposal := value.proposal).reasons)):
-        others = (each.message for each in proposal.reasons if each.code not in (cause.code, "unsure-place"))
+        others = (
+            each.message for each in proposal.reasons if each.code not in (cause.code, "unsure-place", "stray-mark")
+        )
         own["cause"] = {
             "name": value.sign,
             "code": cause.code,

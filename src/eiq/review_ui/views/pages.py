@@ -21,13 +21,16 @@ from eiq.review_ui.access import action, guard_confidential, sees_confidential, 
 from eiq.review_ui.page_table import described_sum, page_table
 from eiq.review_ui.progress import act_once, insists, progress
 from eiq.workspace.models import Packet, Page, Value
+from eiq.workspace.office import tray
 from eiq.workspace.review import keying, page_edits, undoing
+from eiq.workspace.review.plausibility import QuestionError
 from eiq.workspace.review.repairs import boxes, cells
 from eiq.workspace.review.repairs.sums import criteria_sums
 from eiq.workspace.safekeeping.crops import SHAPES, cropped
 from eiq.workspace.safekeeping.originals import page_image
 
 _TAG = '"1"'
+_OUT_OF_PACKETS = {"tray": "in the tray", "aside": "set aside"}
 _CELLS = TypeAdapter(list[cells.Cell])
 
 
@@ -155,10 +158,19 @@ def mark_confidential(request: HttpRequest, page_id: int) -> HttpResponse:
 
 @action("place")
 def move(request: HttpRequest, page_id: int) -> HttpResponse:
-    page = _placed(request, page_id)
-    rn, year = page_edits.destination(request.POST.get("rn", ""), request.POST.get("year", ""), insists(request))
-    moved = f"The page is now in {rn} for {year}."
-    return _acting(request, page, lambda: page_edits.move([page], rn, str(year), who(request)), moved=moved)
+    page, where = _placed(request, page_id), _OUT_OF_PACKETS.get(request.POST.get("to", ""))
+    if where:
+
+        def take_out() -> None:
+            page_edits.note_leaving(page, where, who(request))
+            tray.send_back(page.packet_id or 0, [page.pk], who(request), aside=request.POST["to"] == "aside")
+
+        return _acting(request, page, take_out, moved=f"The page is now {where}.", address="/tray")
+    rn, year = tray.site_and_year(request.POST.get("rn", ""), request.POST.get("year", ""))
+    if not insists(request) and (misgivings := tray.misgivings([page], rn, year)):
+        raise QuestionError(" ".join(misgivings))
+    moved = {"moved": f"The page is now in {rn} for {year}.", "address": f"/sites/{rn}"}
+    return _acting(request, page, lambda: page_edits.move([page], rn, str(year), who(request)), **moved)
 
 
 @action("review")

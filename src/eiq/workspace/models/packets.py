@@ -11,12 +11,23 @@ from eiq.reconcile.records import Key
 from eiq.reconcile.results import Field, Reason
 from eiq.workspace.models.paper import Page
 
-__all__ = ["OPEN", "UNCHECKED", "Event", "Keyed", "Packet", "Value", "Version", "doubts_among", "sign_among"]
+__all__ = [
+    "OPEN",
+    "UNCHECKED",
+    "Event",
+    "Keyed",
+    "Packet",
+    "Value",
+    "Version",
+    "doubts_among",
+    "is_asked_by_itself",
+    "sign_among",
+]
 
 OPEN = Q(state__in=("received", "in_review"))
 UNCHECKED = Q(checked_revision__lt=F("revision"))
 # With a box, each of these names one cause for the doubts of all the fields that have it.
-_SIGN_CODES = frozenset({*get_args(SignCode), "hidden", "not-found", "mark-beside", "key-in"})
+_SIGN_CODES = frozenset({*get_args(SignCode), "hidden", "not-found", "bad-fit", "mark-beside", "key-in"})
 # Two pages disagree, or a person's decision is at stake. The answer to a mark is no answer to that.
 _ASKED_BY_ITSELF = ("conflict", "revised", "read-since", "was-confirmed", "repaired")
 
@@ -24,6 +35,10 @@ _ASKED_BY_ITSELF = ("conflict", "revised", "read-since", "was-confirmed", "repai
 def sign_among(reasons: Iterable[Reason]) -> Reason | None:
     """The one that is about a cause that fields may share, such as a mark that is no value."""
     return next((each for each in reasons if each.code in _SIGN_CODES and each.box), None)
+
+
+def is_asked_by_itself(reasons: Iterable[Reason]) -> bool:
+    return any(each.code in _ASKED_BY_ITSELF for each in reasons)
 
 
 def doubts_among(values: "models.QuerySet[Value]") -> int:
@@ -180,8 +195,7 @@ class Value(Keyed):
         self.stored_proposal = proposal.model_dump(mode="json", exclude_defaults=True, exclude={"review"})
         self.reason = proposal.reasons[0].code if proposal.reasons else ""
         sign = sign_among(proposal.reasons) if self.role in (self.Role.FIELD, self.Role.MARK) else None
-        is_apart = any(each.code in _ASKED_BY_ITSELF for each in proposal.reasons)
-        self.sign = f"{sign.code}@{sign.box}" if sign and not is_apart else ""
+        self.sign = f"{sign.code}@{sign.box}" if sign and not is_asked_by_itself(proposal.reasons) else ""
         # Pages and names come first, since values depend on them; then the suspects of a failed sum, likeliest first.
         by_suspicion = self.ORDINARY_TIER - round(proposal.suspicion * (self.ORDINARY_TIER - self.FIRST_SUSPECT_TIER))
         self.tier = 0 if self.role in (self.Role.PAGE, self.Role.IDENTIFIER) else by_suspicion

@@ -23,7 +23,7 @@ from eiq.workspace.upkeep.proposals import name_packet, refresh_renamed, weigh_l
 
 __all__ = ["Change", "UnlistedCodeError", "checked", "current", "decide", "decide_all", "settle", "undo"]
 
-_LONGEST = 500
+_LONGEST, _MOST_QUESTIONS = 500, 5
 
 
 class UnlistedCodeError(QuestionError):
@@ -95,7 +95,7 @@ def decide_all(packet_id: int, changes: Sequence[Change], who: str, insist: bool
         if len({value.page_id for value in values}) != 1 or len(set(values)) != len(values):
             raise NotAllowedError("One action changes the fields of one page, each once.")
         before = [value.value for value in values]
-        after = [_as_meant(packet, *pair, insist, len(values) > 1) for pair in zip(values, changes, strict=True)]
+        after = _all_as_meant(packet, values, changes, insist)
         journal, revived = Journal(who), [value for value in values if value.removed]
         for value in values:
             journal.keep(value)
@@ -103,29 +103,43 @@ def decide_all(packet_id: int, changes: Sequence[Change], who: str, insist: bool
             put_row_back(packet, row, journal, but=values)
         for value, change, new in zip(values, changes, after, strict=True):
             _set(value, new, change.doubt, journal)
-        if all(value.role != Value.Role.FIELD for value in values) or how == marks.DISMISSED:
-            marks.ask_about_empty_fields([value for value in values if value.role == Value.Role.MARK], journal)
+        if all(value.role == Value.Role.MARK for value in values):  # none was given to a field
+            marks.ask_about_empty_fields(values, journal)
         changed = [(value, old) for value, old in zip(values, before, strict=True) if value.value != old]
         event = _record(values, before, journal, how)
         _follow_up(packet, changed + [(value, value.value) for value in revived], values)
     return event
 
 
-def _as_meant(packet: Packet, value: Value, change: Change, insist: bool, is_one_of_many: bool) -> str:
+def _all_as_meant(packet: Packet, values: list[Value], changes: Sequence[Change], insist: bool) -> list[str]:
+    """Insisting answers every question, so all are asked at once."""
+    meant, questions = [], []
+    for value, change in zip(values, changes, strict=True):
+        try:
+            meant.append(_as_meant(packet, value, change, insist))
+        except NotAllowedError as error:
+            if len(values) == 1:
+                raise
+            said = f"{value.item} {value.field.replace('_', ' ')}: {error}".strip()
+            if not isinstance(error, QuestionError):
+                raise NotAllowedError(said) from error
+            questions.append(said)
+    if questions:
+        more = len(questions) - _MOST_QUESTIONS
+        raise QuestionError(" ".join(questions[:_MOST_QUESTIONS]) + f" There are {more} more." * (more > 0))
+    return meant
+
+
+def _as_meant(packet: Packet, value: Value, change: Change, insist: bool) -> str:
     proposal = value.proposal
-    try:
-        if change.doubt:  # whoever settles it is asked
-            return checked(change.text, proposal, insist=True)
-        new = checked(change.text, proposal, insist)
-        if value.role == Value.Role.IDENTIFIER:
-            check_name(packet, value, new, insist)
-        is_as_shown = change.text.strip() == value.value
-        if not insist and not is_as_shown and (question := question_about(change.text, new, proposal, packet.year)):
-            raise QuestionError(question)
-    except NotAllowedError as error:
-        if is_one_of_many:
-            raise type(error)(f"{value.item} {value.field.replace('_', ' ')}: {error}".strip()) from error
-        raise
+    if change.doubt:  # whoever settles it is asked
+        return checked(change.text, proposal, insist=True)
+    new = checked(change.text, proposal, insist)
+    if value.role == Value.Role.IDENTIFIER:
+        check_name(packet, value, new, insist)
+    is_as_shown = change.text.strip() == value.value
+    if not insist and not is_as_shown and (question := question_about(change.text, new, proposal, packet.year)):
+        raise QuestionError(question)
     return new
 
 
@@ -144,15 +158,12 @@ def _set(value: Value, new: str, doubt: Reason | None, journal: Journal) -> None
 
 
 def _record(values: list[Value], before: list[str], journal: Journal, how: str) -> Event:
-    *others, (action, first, was) = reversed(
-        [
-            ("accepted" if old == value.value else "corrected", value, old)
-            for value, old in zip(values, before, strict=True)
-        ]
-    )
-    for own_action, value, old in others:
-        log(journal.who, own_action, value, old=old, new=value.value, note=how)
-    return journal.close(action, first, old=was, new=first.value, note=how)
+    """The first value's line stands for the action."""
+    lines = [{"old": old, "new": value.value, "note": how} for value, old in zip(values, before, strict=True)]
+    actions = ["accepted" if line["old"] == line["new"] else "corrected" for line in lines]
+    for action, value, line in zip(actions[1:], values[1:], lines[1:], strict=True):
+        log(journal.who, action, value, **line)
+    return journal.close(actions[0], values[0], None, **lines[0])
 
 
 def _follow_up(packet: Packet, changed: list[tuple[Value, str]], values: list[Value]) -> None:

@@ -8,7 +8,6 @@ from eiq.workspace.models import Value
 from eiq.workspace.review.journal import Journal
 from eiq.workspace.upkeep.causes import gap_between, is_beside
 
-DISMISSED = "dismissed with the page's other marks"
 _NEAR = 6
 """In units of `gap_between`."""
 

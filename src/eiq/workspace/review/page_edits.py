@@ -14,7 +14,6 @@ from eiq.workspace.models import Event, Packet, Page
 from eiq.workspace.reference.outlines import outlines
 from eiq.workspace.review.journal import Journal
 from eiq.workspace.review.lifecycle import end_confirmation
-from eiq.workspace.review.plausibility import QuestionError
 from eiq.workspace.safekeeping.history import OvertakenError, log, reviewing
 from eiq.workspace.upkeep.catching_up import refresh_open
 from eiq.workspace.upkeep.confidentiality import close_what_quotes, follow_packet
@@ -69,19 +68,11 @@ def _restrict(page: Page, confidential: bool, inherited: bool | None) -> None:
         follow_packet(page.packet)
 
 
-def destination(rn: str, year: str, insist: bool = True) -> tuple[str, int]:
-    """Unless the person insists, a packet that does not exist is taken for a slip of the keys."""
-    site, when = KINDS["rn"].parse(rn), KINDS["year"].parse(year)
-    if not site or not when:
-        raise NotAllowedError(f'"{year}" is not a year.' if site else f'"{rn}" is not {KINDS["rn"].described}.')
-    if not insist and not Packet.objects.filter(rn=site, year=int(when)).exists():
-        raise QuestionError(f"There is no packet of {site} for {when}. This would make one.")
-    return site, int(when)
-
-
 def move(pages: Sequence[Page], rn: str, year: str, who: str) -> Packet:
     """Decisions on a page go with it."""
-    site, when = destination(rn, year)
+    site, when = KINDS["rn"].parse(rn), int(KINDS["year"].parse(year) or 0)
+    if not site or not when:
+        raise NotAllowedError(f'"{year}" is not a year.' if site else f'"{rn}" is not {KINDS["rn"].described}.')
     with transaction.atomic():
         for page in pages:
             if page.packet and (page.packet.rn, page.packet.year) == (site, when):
@@ -106,6 +97,12 @@ def _move(page: Page, rn: str, year: int, who: str, doubts_before: list[Any] | N
         page.save(update_fields=["site_doubts"])
         page.values.filter(decided_by="", keyed_in=False).delete()
         return place([page], rn, year, who)
+
+
+def note_leaving(page: Page, where: str, who: str) -> None:
+    """Before it goes to the tray, so that this can be undone as a move is."""
+    change = {"site_doubts": page.site_doubts}, {"packet_id": None}
+    Journal(who).close("moved page", page, change, old=str(page.packet), new=where)
 
 
 def set_aside(pages: Sequence[Page], who: str, aside: bool = True) -> None:

@@ -2,17 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 
 from eiq.extract.geometry import Box, around
 from eiq.extract.readings import PageBox
 from eiq.extract.sheet import Sheet
 from eiq.reconcile.evidence.reasons import reason
-from eiq.reconcile.results import Field
+from eiq.reconcile.evidence.weighing import FAIRLY_PLACED
+from eiq.reconcile.results import Field, Reason
 from eiq.workspace.models import Page, PageSheet, sign_among
 
 # As shares of the page's width and height.
 _BESIDE = (0.05, 0.012)
 _A_STEP = 1e-4
+_BAD_FIT = "No writing was seen here, but the page was not read cleanly, so some may have been missed."
 
 
 def gap_between(one: Sequence[float], other: Sequence[float]) -> float:
@@ -30,9 +33,10 @@ def no_spot(number: int) -> PageBox:
     return 0, 0, round(number * _A_STEP, 4), 0
 
 
-def name_causes(fields: Iterable[Field], pages: Mapping[int, Page]) -> None:
+def name_causes(fields: Iterable[Field], pages: Mapping[int, Page], page_doubts: Mapping[int, list[Reason]]) -> None:
     """A field that has writing keeps its own question."""
     hidden, strays, missed = defaultdict(list), defaultdict(list), defaultdict(list)
+    misfits = {position for position, own in page_doubts.items() if any(each.code == "unreadable-page" for each in own)}
     for field in fields:
         if field.mark == "stray":
             strays[field.page].append(field)
@@ -42,6 +46,8 @@ def name_causes(fields: Iterable[Field], pages: Mapping[int, Page]) -> None:
                 hidden[field.page].append(field)
             elif "not-found" in codes and field.item and not field.box:
                 missed[field.page, field.key[:5]].append(field)
+            elif codes == {"unsure-place"} and field.page in misfits and field.placed >= FAIRLY_PLACED:
+                field.reasons.insert(0, Reason(code="bad-fit", message=_BAD_FIT, box=no_spot(0)))
     for position, own in hidden.items():
         _name_covers(own, strays[position], _covers_on(pages[position]))
     rows_on: dict[int, int] = defaultdict(int)
@@ -62,7 +68,7 @@ def _name_covers(hidden: list[Field], strays: list[Field], covers: list[PageBox]
     covers = covers or [around(boxes)]
     under = defaultdict(list)
     for field, box in zip(hidden, boxes, strict=True):
-        under[min(covers, key=lambda cover, box=box: gap_between(cover, box))].append(field)  # type: ignore[misc]
+        under[min(covers, key=partial(gap_between, box))].append(field)
     for cover, own in under.items():
         on_it = [each for each in strays if each.box and Box(*cover).holds(Box(*each.box).x, Box(*each.box).y)]
         for stray in on_it:

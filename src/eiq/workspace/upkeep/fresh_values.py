@@ -69,7 +69,7 @@ def _in_order(
             if each.about and not correction_for(page, each.about, each.box):
                 yield value(Value.Role.IDENTIFIER, _identifier_doubt(each, page))
     asked = set()
-    name_causes(fields, pages)
+    name_causes(fields, pages, page_doubts)
     for field in fields:
         about_row = [each for each in field.reasons if each.about]
         if about_row and field.key[:5] not in asked:

@@ -26,15 +26,13 @@ export class Actions {
     Object.assign(this, { desk, work });
   }
 
-  // Enter: a doubt leads to the next, and any other cell to the one below.
   enter() {
     const { desk } = this;
     if (this.#asked?.isOnView() && this.#asked.isOfMany) return this.#asked.insist();
     if (desk.cause) return this.answerCause("keep");
-    const { id, is_doubt: isDoubt } = desk.field;
-    const goOn = () => (isDoubt ? desk.toNextDoubt() : this.#stepDown(id));
+    const goOn = this.#wayOn();
     if (desk.box.isTyped) return this.leave(goOn);
-    if (!isDoubt) return goOn();
+    if (!desk.field.is_doubt) return goOn();
     if (!desk.field.is_junk) return this.#save(desk.field.value, goOn);
     return desk.complain(`"${desk.field.value}" is hard to believe here. Type what the page says${desk.field.default ? "" : ", or press F1 to take it"}.`);
   }
@@ -52,13 +50,13 @@ export class Actions {
     if (desk.cause) return index === 0 && hasAnOffer(desk.cause.fields) && this.answerCause("take");
     const offer = desk.field && !desk.field.removed && offersFor(desk.field, desk.page)[index];
     if (offer?.owner) return this.giveMark(desk.field.id, offer.owner);
-    return offer && this.#save(offer.value, this.#afterAChoice(), { insist: offer.insist });
+    return offer && this.#save(offer.value, this.#wayOn(), { insist: offer.insist });
   }
 
   keepPrint(extent) {
     const { desk } = this;
     const id = (desk.field ?? desk.cause?.fields[0] ?? desk.page.inOrder[0])?.id;
-    if (!extent && !desk.cause && !desk.hasRange) return desk.field?.print_stands && this.#save(desk.field.kept_print, this.#afterAChoice(), { how: "print" });
+    if (!extent && !desk.cause && !desk.hasRange) return desk.field?.print_stands && this.#save(desk.field.kept_print, this.#wayOn(), { how: "print" });
     return id && this.#repair("print", () => repairs.keepPrint(extent ? around(desk.page, id, extent) : desk.selection));
   }
 
@@ -87,10 +85,10 @@ export class Actions {
   acceptAll(fields) {
     const { desk } = this;
     const chosen = () => fields ?? (desk.hasRange ? fieldsIn(desk.selection) : desk.page.fields.filter(({ id }) => desk.table.isInSight(id)));
-    const accept = () => this.#repair("accept", () => repairs.accept(chosen()), () => desk.toNextDoubt());
     return this.leave(() => {
+      if (desk.box.isTyped && !chosen().some(repairs.canBeAccepted)) return desk.toNextDoubt();
       if (desk.box.isTyped) desk.show(desk.page, desk.field.id, desk.anchor);
-      return accept();
+      return this.#repair("accept", () => repairs.accept(chosen()), () => desk.toNextDoubt());
     });
   }
 
@@ -193,7 +191,8 @@ export class Actions {
     return below ? desk.show(desk.page, below) : desk.toNextDoubt();
   }
 
-  #afterAChoice() {
+  // A doubt leads to the next, and any other cell to the one below.
+  #wayOn() {
     const { id, is_doubt: isDoubt } = this.desk.field;
     return () => (isDoubt ? this.desk.toNextDoubt() : this.#stepDown(id));
   }

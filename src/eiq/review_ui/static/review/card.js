@@ -7,7 +7,7 @@ export const ADVICE = {
   mark: "If it is a field's value, drag it onto that field. The box is for a note.",
   page: "Correct, key in, turn or move the page as it needs. The box is for a note.",
 };
-const CAUSES = { hidden: "Something covers", "not-found": "A row was not found:", "mark-beside": "A mark was beside" };
+const CAUSES = { hidden: "Something covers", "not-found": "A row was not found:", "bad-fit": "Check the print of", "mark-beside": "A mark was beside" };
 
 function only(shown) {
   for (const id of ["decision", "sign", "finished"]) byId(id).hidden = id !== shown;

@@ -29,7 +29,7 @@ function open(dialog, desk) {
     const options = [...(fields.section?.options ?? [])];
     const own = options.find(({ value }) => sections.includes(value));
     if (own) own.selected = true;
-    fields.section?.dispatchEvent(new Event("change"));
+    for (const select of form.querySelectorAll("select")) select.dispatchEvent(new Event("change"));
   }
   dialog.showModal();
 }
@@ -41,6 +41,7 @@ function submitFrom(dialog, desk, actions) {
   const table = () => (section ? section.selectedOptions[0].dataset.codes : desk.field.record === "emission" ? "contaminants" : "characteristics");
   // A table whose rows go by their number needs no name for the new one.
   if (item && section) section.onchange = () => (item.closest(".entry").hidden = !table());
+  if (form.elements.to) form.elements.to.onchange = () => (form.elements.rn.closest(".tools").hidden = Boolean(form.elements.to.value));
   const completion = item && new Completion(item, form.querySelector('[role="listbox"]'), table);
   const button = form.querySelector(".primary");
   let asked = null;
@@ -74,13 +75,13 @@ async function send(tool, fields, desk, actions) {
 }
 
 // A page that has been read again stays on view, even if it now has no doubt.
-async function goOn(tool, { first, moved }, desk) {
+async function goOn(tool, { first, moved, address }, desk) {
   const { pages } = desk.work;
   const { id, next, previous } = desk.page;
   const row = desk.field && desk.page.spot(desk.field.id)?.row;
   say(moved ?? (tool === "rename-row" ? "The row is renamed." : ""));
   pages.keepOnly();
-  if (moved && !next && !previous) return location.assign("/");
+  if (moved && !next && !previous) return location.assign(address); // the packet went with its last page
   const page = await pages.load(moved ? (next ?? previous) : id);
   if (first) return desk.show(page, first);
   if (tool === "rename-row") return desk.show(page, page.field(desk.field.id) ? desk.field.id : page.rows[row]?.cells.find(Boolean));

@@ -73,9 +73,11 @@ export function keepPrint(rows) {
 
 export const clear = (rows) => fieldsIn(rows).filter(isOpen).map((field) => cell(field, ""));
 
-// Junk, marks and whole pages are never accepted in passing.
+// Junk, marks and whole pages are never accepted in passing, nor is a doubt that the scan alone cannot answer.
+export const canBeAccepted = (field) => field.is_doubt && !field.is_junk && !field.is_asked_by_itself && ["field", "identifier"].includes(field.role);
+
 export function accept(fields) {
-  const fit = fields.filter((field) => field.is_doubt && !field.is_junk && ["field", "identifier"].includes(field.role));
+  const fit = fields.filter(canBeAccepted);
   return fit.length ? fit.map((field) => cell(field, field.value)) : refuse("No doubt in sight can be accepted as it stands.");
 }
 

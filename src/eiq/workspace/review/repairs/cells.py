@@ -6,7 +6,6 @@ from typing import NamedTuple
 from eiq.errors import NotAllowedError
 from eiq.reconcile.results import Alternative, Reason
 from eiq.workspace.models import Event, Inventory, Packet, Page, Value
-from eiq.workspace.review import marks
 from eiq.workspace.review.decisions import Change, decide_all
 from eiq.workspace.review.plausibility import QuestionError, kept_print, question_about
 from eiq.workspace.review.settling import has_junk
@@ -16,7 +15,7 @@ NOTES = {
     "typed": "",
     "accept": "with the page's other doubts",
     "clear": "cleared",
-    "dismiss": marks.DISMISSED,
+    "dismiss": "dismissed with the page's other marks",
     "fill": "filled down",
     "paste": "pasted",
     "print": "kept the print",
