@@ -1,4 +1,4 @@
-"""eiq sends nothing anywhere."""
+"""eiq sends nothing anywhere, and leaves nothing where others could read it."""
 
 import json
 import os
@@ -7,6 +7,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 from importlib.resources import files
 from pathlib import Path
 
@@ -14,7 +15,9 @@ import pytest
 import requests
 
 from bench.browser import EIQ, running_site
-from tests.backlog_support import wait_until
+from eiq.extract.files.opening import open_scan
+from eiq.extract.ink.words.tesseract import page_words
+from tests.backlog_support import LETTER, typed_page, wait_until
 from tests.store_support import CONTROL, POINT, pages_of
 
 
@@ -47,6 +50,7 @@ def test_reading_taking_in_and_serving_try_no_connection(refused, tmp_path):
     scan = files("eiq") / "sample" / "scan.pdf"
     first, second = (pages_of(tmp_path / f"{index}.pdf", (scan, [index])) for index in (CONTROL, POINT))
     assert json.loads(eiq("read", first, "--json"))["packets"][0]["fields"]
+    (tmp_path / "workspace").mkdir(mode=0o755)
     eiq("ingest", first, "--workers", "1")
     with running_site(tmp_path / "workspace") as site, requests.Session() as browser:
         browser.trust_env = False
@@ -60,6 +64,18 @@ def test_reading_taking_in_and_serving_try_no_connection(refused, tmp_path):
         wait_until(lambda: browser.get(f"{site.address}/pages/2/image").ok)
         assert "RN123456789" in browser.get(f"{site.address}/export/file?year=2011&format=csv&unconfirmed").text
     assert refused() == []
+    kept = [
+        *tmp_path.glob("workspace/originals/*/*"),
+        *(tmp_path / "workspace" / name for name in ("cache", "eiq.sqlite3")),
+    ]
+    assert [each.stat().st_mode & 0o77 for each in kept] == [0] * 4
+
+
+def test_tesseract_is_given_no_file(tmp_path, monkeypatch):
+    with open_scan(typed_page(tmp_path / "letter.pdf", LETTER)) as scan:
+        picture = scan.page(0).image
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
+    assert " ".join(word.text for word in page_words(picture)) == LETTER
 
 
 def test_onnxruntime_is_told_not_to_report_before_it_loads():

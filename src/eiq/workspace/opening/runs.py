@@ -18,7 +18,7 @@ def this_run() -> Path:
     run = folder() / "runs" / secrets.token_hex(8)
     lock = FileLock(run / "lock", thread_local=False)
     with FileLock(folder() / "runs.lock"):
-        run.mkdir(parents=True)
+        run.mkdir(mode=0o700, parents=True)
         lock.acquire()
     atexit.register(shutil.rmtree, run, ignore_errors=True)
     atexit.register(lock.release)

@@ -128,6 +128,8 @@ def _database(path: Path) -> dict[str, Any]:
             pass
         # The URL may hold a password, so it is not repeated.
         raise WorkspaceError("EIQ_DATABASE_URL must have the form postgresql://USER:PASSWORD@HOST/NAME")
+    if not (path / _SQLITE).exists():  # the folder may be one that others can open
+        (path / _SQLITE).touch(mode=0o600)
     # A writer takes its lock at once and others wait, in place of failing halfway through.
     journal = "DELETE" if is_on_a_share(path) else "WAL"  # WAL needs memory that all its users share
     options = {"transaction_mode": "IMMEDIATE", "timeout": 120, "init_command": f"PRAGMA journal_mode={journal}"}

@@ -137,7 +137,7 @@ def page_image(page: Page) -> Path:
     file = folder() / "cache" / f"{page.file.sha256}-{page.index}-{page.rotation:.2f}.jpg"
     if not file.exists():
         jpeg = on_page(page, upright_jpeg, PageTask(source_of(page.file), page.index, rotation=page.rotation))
-        file.parent.mkdir(exist_ok=True)
+        file.parent.mkdir(mode=0o700, exist_ok=True)
         with drafting() as draft:
             draft.write_bytes(jpeg)
             draft.replace(file)

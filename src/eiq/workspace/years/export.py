@@ -50,7 +50,8 @@ class Export:
         return {"csv": as_csv, "json": as_json}[form](*sheets[0][1:])
 
     def summary(self) -> str:
-        withheld = f" Left out as confidential: {self.withheld:,} row{'s' * (self.withheld != 1)}."
+        unit = "value" if self.column_map or set(self.shapes) - {"records"} else "row"
+        withheld = f" Left out as confidential: {self.withheld:,} {unit}{'s' * (self.withheld != 1)}."
         cut = f" Cut to fit a cell: {len(self.cut):,}; CSV holds every value whole."
         wrote = f"Wrote {self.written:,} row{'s' * (self.written != 1)}."
         count = 0 if self.unconfirmed else self._waiting_count()

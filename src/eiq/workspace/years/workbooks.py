@@ -57,7 +57,7 @@ def make_next() -> bool:
     own.update(state=Errand.State.DONE, outcome="")
     export, state = export_for(errand.details), Errand.State.DONE
     try:
-        file_of(errand).parent.mkdir(exist_ok=True)
+        file_of(errand).parent.mkdir(mode=0o700, exist_ok=True)
         with replacing(file_of(errand), is_private=True) as draft:
             draft.stream.writelines(export.chunks("xlsx"))
         outcome = export.summary()
