@@ -1,4 +1,4 @@
-"""python -m bench.screenshots: makes the pictures in the docs, from the sample packet."""
+"""python -m bench.screenshots: makes the pictures in the docs, from the demo's season."""
 
 import io
 import subprocess
@@ -11,6 +11,7 @@ from playwright.sync_api import Page
 
 from bench.browser import EIQ, chromium, running_site
 from eiq.cli.serving import SAMPLE
+from eiq.extract.workers.pool import LocalWorkers
 from eiq.workspace.opening.setup import open_workspace
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
@@ -43,9 +44,20 @@ def shoot(page: Page, name: str, height: int = 768) -> None:
     save(Image.open(io.BytesIO(page.screenshot(clip={"x": 0, "y": 0, "width": _WIDTH, "height": height}))), name)
 
 
-def do_some_work(workspace: Path) -> None:
-    """So that the supervisor's page has something to show. These figures measure nothing."""
+def load_demo(workspace: Path) -> str:
+    """Gives the address of a doubt in a table of emissions."""
     open_workspace(workspace)
+    from eiq.cli.demo_season import load_season
+    from eiq.workspace.models import Value
+
+    with LocalWorkers() as workers:
+        load_season(SAMPLE, workers)
+    doubt = Value.objects.filter(is_doubt=True, record="emission", field__in=("annual", "ozone")).earliest("pk")
+    return f"/packets/{doubt.packet_id}/review?value={doubt.pk}"
+
+
+def do_some_work() -> None:
+    """So that the supervisor's page has something to show. These figures measure nothing."""
     from eiq.workspace.models import Value
     from eiq.workspace.oversight import blind_checks, policy
     from eiq.workspace.review import decisions
@@ -63,28 +75,25 @@ def main() -> None:
     IMAGES.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
         page_as_read(folder := Path(scratch))
+        doubt = load_demo(folder / "workspace")
         with running_site(folder / "workspace") as site, chromium() as page:
             site.sign_in(page)
-            page.set_input_files("#files", [SAMPLE / "prior.csv", SAMPLE / "scan.pdf"])
-            review = page.get_by_role("link", name="Review RN")
-            review.wait_for(timeout=600_000)
-            shoot(page, "inbox", 440)
-            review.click()
+            shoot(page, "inbox", 380)
+            page.get_by_role("link", name="Season").click()
+            shoot(page, "season", 670)
+            page.get_by_role("link", name="Inbox").click()
+            page.goto(site.address + doubt)
             page.wait_for_selector("#decision[data-value]")
-            for _ in range(30):
-                if "Emission" in page.inner_text("#decision") and "last year" not in page.inner_text("#reasons"):
-                    break
-                page.keyboard.press("]")
-                page.wait_for_selector('#desk[aria-busy="false"]')
             shoot(page, "review")
-            page.get_by_role("link", name="Summary", exact=True).click()
+            page.get_by_role("link", name="Inbox").click()
+            page.get_by_role("link", name="JOHNSON").click()
             shoot(page, "summary")
             page.get_by_role("link", name="Like doubts").click()
             shoot(page, "grid", 540)
             with ThreadPoolExecutor(1) as thread:  # Django refuses to work under Playwright's event loop
-                thread.submit(do_some_work, folder / "workspace").result()
+                thread.submit(do_some_work).result()
             page.get_by_role("link", name="Supervision").click()
-            shoot(page, "supervision", 700)
+            shoot(page, "supervision")
 
 
 if __name__ == "__main__":

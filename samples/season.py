@@ -127,8 +127,8 @@ def _calculations() -> Page:
     return setter.page
 
 
-def hurried(seed: int = 4) -> Packet:
-    """With a cover letter, strikes, correction fluid and ditto marks, and what the mail and a clerk then did to it."""
+def hurried(seed: int = 5) -> Packet:
+    """With a cover letter, strikes, figures over others or above the line, remarks, and what the mail and a clerk then did to it."""
     site = boiler_site("RN110220330", "VC0347K", "QUAIL CLAY PRODUCTS", "QUAIL PLANT", 201_500, 163_800)
     for owner, own in site.records.items():
         if owner.record == "emission":
@@ -137,6 +137,7 @@ def hurried(seed: int = 4) -> Packet:
     style = Style(SANS, ruling="grid", headings="shaded", leading=2.3)
     pages, rng = print_eiq(site, style, random.Random(seed)), np.random.default_rng(seed)
     filer, clerk = (HurriedFiler(rng, Hand.random(rng), haste) for haste in (0.35, 0))
+    filer.types = False
     for page in pages:
         filer.mark_up(page)
         handle(page, clerk, 0.35)

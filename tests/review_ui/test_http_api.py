@@ -76,7 +76,8 @@ def test_a_scan_that_is_sent_twice_is_one_packet_and_reads_as_eiq_read_does(tmp_
     (read,) = json.loads(eiq.read(scan).model_dump_json())["packets"]
     assert len(read["fields"]) > 30
     assert [{name: each[name] for name in read["fields"][0]} for each in packet["fields"]] == read["fields"]
-    assert {each["message"] for each in packet["findings"]} >= {each["message"] for each in read["findings"]} != set()
+    given, found = ({(each["message"], each["tons"]) for each in own["findings"]} for own in (packet, read))
+    assert given >= found and any(tons for _, tons in found)
 
 
 def test_a_refusal_gives_its_cause_and_shows_in_the_inbox():

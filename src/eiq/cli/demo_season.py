@@ -15,10 +15,9 @@ from eiq.workspace.intake.read_queue import read_files
 from eiq.workspace.intake.receiving import Delivery, open_files, receive_path
 from eiq.workspace.models import Packet, SourceFile
 from eiq.workspace.office import dockets
+from eiq.workspace.safekeeping.history import READER
 from eiq.workspace.upkeep.catching_up import up_to_date
 from eiq.workspace.years.imports import import_prior
-
-_WHO = "demo"
 
 
 class Mail(NamedTuple):
@@ -43,7 +42,7 @@ _MAIL = (
         date(2012, 4, 6),
         date(2012, 4, 4),
         "in a hurry",
-        "This one has the habits of real mail: a cover letter, strikes, correction fluid, ditto marks and N/A.",
+        "This one has the habits of real mail: a cover letter, strikes, figures written over others, 'same' and N/A.",
     ),
     Mail(
         "scan.pdf",
@@ -58,7 +57,7 @@ _MAIL = (
 def load_season(sample: Path, workers: Workers) -> None:
     """The cover letter's text is left to the site, which reads it in the background."""
     for name in _PRIORS:
-        import_prior(sample / name, _WHO, name)
+        import_prior(sample / name, READER, name)
     files = [_received(sample / mail.scan, mail.received_on) for mail in _MAIL]
     open_files(files, workers)
     with progress_bar(logged=True) as progress:
@@ -67,14 +66,14 @@ def load_season(sample: Path, workers: Workers) -> None:
     finish_packets(False, workers)
     for mail, file in zip(_MAIL, files, strict=True):
         for packet in Packet.objects.filter(pk__in=file.pages.values("packet")):
-            dockets.add_tags(packet, mail.tag, _WHO)
-            dockets.add_note(packet, mail.note, _WHO)
-            dockets.set_dates(packet, _WHO, postmarked_on=mail.postmarked_on)
+            dockets.add_tags(packet, mail.tag, READER)
+            dockets.add_note(packet, mail.note, READER)
+            dockets.set_dates(packet, READER, postmarked_on=mail.postmarked_on)
             typer.echo(_described(up_to_date(packet.pk), mail.tag))
 
 
 def _received(scan: Path, day: date) -> SourceFile:
-    (taken,) = receive_path(scan, scan.name, Delivery(_WHO, f"Mail of {day:%B} {day.day}", day))
+    (taken,) = receive_path(scan, scan.name, Delivery(READER, f"Mail of {day:%B} {day.day}", day))
     return taken.file
 
 

@@ -98,6 +98,7 @@ class StandingFinding(BaseModel):
     fields: list[list[str]] = Field(
         description="The first of the values concerned: record, FIN, EPN, CIN, item, field."
     )
+    tons: float = Field(0, description="By how much the inventory may be wrong because of it.")
     waived: bool
 
 

@@ -1,7 +1,9 @@
 """What to ask before pages leave the tray, and sending pages back to it."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from django.utils.text import capfirst
 from rapidfuzz.distance import DamerauLevenshtein
 
 from eiq.errors import NotAllowedError
@@ -34,17 +36,18 @@ def misgivings(pages: Sequence[Page], rn: str, year: int) -> list[str]:
     said = [] if packet else list(_of_a_new_packet(rn, year, known))
     if packet and not packet.is_open and any(page.kind in ("form", "unreadable") for page in pages):
         said.append(f"{rn} for {year} is {packet.state}. These pages would open it again, as a new version.")
+    naming: dict[str, list[Page]] = defaultdict(list)
     for page in pages:
         reading = page.alone
         if (named := _rns_on(reading)) and rn not in named:
-            said.append(f"{_capital(page)} names {named[0]}.")
+            naming[named[0]].append(page)
         if company := other_company(reading, known):
-            said.append(f"{_capital(page)} names {company}, and {rn} is {known[0]}.")
-    return said
+            naming[f"{company}, and {rn} is {known[0]}"].append(page)
+    return said + [f"{_subject(own)} {what}." for what, own in naming.items()]
 
 
-def _capital(page: Page) -> str:
-    return f"P{str(page)[1:]}"
+def _subject(pages: list[Page]) -> str:
+    return f"{len(pages)} of the pages name" if pages[1:] else f"{capfirst(str(pages[0]))} names"
 
 
 def _rns_on(reading: PageReading) -> list[str]:
