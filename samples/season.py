@@ -128,7 +128,7 @@ def _calculations() -> Page:
 
 
 def hurried(seed: int = 5) -> Packet:
-    """With a cover letter, strikes, figures over others or above the line, remarks, and what the mail and a clerk then did to it."""
+    """With a cover letter, strikes, figures over others or above the line, remarks, and the wear of the mail."""
     site = boiler_site("RN110220330", "VC0347K", "QUAIL CLAY PRODUCTS", "QUAIL PLANT", 201_500, 163_800)
     for owner, own in site.records.items():
         if owner.record == "emission":

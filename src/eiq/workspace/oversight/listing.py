@@ -43,6 +43,7 @@ def finding_rows(packet: Packet, with_confidential: bool) -> list[dict[str, Any]
     return [
         {name: each.get(name, "") for name in ("rule", "severity", "subject", "message", "source")}
         | {"fields": [link[1:] for link in each["values"]], "waived": bool(each["waiver"])}
+        | {"tons": each.get("tons", 0)}
         for each in packet.findings
         if with_confidential or not each.get("confidential")
     ]
