@@ -137,7 +137,7 @@ def test_another_companys_form_waits_in_the_tray_and_the_statement_says_where_ea
     went = f"1 to 2 Placed in {packet} 3 In the tray 4 Blank, kept with {packet} 5 Attached to {packet} junk.pdf"
     assert went in statement and "Refused: this is not a PDF" in statement
     take_out(ann, packet, page=packet.pages.get(index=0).pk)
-    assert "Page 1 of mail.pdf names RN123456789" in text_of(place(ann, "RN200000002"))
+    assert "2 of the pages name RN123456789" in text_of(place(ann, "RN200000002"))
 
 
 def test_a_form_with_another_rn_does_not_join_the_packet_around_it(tmp_path):
