@@ -8,6 +8,7 @@ from django.http import HttpRequest
 
 from eiq.layouts.kinds import KINDS
 from eiq.reconcile.codes.code_tables import CodeTable
+from eiq.reconcile.records import ONE_YEAR_RECORDS
 from eiq.reconcile.submissions.paper import EIQ
 from eiq.reconcile.submissions.totals import RATES
 from eiq.review_ui import doubts
@@ -53,6 +54,7 @@ def page_table(request: HttpRequest, page: Page) -> dict[str, Any]:
             name: next((getattr(v, name) for v in reversed(values) if getattr(v, name)), "")
             for name in keying.Owner._fields
         },
+        "has_last_year": has_prior,
         "is_being_keyed": undoing.keying_of(page.pk, who(request)) is not None,
         "fields": [doubts.described(value, tables, has_prior) | _in_its_place(value, values) for value in values],
         "blocks": list(_blocks(values, tables)),
@@ -77,6 +79,8 @@ def _in_its_place(value: Value, on_its_page: Sequence[Value]) -> dict[str, Any]:
         "record": value.record,
         "names": {name: getattr(value, name) for name in keying.Owner._fields},
         "item": value.item,
+        "was_found": value.stored_proposal.get("mark") != "missing" or value.reason == "repaired",
+        "carried": _carried(value),
         "outline": _outline_of(value),
     }
     if value.is_doubt and value.sign and (cause := sign_among((proposal := value.proposal).reasons)):
@@ -95,6 +99,13 @@ def _in_its_place(value: Value, on_its_page: Sequence[Value]) -> dict[str, Any]:
         own["owners"] = [each.pk for each in marks.likely_owners(value, on_its_page)[:_MOST_OWNERS]]
         own["is_beside_a_blank"] = bool(marks.empty_fields_beside(value, on_its_page))
     return own
+
+
+def _carried(value: Value) -> str | None:
+    """Last year's value, where it stands because the field is empty and no one has cleared it."""
+    is_left_empty = value.role == Value.Role.FIELD and not (value.value or value.is_changed or value.removed)
+    is_lasting = value.record not in ONE_YEAR_RECORDS and value.field != "ee_smss"
+    return value.stored_proposal.get("prior") if is_left_empty and is_lasting else None
 
 
 def _outline_of(value: Value) -> str:

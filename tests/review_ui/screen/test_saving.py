@@ -113,6 +113,10 @@ def test_a_row_acts_as_one_thing(desk):
     desk.press("Enter")
     assert rates_of(packet, NOX) == []
 
+    desk.pick(NOX)
+    desk.click("Put back")
+    assert rates_of(packet, NOX) == ["11.5", "56.5", "0.5"]
+    desk.press("\\")
     desk.click("Add a row")
     desk.submit(NOX)
     assert (rates_of(packet, NOX), packet.values.get(is_doubt=True).field) == (["11.5", "56.5", "0.5"], "ozone")

@@ -5,6 +5,7 @@ import { Desk } from "./review/desk.js";
 import { setUpDialogs } from "./review/dialogs.js";
 import { watchTheMouse } from "./review/dragging.js";
 import { Keys } from "./review/keys.js";
+import { say } from "./review/progress.js";
 import { copied } from "./review/repairs.js";
 import { Table } from "./review/table.js";
 import { Work } from "./review/work.js";
@@ -35,7 +36,6 @@ const jobs = {
   keep: () => actions.answerCause("keep"),
   take: () => actions.answerCause("take"),
   remove: () => actions.changeRow("remove"),
-  "remove-all": () => actions.changeRow("remove"),
   restore: () => actions.changeRow("restore"),
   "fill-down": () => actions.fillDown(),
   "accept-all": () => actions.acceptAll(),
@@ -75,12 +75,14 @@ byId("desk").addEventListener("click", stopADoubleClick, true);
 
 addEventListener("paste", (event) => {
   const text = event.clipboardData.getData("text/plain");
-  if (!editable || document.querySelector("dialog[open]") || !desk.field || (!desk.hasRange && !/[\t\n]/.test(text.trim()))) return;
+  const isForTheBox = !work.isHeld && !desk.hasRange && !/[\t\n]/.test(text.trim());
+  if (!editable || event.target.closest?.("dialog, header") || !desk.field || isForTheBox) return;
   event.preventDefault();
-  if (!work.isHeld) actions.paste(text);
+  if (work.isHeld) say("The screen was busy, so nothing was pasted.");
+  else actions.paste(text);
 });
 addEventListener("copy", (event) => {
-  if (!desk.hasRange || document.querySelector("dialog[open]")) return;
+  if (!desk.hasRange || event.target.closest?.("dialog, header")) return;
   event.preventDefault();
   event.clipboardData.setData("text/plain", copied(desk.selection));
 });

@@ -154,6 +154,7 @@ export class Actions {
     const { desk, work } = this;
     return work.hold(async () => {
       await work.outbox.drained();
+      if (desk.refused.length) return desk.toRefused(); // it may be the one that is meant, and it was never saved
       const last = this.#failedUndo ?? work.progress.undo;
       if (!last) return say("There is nothing of yours to undo.");
       const { undone } = await this.now(`${desk.packet}/undo`, { event: last.event }).catch(async (refusal) => {

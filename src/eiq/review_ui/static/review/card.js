@@ -31,14 +31,18 @@ export function showField(field, page, { onOffer, onKeepPrint }) {
   byId("facts").hidden = field.role !== "field";
   for (const name of ["prior", "printed", "written"]) Object.assign(byId(name), { textContent: field[name] || "–", title: field[name] ?? "" });
   const choices = offersFor(field, page).map((offer, index) => choice(`F${index + 1}`, offer.value, offer.name, () => onOffer(index)));
-  if (field.print_stands && (field.is_doubt || field.value !== field.kept_print)) choices.push(choice("=", field.kept_print, "keep the print", onKeepPrint));
+  if (field.print_stands && (field.is_doubt || field.value !== field.kept_print)) choices.push(choice("=", field.kept_print, "the print", onKeepPrint));
   byId("choices").replaceChildren(...(field.removed ? [] : choices));
-  byId("text").placeholder = field.is_junk ? "Type what the page says" : "";
+  byId("text").placeholder = field.is_junk ? "Type what the page says" : field.carried ? `Last year's ${field.carried} stands` : "";
   byId("accept").firstChild.textContent = `${CALLS[field.role]} `;
-  byId("remove").hidden = !field.in_a_row || field.removed;
-  byId("restore").hidden = !field.removed;
-  byId("rename").hidden = !field.can_rename_row;
+  showRowTools(field);
   drawCrop(byId("crop"), page.picture, field.box);
+}
+
+function showRowTools({ in_a_row: isInARow, can_rename_row: canBeRenamed, removed = false }) {
+  Object.assign(byId("remove"), { disabled: !isInARow, hidden: removed });
+  byId("restore").hidden = !removed;
+  byId("rename").disabled = !canBeRenamed;
 }
 
 export function explain(text, isDoubt) {
@@ -46,7 +50,7 @@ export function explain(text, isDoubt) {
 }
 
 function choice(key, text, name, onclick) {
-  return element("button", { type: "button", tabIndex: -1, onclick }, element("kbd", {}, key), " ", element("strong", {}, text || "empty"), " ", element("span", { className: "quiet" }, name));
+  return element("button", { type: "button", tabIndex: -1, title: `${text} ${name}`, onclick }, element("kbd", {}, key), " ", element("strong", {}, text || "empty"), " ", element("span", { className: "quiet" }, name));
 }
 
 export const hasAnOffer = (fields) => fields.some(({ cause, value }) => ![null, value].includes(cause.offered));
@@ -58,7 +62,7 @@ export function showCause({ fields, cause }, page, onPick) {
   byId("sign-name").textContent = `${CAUSES[cause.code] ?? "One mark touches"} ${counted(fields.filter(({ role }) => role === "field").length, "field")}`;
   byId("sign-reason").textContent = cause.message;
   byId("take").hidden = byId("offered-heading").hidden = !hasAnOffer(fields);
-  byId("remove-all").hidden = !["not-found", "row-struck"].includes(cause.code) || !fields.every((field) => field.in_a_row && page.spot(field.id).row === page.spot(fields[0].id).row);
+  showRowTools(fields.every(({ id }) => page.spot(id).row === page.spot(fields[0].id).row) ? { in_a_row: fields[0].in_a_row } : {});
   byId("sign-fields").replaceChildren(...fields.map((field) => member(field, hasAnOffer(fields), onPick)));
   byId("sign-crop").hidden = !cause.box;
   drawCrop(byId("sign-crop"), page.picture, cause.box);
@@ -68,11 +72,12 @@ function member(field, withOffer, onPick) {
   const pick = element("button", { type: "button", className: "link", title: "Set this one by itself", onclick: () => onPick(field.id) }, field.name);
   const cell = (text) => element("td", { className: text ? "" : "quiet" }, text || "empty");
   const also = field.cause.also ? [element("p", {}, field.cause.also)] : [];
-  const proposed = field.is_junk ? element("td", { className: "quiet" }, "asked next") : cell(field.value);
+  const proposed = field.is_junk ? element("td", { className: "quiet" }, "asked next") : cell(field.value || field.carried);
   return element("tr", {}, element("th", { scope: "row" }, pick, ...also), proposed, ...(withOffer ? [cell(field.cause.offered ?? field.value)] : []));
 }
 
 export function showRest() {
   only("finished");
+  showRowTools({});
   delete byId("decision").dataset.value;
 }

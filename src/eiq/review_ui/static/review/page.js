@@ -34,7 +34,7 @@ export class Page {
   // Shows a decision before the server has it.
   assume(cells) {
     for (const [id, , value] of cells) {
-      if (this.field(id)) Object.assign(this.field(id), { value, default: value, state: "decided", is_doubt: false, is_junk: false, cause: null, decided_by: "you" });
+      if (this.field(id)) Object.assign(this.field(id), { value, default: value, carried: value ? null : this.field(id).carried, state: "decided", is_doubt: false, is_junk: false, cause: null, decided_by: "you" });
     }
   }
 

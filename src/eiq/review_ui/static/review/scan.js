@@ -3,6 +3,7 @@ import { byId, element } from "../common.js";
 import { STATES } from "./table.js";
 
 const ZOOMS = [0.6, 0.8, 1, 1.4, 2, 3];
+const NEAR_THE_EDGE = 0.9;
 const SHOWS_VALUES = "eiq.values-on-the-scan";
 
 export function put(node, [left, top, right, bottom]) {
@@ -32,7 +33,7 @@ export class Scan {
     byId("paper").hidden = !page.picture;
     byId("no-picture").hidden = Boolean(page.picture || !page.image);
     // A small box must not lie under a large one.
-    const placed = page.fields.filter((field) => field.box).sort((one, other) => area(other) - area(one));
+    const placed = page.fields.filter((field) => field.box && field.was_found).sort((one, other) => area(other) - area(one));
     const outline = JSON.stringify([page.id, page.position, page.count, page.about, page.image, page.confidential, placed.map(({ id, box }) => [id, box])]);
     if (outline !== this.#outline) this.#build(page, placed);
     this.#outline = outline;
@@ -85,6 +86,6 @@ export class Scan {
 function paint(box, field) {
   const title = `${field.owner}: ${field.name}: ${field.value || "empty"} (${STATES[field.state]})`;
   if (box.title === title) return;
-  Object.assign(box, { title, ariaLabel: title, className: `${field.state} ${field.role}${field.value ? "" : " blank"}` });
+  Object.assign(box, { title, ariaLabel: title, className: `${field.state} ${field.role}${field.value ? "" : " blank"}${field.box[2] > NEAR_THE_EDGE ? " at-the-edge" : ""}` });
   box.firstChild.textContent = field.role === "field" && !field.removed && (field.state !== "stands" || field.written !== null) ? field.value : "";
 }

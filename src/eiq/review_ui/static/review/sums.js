@@ -57,7 +57,7 @@ export class Sums {
 
   #valueOf(id) {
     const field = this.page.field(id);
-    return id === this.draft?.id ? this.draft.text : field && !field.removed ? field.value : "";
+    return id === this.draft?.id ? this.draft.text : field && !field.removed ? field.value || (field.carried ?? "") : "";
   }
 
   #term(id) {

@@ -4,8 +4,14 @@ import { isSame } from "./repairs.js";
 
 export const STATES = { doubt: "in doubt", decided: "decided", changed: "changed", removed: "removed", stands: "unchanged" };
 
+// The print beside a total is last year's, but no record bears it out.
+const hasLastYear = (page, field) => page.has_last_year && field.record !== "totals";
+
 export class Table {
   #outline = null;
+  #pageId = null;
+  #isNew = false;
+  #pressed = null; // what the mouse is down on. The table must not move under it.
   #cells = new Map();
   #feet = [];
 
@@ -18,14 +24,14 @@ export class Table {
       const extent = event.target.closest("[data-extent]")?.dataset.extent;
       if (event.target.matches(".gap")) onGap(Number(event.target.parentNode.firstChild.dataset.id), event.target.cellIndex - 1);
       if (event.button || !idAt(event)) return;
+      this.#pressed = extent ?? "cell";
       if (extent) onPickAll(idAt(event), extent);
       else onPick(idAt(event), event.shiftKey);
-      this.isDragging = !extent;
     });
     sheet.addEventListener("mouseover", (event) => {
-      this.isDragging &&= event.buttons === 1;
-      if (this.isDragging && idAt(event) && !event.target.closest("[data-extent]")) onPick(idAt(event), true);
+      if (this.#pressed === "cell" && event.buttons === 1 && idAt(event) && !event.target.closest("[data-extent]")) onPick(idAt(event), true);
     });
+    for (const end of ["mouseup", "keydown"]) addEventListener(end, () => (this.#pressed = null), true);
   }
 
   // `marked` has the id of the cursor, the ids of the selection and of a shared cause's fields, and any draft.
@@ -33,13 +39,17 @@ export class Table {
     const outline = JSON.stringify([page.id, page.blocks]);
     if (outline !== this.#outline) this.#build(page);
     this.#outline = outline;
-    for (const [id, parts] of this.#cells) this.#paint(parts, page.field(id), sums, marked);
+    for (const [id, parts] of this.#cells) this.#paint(parts, page, page.field(id), sums, marked);
     for (const foot of this.#feet) showFoot(foot, page, sums);
   }
 
+  // With as much of its own block as there is room for. It stays put while the cursor moves within sight.
   bringIntoSight(id) {
-    const [frame, cell] = [byId("sheet"), this.#cells.get(id)?.cell];
-    if (cell && !this.isInSight(id, 30)) frame.scrollBy(0, cell.getBoundingClientRect().top - frame.getBoundingClientRect().top - 0.3 * frame.clientHeight);
+    const [frame, cell, isNew] = [byId("sheet"), this.#cells.get(id)?.cell, this.#isNew];
+    this.#isNew = false;
+    if (!cell || this.#pressed || (!isNew && this.isInSight(id, 30))) return;
+    const [own, block, start] = [cell, cell.closest("table"), frame].map((each) => each.getBoundingClientRect().top);
+    frame.scrollBy(0, (own - block < 0.7 * frame.clientHeight ? block : own - 0.3 * frame.clientHeight) - start);
   }
 
   isInSight(id, margin = 0) {
@@ -52,14 +62,15 @@ export class Table {
     [this.#cells, this.#feet] = [new Map(), []];
     const tables = page.blocks.map((block, index) => this.#block(block, index, page));
     byId("sheet").replaceChildren(...(tables.length ? tables : [element("p", { className: "empty" }, "Nothing was read off this page.")]));
-    if (JSON.parse(this.#outline ?? "[]")[0] !== page.id) byId("sheet").scrollTop = 0;
+    this.#isNew ||= page.id !== this.#pageId;
+    this.#pageId = page.id;
   }
 
   #block(block, index, page) {
     const first = (ids) => ids.find(Boolean);
     const picking = (extent, id, text, scope) => withData(element("th", { scope, title: text }, text), { extent, id });
     const fields = block.rows.flatMap(({ cells }) => cells.filter(Boolean).map((id) => page.field(id)));
-    const earlier = fields[0].role !== "field" ? "" : fields.some(({ prior }) => prior !== null) ? "Last year" : "Printed";
+    const earlier = fields[0].role !== "field" ? "" : hasLastYear(page, fields[0]) ? "Last year" : "Printed";
     const names = block.columns?.map(({ name }, column) => picking("column", first(block.rows.map(({ cells }) => cells[column])), name, "col"));
     const plain = [earlier, earlier ? "This year" : "As read", "State"].map((name) => element(name ? "th" : "td", {}, name));
     const title = picking("table", fields[0].id, block.title, "col");
@@ -84,11 +95,11 @@ export class Table {
     return isInAList ? [withData(before, { id }), cell, withData(state, { id })] : [cell];
   }
 
-  #paint(parts, field, sums, { cursor, selected, touched, draft }) {
-    const earlier = field.prior ?? field.printed ?? "";
-    const text = draft?.id === field.id ? draft.text : field.is_junk ? `${field.value}?` : field.value;
+  #paint(parts, page, field, sums, { cursor, selected, touched, draft }) {
+    const earlier = (hasLastYear(page, field) ? field.prior : field.printed) ?? "";
+    const text = draft?.id === field.id ? draft.text : field.is_junk ? `${field.value}?` : field.value || (field.carried ?? "");
     const failing = sums.all.find(({ total, holds }) => total?.value_id === field.id && !holds);
-    const looks = [field.state, !text && "blank", field.id === cursor && "cursor", selected.has(field.id) && "selected", touched.has(field.id) && "touched"];
+    const looks = [field.state, !text && "blank", field.carried && "carried", field.id === cursor && "cursor", selected.has(field.id) && "selected", touched.has(field.id) && "touched"];
     const shown = [text, parts.state || !isSame(earlier, field.value) ? earlier : "", failing ? `paths ${failing.sum}` : "", looks.filter(Boolean).join(" ")];
     if (String(shown) === parts.shown) return;
     parts.shown = String(shown);

@@ -21,7 +21,7 @@ from eiq.workspace.review.plausibility import question_about
 from eiq.workspace.review.repairs.cells import repaired, revision_to_match
 from eiq.workspace.safekeeping.originals import page_image
 
-_SURE = 0.98
+_SURE, _FAIR = 0.98, 0.3
 _TALLEST, _SMALLEST = 0.15, 0.002
 """As shares of the page."""
 _WITHIN, _WITHOUT = 0.8, 0.25
@@ -44,8 +44,8 @@ def read_ink(field: Value, box: Sequence[float]) -> InkRead:
     if min(shares.width, shares.height) < _SMALLEST or shares.height > _TALLEST:
         raise NotAllowedError("Draw the box round one line of writing.")
     found = _from_its_words(field.page, shares, kind)
-    if not found or found[0].probability < _SURE:
-        found = max(found, _from_its_picture(field.page, shares, kind), key=_sureness)
+    if _sureness(found) < 1:  # else it is a PDF's own text
+        found = _together(_from_its_picture(field.page, shares, kind), found, kind)
     if not found:
         raise NotAllowedError(f"Nothing there reads as {kind.described}.")
     return InkRead(shares, found)
@@ -62,6 +62,14 @@ def give_ink(field: Value, revision: int, ink: InkRead, who: str) -> Event:
         if (box := mark.stored_proposal.get("box")) and _share_within(Box(*box), ink.box) >= _WITHIN:
             changes.append(Change(mark.pk, mark.revision, mark.value))
     return decide_all(field.packet_id, changes, who, insist=True, how="read from chosen ink")
+
+
+def _together(afresh: list[Candidate], as_before: list[Candidate], kind: Kind) -> list[Candidate]:
+    """A box is drawn where the first reading went wrong, so that one yields. If the two differ, neither is sure."""
+    if not afresh or not as_before or kind.same(afresh[0].value, as_before[0].value):
+        return max(afresh, as_before, key=_sureness)
+    first, second = (afresh, as_before) if _sureness(afresh) >= _FAIR * _sureness(as_before) else (as_before, afresh)
+    return [each.model_copy(update={"probability": each.probability / 2}) for each in (first[0], *second, *first[1:])]
 
 
 def _sureness(found: list[Candidate]) -> float:
