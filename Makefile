@@ -24,6 +24,7 @@ bench: .venv/has-test
 	test ! -d build/training || $(BIN)/python -m bench.learning
 	test ! -d build/training || $(BIN)/python -m bench.ruled_cells
 	$(BIN)/python -m bench.review_speed
+	$(BIN)/python -m bench.review_effort
 	$(BIN)/python -m bench.reconciling
 	$(BIN)/python -m bench.backlog
 	$(BIN)/python -m bench.large_store

@@ -91,6 +91,7 @@ def throughput() -> tuple[dict[date, Work], dict[str, Work]]:
             days[start.date()].pages = pages
     for who, work in people.items():
         decided = Event.objects.filter(at__gte=start, who=who, action__in=_DECISIONS).order_by("-at")
+        decided = decided.filter(to_undo__isnull=False)  # of an action's many lines, one says how to undo it
         gaps = [later - at for later, at in pairwise(decided.values_list("at", flat=True)[:_DECISIONS_TIMED])]
         seconds = [gap.total_seconds() for gap in gaps if gap < _A_BREAK]
         work.seconds_a_decision = median(seconds) if seconds else None
