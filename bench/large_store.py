@@ -1,9 +1,7 @@
-"""python -m bench.large_store: how soon pages open, and how an export flows, with thousands of sites stored."""
+"""python -m bench.large_store: how soon pages open with thousands of sites stored."""
 
 import argparse
 import tempfile
-import time
-import tracemalloc
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -68,19 +66,6 @@ def milliseconds_to_open(page: Browser, address: str) -> float:
     return median(once() for _ in range(_TRIES))
 
 
-def time_export(year: int) -> None:
-    from eiq.workspace.years.export import Export
-
-    started, size, first = time.monotonic(), 0, 0.0
-    for chunk in Export(year, False, False, False).chunks("csv"):
-        size, first = size + len(chunk), first or time.monotonic() - started
-    print(f"export: {size / 1e6:.0f} MB in {time.monotonic() - started:.0f} s, begun after {1000 * first:.0f} ms")
-    tracemalloc.start()
-    for _ in Export(year, False, False, False).chunks("csv"):
-        pass
-    print(f"export: {tracemalloc.get_traced_memory()[1] / 1e6:.1f} MB allocated at most")
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m bench.large_store", description=__doc__)
     parser.add_argument("--sites", type=int, default=2000)
@@ -105,7 +90,6 @@ def main() -> None:
             site.sign_in(page)
             for name, place in places.items():
                 print(f"{name}: {milliseconds_to_open(page, site.address + place):.0f} ms", flush=True)
-        time_export(packet.year - 1)
 
 
 if __name__ == "__main__":

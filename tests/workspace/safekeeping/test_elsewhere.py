@@ -63,8 +63,15 @@ def test_a_cluster_that_loses_a_worker_gives_the_records_of_one_process(tmp_path
         # Dask may warn of the results that died with the worker.
         complaints = [line for line in run.communicate(timeout=600)[1].splitlines() if " - distributed." not in line]
         assert (complaints, run.returncode) == (["eiq: 2.pdf: this is not a PDF, TIFF, PNG or JPEG"], 1)
+        kept = pickle.loads((tmp_path / "kept").read_bytes())
+        run = running.enter_context(
+            started(tmp_path, database, "reread", "--rn", "RN105555555", "--scheduler", address)
+        )
+        running.callback(run.kill)
+        assert run.communicate(timeout=600)[0].endswith("Read 3 pages again.\n")
+        assert pickle.loads((tmp_path / "kept").read_bytes())["values"] == kept["values"]
     Ingestion(Workers()).run([box])
-    assert pickle.loads((tmp_path / "kept").read_bytes()) == everything_kept()
+    assert kept == everything_kept()
 
 
 @pytest.mark.parametrize("into", ["its own database", "SQLite"])

@@ -30,12 +30,17 @@ class Spool:
 
     def groups(self) -> Iterator[tuple[Any, list[Any]]]:
         """In the order in which they began. Nothing can be added afterwards."""
-        for name in self._places | dict.fromkeys(self._held, ()):
-            items = []
-            for place in self._places.get(name, ()):
-                self._file.seek(place)
-                items += pickle.load(self._file)
-            yield name, items + self._held.get(name, [])
+        return ((name, list(items)) for name, items in self.streams())
+
+    def streams(self) -> Iterator[tuple[Any, Iterator[Any]]]:
+        """The same, for groups that may themselves be large."""
+        return ((name, self._items(name)) for name in self._places | dict.fromkeys(self._held, ()))
+
+    def _items(self, name: Any) -> Iterator[Any]:
+        for place in self._places.get(name, ()):
+            self._file.seek(place)
+            yield from pickle.load(self._file)
+        yield from self._held.get(name, ())
 
     def __enter__(self) -> Self:
         return self

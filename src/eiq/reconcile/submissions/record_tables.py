@@ -78,7 +78,7 @@ class RecordTable:
             conventions = Conventions.seen_in(table, self._spooling(table, spool))
             why_empty = [f"({note})" for note in self.notes]
             self.notes += [f"The column {note}." for note in wide.notes]
-            for rn, rows in spool.groups():
+            for rn, rows in spool.streams():
                 if years := self._years(rn, rows, conventions):
                     is_empty = False
                     yield years
@@ -110,7 +110,7 @@ class RecordTable:
         if is_a_change_report:
             self.notes.append("This is a change report. It holds only what changed, and is no whole year.")
 
-    def _years(self, rn: str, rows: list[_Spooled], conventions: Conventions) -> list[SiteYear]:
+    def _years(self, rn: str, rows: Iterator[_Spooled], conventions: Conventions) -> list[SiteYear]:
         years: dict[int, SiteYear] = {}
         as_years: dict[str, int] = {}
         contested: dict[tuple[int, Key], str] = {}

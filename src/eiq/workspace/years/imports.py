@@ -48,6 +48,7 @@ def import_prior(
         try:
             for years in table.sites():
                 ready.add(years[0].rn, years, sum(len(own.values) for own in years))
+            years = []  # the last site may be most of the table
         except InputError as error:
             raise InputError(name, error.reason) from error
         loaded.problems = [InputError(name, problem.reason) for problem in table.problems]
