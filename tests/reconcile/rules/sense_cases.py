@@ -95,6 +95,7 @@ CASES = {
         passes(CAPACITY + "45"),
         passes(CAPACITY + "5 MW"),
         warning("4.8 MMBtu an hour × 8,760 hours = 42,048. That is about 10 times", CAPACITY + "4.8"),
+        warning("at most 4.8", CAPACITY + "4.8", base=without(EIQ, "emission ENG"), last_year=None),
         warning("× 876 hours", CAPACITY + "50 MMBtu/hr", "facility ENG: annual_hours=876"),
     ],
     "ozone-matches-annual": [
@@ -210,6 +211,10 @@ CASES = {
         ),
         warning("100% for NOX", "control //CAT NOX: efficiency=100"),
         warning("A fraction", "control //CAT NOX: efficiency=0.9"),
+    ],
+    "hours-match-schedule": [
+        passes("facility ENG: annual_hours=900"),
+        warning("24 × 7 × 52 = 8,736 hours, but it ran 876. That is about 10 times", "facility ENG: annual_hours=876"),
     ],
     "tenfold-change": [
         passes(stack("VENT", HEIGHT=190)),

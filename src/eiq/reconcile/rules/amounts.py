@@ -33,6 +33,7 @@ def amount(text: str) -> Amount | None:
     return Amount(value, min(0.5 * 10.0 ** int(exact.as_tuple().exponent), _MOST_ROUNDING * abs(value)))
 
 
+@lru_cache(maxsize=1 << 12)
 def rate_of(text: str) -> Amount:
     """A rate has four decimals at most, so none is more exact than that."""
     value, slack = amount(text) or Amount(0, 0)

@@ -135,6 +135,8 @@ class Facts:
     def characteristic(self, owner: Row, name: str) -> Row:
         """The row that a facility or emission point has under any spelling of that name. It may be empty."""
         rows = self.table(owner.record, owner.fin, owner.epn)
+        if name in rows and rows[name]["value"]:
+            return rows[name]
         spelled = (row for item, row in rows.items() if row["value"] and self.coded("characteristics", item) == name)
         return next(spelled, Row(owner.record, owner.fin, owner.epn, "", name))
 
@@ -192,6 +194,23 @@ class Facts:
         found = defaultdict(list)
         for path in self.all_paths:
             found[path.epn].append(path)
+        return dict(found)
+
+    @cached_property
+    def fins_at(self) -> dict[str, list[str]]:
+        """By EPN, whether or not the path has emissions."""
+        found = defaultdict(list)
+        for fin, epn in dict.fromkeys(owner[1:3] for owner in self._tables if owner[1] and owner[2]):
+            found[epn].append(fin)
+        return dict(found)
+
+    @cached_property
+    def heat_keys_of(self) -> dict[str, list[Key]]:
+        """By FIN. Only this year's heat inputs count: the EIQ does not print last year's."""
+        found = defaultdict(list)
+        for row in self.on_paper("path"):
+            if not row.cin and (number(self.stated(key := row.key("heat_input"))) or 0) > 0:
+                found[row.fin].append(key)
         return dict(found)
 
     @cached_property

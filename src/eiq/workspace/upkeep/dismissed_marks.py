@@ -14,11 +14,15 @@ _ABOUT_A_MARK = {"unclear-mark", "unexplained-ink", "scribble", "which-field", "
 
 def fields_with_a_dismissed_mark(packet: Packet) -> set[Key]:
     """Empty ones, and print that no one has looked at. A value that was read or typed is not in question."""
-    marks: dict[int, list[PageBox]] = defaultdict(list)
-    dismissed = packet.values.filter(role=Value.Role.MARK).exclude(decided_by="")
-    for page, box in dismissed.values_list("page", "stored_proposal__box"):
-        marks[page] += [box] if box else []
     fields = packet.values.filter(role=Value.Role.FIELD, removed=False)
+    settled = list(packet.values.filter(role=Value.Role.MARK).exclude(decided_by=""))
+    # One that a reviewer gave to a field is settled too, but was not dismissed.
+    typed = fields.filter(page__in={mark.page_id for mark in settled}, is_changed=True).exclude(decided_by="")
+    given = set(typed.exclude(value="").values_list("page", "value"))
+    marks: dict[int, list[PageBox]] = defaultdict(list)
+    for mark in settled:
+        if (box := mark.proposal.box) and (mark.page_id, mark.value) not in given:
+            marks[mark.page_id].append(box)
     found = set()
     for value in fields.filter(Q(page__in=list(marks)) | (Q(value="") & ~Q(decided_by=""))):
         proposal = value.proposal

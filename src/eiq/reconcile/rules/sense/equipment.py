@@ -55,7 +55,7 @@ def _fault(point: Row, opening: str, flaws: list[_Flaw]) -> Iterator[Fault]:
 
 def _served(facts: Facts, point: Row, group: str) -> list[Row]:
     """The facilities on its paths, if it is a stack and they are all of that group."""
-    facilities = [facts.row("facility", path.fin) for path in facts.all_paths_to.get(point.epn, ())]
+    facilities = [facts.row("facility", fin) for fin in facts.fins_at.get(point.epn, ())]
     groups = [facts.coded("groups", row["group"]) or _group_of(facts, row["profile"]) for row in facilities]
     is_a_stack = facts.coded("point_profiles", point["profile"]) in ("STACK", "")
     return facilities if is_a_stack and set(groups) == {group} else []

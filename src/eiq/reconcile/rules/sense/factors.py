@@ -37,6 +37,8 @@ class Recomputed(NamedTuple):
     @property
     def expected(self) -> float:
         """Where paths have different factors, each path's tons tell its share of the heat."""
+        if len(self.products) == 1:
+            return self.products[0].tons.value
         tons = [
             (each.tons.value, total_of(row for row in self.rows if row.epn == each.path.epn).value)
             for each in self.products
@@ -102,8 +104,9 @@ def _agrees(each: Recomputed, share: float, times: float = 1) -> bool:
     if each.pollutant == "VOC" and not any("AP42" in bare(own.factor["source"]) for own in each.products):
         readings.append([row for row in each.rows if row.item != _FORMALDEHYDE])  # a vendor's factor may leave it out
     # The heat input takes in what was burned during events, whose tons have their own columns.
-    totals = [total_of(rows, *rates) for rows in readings for rates in (["annual"], ["annual", "smss", "ee"])]
-    if any(near(total, each.expected) for total in totals):
+    totals = (total_of(rows, *rates) for rows in readings for rates in (["annual"], ["annual", "smss", "ee"]))
+    expected = each.expected
+    if any(near(total, expected) for total in totals):
         return True
     # Factors that differ may each be for the whole unit's heat, as for a stack and a crankcase vent.
     return len({own.tons.value for own in each.products}) > 1 and all(

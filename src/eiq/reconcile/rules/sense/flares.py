@@ -94,7 +94,8 @@ def _a(kind: str) -> str:
 
 
 def _is_a_flare(facts: Facts, cin: str) -> bool:
-    return burns(facts, cin, ["FLARE"])
+    control = facts.row("control", cin=cin)
+    return burns(facts, cin, ["FLARE"]) if control["abatement_code"] else "FLARE" in control["name"].upper()
 
 
 @rule(

@@ -6,7 +6,7 @@ from eiq.reconcile.codes.code_tables import bare
 from eiq.reconcile.rules.amounts import likely_slip, size_of, with_unit
 from eiq.reconcile.rules.facts import Facts
 from eiq.reconcile.rules.rule import OUR_OWN, Fault, Limit, capital, listed, rounded, rule
-from eiq.reconcile.rules.sense.sources import Source, sources
+from eiq.reconcile.rules.sense.sources import Source
 
 _HOURS_IN_A_LEAP_YEAR = 8784
 
@@ -26,7 +26,7 @@ def _tons_at_stake(source: Source, heat: float, expected: float) -> float:
     tolerance=Limit(15, "percent by which the two may differ"),
 )
 def heat_matches_fuel(facts: Facts, tolerance: float) -> Iterator[Fault]:
-    for source in sources(facts):
+    for source in (Source(facts, fin) for fin in facts.heat_keys_of):
         known = [fuel for fuel in source.fuels if fuel.mmbtu]
         if not source.heat or (expected := sum(fuel.mmbtu or 0 for fuel in known)) <= 0:
             continue
@@ -56,7 +56,7 @@ def heat_matches_fuel(facts: Facts, tolerance: float) -> Iterator[Fault]:
     tolerance=Limit(15, "percent by which a unit may run above its design capacity"),
 )
 def heat_within_capacity(facts: Facts, tolerance: float) -> Iterator[Fault]:
-    for source in sources(facts):
+    for source in (Source(facts, fin) for fin in facts.heat_keys_of):
         design = facts.characteristic(source.row, "DESIGN CAPACITY")
         capacity, unit = with_unit(design["value"]) or (0, "")
         hours = size_of(source.row["annual_hours"]) if source.row["annual_hours"] else _HOURS_IN_A_LEAP_YEAR

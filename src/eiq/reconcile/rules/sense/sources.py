@@ -37,7 +37,8 @@ class Fuel(NamedTuple):
 class Source:
     def __init__(self, facts: Facts, fin: str) -> None:
         self._facts, self.fin = facts, fin
-        self.row, self.paths = facts.row("facility", fin), facts.all_paths_of[fin]
+        self.row, self.paths = facts.row("facility", fin), facts.all_paths_of.get(fin, [])
+        self.heat_keys = facts.heat_keys_of.get(fin, [])
 
     @cached_property
     def profile(self) -> str:
@@ -64,12 +65,6 @@ class Source:
         if burned := [bare(fuel.row["material"]) for fuel in self.fuels if fuel.row["material"]]:
             return all(map(_GAS.fullmatch, burned))
         return bool(_GAS_SCC.fullmatch(self.row["scc"]))
-
-    @cached_property
-    def heat_keys(self) -> list[Key]:
-        """Only this year's count: the EIQ does not print last year's."""
-        keys = (Key("path", self.fin, path.epn, "", "", "heat_input") for path in self.paths)
-        return [key for key in keys if size_of(self._facts.stated(key)) > 0]
 
     @cached_property
     def heat(self) -> Amount | None:

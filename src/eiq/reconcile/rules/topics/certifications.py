@@ -111,7 +111,13 @@ def events_certification(facts: Facts) -> Iterator[Fault]:
     if certification["no_events_signed"] == "Y" and (count or tons):
         reported = counted(count, "emissions event") if count else f"{figure(tons)} tons from emissions events"
         message = f"The certification of no emissions events is signed, but the packet reports {reported}."
-        yield Fault("", message, concerned + ([] if count else keys), tons=tons)
+        yield Fault(
+            "",
+            message,
+            concerned + ([] if count else keys),
+            tons=tons,
+            suspects=[] if count else events.keys_of(*EVENTS),
+        )
     elif certification["no_events_signed"] == "N" and not count and not tons:
         message = "The packet reports no emissions events, but the certification that there were none is not signed."
         yield Fault("", message, concerned)
@@ -151,7 +157,7 @@ def events_match_emissions(facts: Facts) -> Iterator[Fault]:
             message = (
                 f"The {rate.upper()} column has {figure(tons)} tons, but the packet counts {counted(0, one, many)}."
             )
-            yield Fault(rate, message, events.keys_of(*names) + keys, tons=tons)
+            yield Fault(rate, message, events.keys_of(*names) + keys, tons=tons, suspects=events.keys_of(*names))
         elif count and not tons and owes_an_inventory(facts) and facts.could_give("emission", rate):
             message = (
                 f"The packet counts {counted(count, one, many)}, but has no emissions in the {rate.upper()} column."

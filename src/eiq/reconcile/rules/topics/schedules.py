@@ -3,12 +3,15 @@
 from calendar import isleap
 from collections.abc import Iterator
 from itertools import chain
+from math import prod
 
+from eiq.reconcile.rules.amounts import likely_slip, size_of
 from eiq.reconcile.rules.facts import ZERO, Facts
-from eiq.reconcile.rules.rule import Fault, figure, listed, rule
+from eiq.reconcile.rules.rule import OUR_OWN, Fault, figure, listed, rounded, rule
 from eiq.reconcile.submissions.totals import SEASONS, number
 
 _HOURS_IN_A_YEAR = 8760
+_A_YEARS_ODD_DAYS = 0.006
 _SCHEDULE = ("hours_per_day", "days_per_week", "weeks_per_year", "annual_hours")
 _RANGES = {
     "hours_per_day": ("hours a day", 24),
@@ -71,7 +74,29 @@ def schedule_whole(facts: Facts) -> Iterator[Fault]:
         if broken := [field for field in _SCHEDULE if _has_a_fraction(row[field])]:
             named = listed([f"{row[field]} {_RANGES[field][0]}" for field in broken])
             message = f"The schedule of {row.called} must be in whole numbers, but it has {named}."
-            yield Fault(row.fin, message, row.keys_of(*broken), mild=not facts.is_changed(row, *broken))
+            yield Fault(
+                row.fin,
+                message,
+                row.keys_of(*broken),
+                mild=not facts.is_changed(row, *broken),
+                suspects=row.keys_of(*broken),
+            )
+
+
+@rule(
+    "hours-match-schedule",
+    "warning",
+    OUR_OWN,
+    "Annual hours are not the schedule's product with the decimal point moved.",
+)
+def hours_match_schedule(facts: Facts) -> Iterator[Fault]:
+    for row in facts.on_paper("site", "facility"):
+        *terms, hours = (size_of(row[field]) for field in _SCHEDULE)
+        # Hours differ from the schedule for many good reasons, but hardly ever by just so much.
+        if slip := likely_slip(hours, prod(terms), near=_A_YEARS_ODD_DAYS):
+            keys, spelled = row.keys_of(*reversed(_SCHEDULE)), " × ".join(map(rounded, terms))
+            message = f"The schedule of {row.called} makes {spelled} = {rounded(prod(terms))} hours"
+            yield Fault(row.fin, f"{message}, but it ran {rounded(hours)}.{slip}", keys, suspects=keys)
 
 
 @rule(
@@ -96,6 +121,7 @@ def in_range(facts: Facts) -> Iterator[Fault]:
                         " ".join(filter(None, (row.record, row.subject, row.item, field))),
                         f"For {row.called}, the {called.format(item=row.item)} must be 0 to {most:,}, not {value}.",
                         [row.key(field)],
+                        suspects=[row.key(field)],
                     )
 
 
