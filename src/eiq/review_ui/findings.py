@@ -36,6 +36,7 @@ def by_rule(findings: list[dict[str, Any]], contaminants: CodeTable) -> list[dic
                 "source": own[0].get("source", ""),
                 "first": shown[:in_sight],
                 "rest": shown[in_sight:],
+                "waived_in_rest": sum(bool(each["waiver"]) for each in shown[in_sight:]),
                 "left_out": len(own) - len(shown),
             }
         )

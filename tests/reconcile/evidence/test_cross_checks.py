@@ -175,3 +175,4 @@ def test_a_product_does_not_vouch_for_a_digit_that_it_cannot_show():
 def test_two_points_that_are_lost_together_do_not_vouch_for_each_other():
     fields = burning({"221": 0.7, "2.21": 0.2}, "1164800", {"128710.4": 0.7, "1287.104": 0.2})
     assert [review for _, review in checked(fields)[:3]] == [True, False, True]
+    assert checked(burning({"221": 0.7, "2.21": 0.2}, "1000", {"110.5": 0.7, "1.105": 0.2}))[2] == ("110.5", True)

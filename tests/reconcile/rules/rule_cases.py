@@ -84,6 +84,7 @@ CASES = {
     "schedule-whole": [
         passes("facility ENG: hours_per_day=24.0"),
         error("7.5 hours a day and 2730.5 annual hours", "facility ENG: hours_per_day=7.5, annual_hours=2730.5"),
+        error("control device CAT", "control //CAT: annual_hours=100.5"),
         warning("5.5 days a week", "site: days_per_week=5.5", before="site: days_per_week=5.5"),
     ],
     "postmarked-on-time": [

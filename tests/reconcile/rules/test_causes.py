@@ -8,7 +8,7 @@ from eiq.reconcile.submissions.paper import Paper
 from eiq.reconcile.submissions.submission import Entry, Submission
 from samples.consistent_sites import consistent_site, with_totals
 from samples.slips import slips_in
-from tests.reconcile.built_submissions import TABLES, WHOLE, findings
+from tests.reconcile.built_submissions import LAST_YEAR, TABLES, WHOLE, findings
 from tests.reconcile.rules.rule_cases import A_TABLE, NOX, VOC
 from tests.reconcile.rules.sense_cases import CAPACITY, FACTOR, FUEL, HEAT, THREE_FACTORS
 
@@ -72,6 +72,13 @@ def test_slips_that_have_nothing_to_do_with_each_other_stay_apart_in_the_order_o
         "seasons-sum-to-100",
     ]
     assert [round(each.tons) for each in found] == [19750, 151, 1, 0]
+
+
+def test_a_path_that_ran_far_less_is_one_large_change():
+    before = LAST_YEAR + "emission ENG/STK 70400: annual=500\nemission ENG/STK 90300: annual=9"
+    (finding,) = findings(WHOLE, before)
+    assert "NOX went from 500 to 200" in finding.message
+    assert "CO went from 9 to 3" in finding.message
 
 
 def test_a_confidential_fuel_gives_away_no_figure_and_hides_no_other_finding():

@@ -21,6 +21,7 @@ from eiq.reconcile.submissions.totals import counted_as, number
 _LEAST_TONS = Decimal("0.1")
 # A figure is vouched for only if the product would show a slip in its last digit, or a fifth decimal that was lost.
 _LEAST_FACTOR_TO_SHOW_HEAT, _LEAST_HEAT_TO_SHOW_A_FACTOR = Decimal("0.2"), 20_000
+_MOST_POUNDS = 10
 _MOST_COMBINATIONS = 5000
 
 
@@ -94,8 +95,10 @@ def _product(
         # Finer readings than the unit could not be told apart.
         if is_shown
         and readings.get(key)
-        and (key != factor_key or all(each * UNIT % 1 == 0 for each in readings[key] if each < UNIT))
+        and (key != factor_key or all(each * UNIT == round(each * UNIT) for each in readings[key]))
     }
+    if factor_key not in members and factor > _MOST_POUNDS:  # it may have lost its point together with the tons
+        return None
     if not members or prod(map(len, members.values())) > _MOST_COMBINATIONS:
         return None
     fixed = zip((factor_key, heat_key, rates[0]), (factor, heat, tons), strict=True)

@@ -21,7 +21,7 @@ __all__ = ["RULES", "Case", "cases", "check"]
 
 _SAME_CAUSE = "This may have the same cause:"
 _MOST_FIELDS = 50
-_MOST_TOLD = 3
+_MOST_TOLD = 6
 _MOST_TONS = 1e18
 
 
@@ -47,7 +47,7 @@ class Case:
 
     @property
     def errors(self) -> list["Case"]:
-        """Each must be waived for the whole to be. A warning that was once an error counts by itself."""
+        """Itself, whatever its severity, and the errors among the rest. Each must be waived for the whole to be."""
         return [self, *(each for each in self.symptoms if each.severity == "error")]
 
     @property

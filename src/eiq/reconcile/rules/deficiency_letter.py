@@ -12,6 +12,7 @@ _REQUESTS = {
     "error": "Please correct the following:",
     "warning": "Please check the following, and either correct it or tell us why it is right:",
 }
+_AGAIN = {"error": "Please correct:", "warning": "Please check:"}
 # These are about the agency's own files, and are nothing that the filer can mend.
 NOT_THE_FILERS = ("prior-records-found", "years-missing", "pages-repeated")
 
@@ -57,12 +58,13 @@ def _body(findings: list[Finding], unread: Sequence[str], year: int) -> list[lis
     if not findings and not unread:
         return [[f"{opening}. [Say what must be corrected.]"]]
     blocks, count = [[f"{opening}, and need your help to complete it."]], 0
+    requests = dict(_REQUESTS)
     for severity, alike in groupby(findings, lambda finding: finding.severity):
-        blocks.append([_REQUESTS[severity]])
-        for source, own in groupby(alike, lambda finding: (finding.rule, finding.source)):
+        blocks.append([requests.pop(severity, _AGAIN[severity])])
+        for (_, source), own in groupby(alike, lambda finding: (finding.rule, finding.source)):
             count += 1
             first, *rest = dict.fromkeys(finding.message for finding in own)
-            lines = [*rest, f"(See {source[1]}.)"] if source[1] not in ("", OUR_OWN) else rest
+            lines = [*rest, f"(See {source}{'.' * (source[-1] != '?')})"] if source not in ("", OUR_OWN) else rest
             blocks.append([f"{count}. {first}", *(f"{' ' * len(f'{count}. ')}{line}" for line in lines)])
     if unread:
         blocks.append(["We could not make out what is entered for the following. Please tell us what it should be:"])

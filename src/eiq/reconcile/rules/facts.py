@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from functools import cached_property
+from typing import TypeVar
 
 from eiq.reconcile.codes.code_tables import Code, CodeTable, bare, ozone_counties
 from eiq.reconcile.records import Key, kind_of
@@ -16,9 +17,18 @@ from eiq.reconcile.submissions.totals import POLLUTANTS, RATES, counted_as, numb
 
 ZERO = Decimal(0)
 
+_Name = TypeVar("_Name")
+_Member = TypeVar("_Member")
 _Owner = tuple[str, ...]
 """Record, FIN, EPN and CIN."""
 _CALLED = {"facility": "facility {1}", "point": "emission point {2}", "control": "control device {3}"}
+
+
+def _grouped(pairs: Iterable[tuple[_Name, _Member]]) -> dict[_Name, list[_Member]]:
+    found = defaultdict(list)
+    for name, member in pairs:
+        found[name].append(member)
+    return dict(found)
 
 
 class Row(dict[str, str]):
@@ -175,52 +185,33 @@ class Facts:
     @cached_property
     def paths_of(self) -> dict[str, list[Path]]:
         """The paths in the packet, by FIN."""
-        found = defaultdict(list)
-        for path in self.paths:
-            found[path.fin].append(path)
-        return dict(found)
+        return _grouped((path.fin, path) for path in self.paths)
 
     @cached_property
     def all_paths_of(self) -> dict[str, list[Path]]:
         """By FIN, with those that are only carried forward."""
-        found = defaultdict(list)
-        for path in self.all_paths:
-            found[path.fin].append(path)
-        return dict(found)
+        return _grouped((path.fin, path) for path in self.all_paths)
 
     @cached_property
     def all_paths_to(self) -> dict[str, list[Path]]:
         """By EPN."""
-        found = defaultdict(list)
-        for path in self.all_paths:
-            found[path.epn].append(path)
-        return dict(found)
+        return _grouped((path.epn, path) for path in self.all_paths)
 
     @cached_property
     def fins_at(self) -> dict[str, list[str]]:
         """By EPN, whether or not the path has emissions."""
-        found = defaultdict(list)
-        for fin, epn in dict.fromkeys(owner[1:3] for owner in self._tables if owner[1] and owner[2]):
-            found[epn].append(fin)
-        return dict(found)
+        return _grouped(dict.fromkeys((epn, fin) for _, fin, epn, _ in self._tables if fin and epn))
 
     @cached_property
     def heat_keys_of(self) -> dict[str, list[Key]]:
         """By FIN. Only this year's heat inputs count: the EIQ does not print last year's."""
-        found = defaultdict(list)
-        for row in self.on_paper("path"):
-            if not row.cin and (number(self.stated(key := row.key("heat_input"))) or 0) > 0:
-                found[row.fin].append(key)
-        return dict(found)
+        keys = (row.key("heat_input") for row in self.on_paper("path") if not row.cin)
+        return _grouped((key.fin, key) for key in keys if (number(self.stated(key)) or 0) > 0)
 
     @cached_property
     def devices(self) -> dict[tuple[str, str], list[str]]:
         """The CINs of each path that has any."""
-        found = defaultdict(list)
-        for record, fin, epn, cin in self.owners:
-            if record == "path" and cin:
-                found[fin, epn].append(cin)
-        return dict(found)
+        return _grouped(((fin, epn), cin) for record, fin, epn, cin in self.owners if record == "path" and cin)
 
     @cached_property
     def all_tons(self) -> Decimal:

@@ -66,16 +66,16 @@ def seasons_whole(facts: Facts) -> Iterator[Fault]:
 @rule(
     "schedule-whole",
     "error",
-    "Instructions for the Account Information and Facility Information forms",
+    "Instructions for the Account Information, Facility Information and Abatement Device Information forms",
     "Operating schedules and annual hours are whole numbers. Print that is left as it was is a warning.",
 )
 def schedule_whole(facts: Facts) -> Iterator[Fault]:
-    for row in facts.on_paper("site", "facility"):
+    for row in facts.on_paper("site", "facility", "control"):
         if broken := [field for field in _SCHEDULE if _has_a_fraction(row[field])]:
             named = listed([f"{row[field]} {_RANGES[field][0]}" for field in broken])
             message = f"The schedule of {row.called} must be in whole numbers, but it has {named}."
             yield Fault(
-                row.fin,
+                row.fin or row.cin,
                 message,
                 row.keys_of(*broken),
                 mild=not facts.is_changed(row, *broken),

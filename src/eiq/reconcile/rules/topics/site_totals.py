@@ -120,7 +120,7 @@ def large_change(facts: Facts, tolerance: float, times: float, tons: float, lead
                 message,
                 keys,
                 tons=abs(now - before),
-                suspects=_leaps(facts, most, pollutant),
+                suspects=[*_leaps(facts, most, pollutant), _running_of(most)],
                 basis=figure(before),
             )
         for path, was, has in changes:
@@ -132,9 +132,14 @@ def large_change(facts: Facts, tolerance: float, times: float, tons: float, lead
                     f"The {pollutant} of path {path.name} went from {figure(was)} to {figure(has)} tons.",
                     path.keys_of("annual", facts.of_pollutant(path, pollutant)),
                     tons=abs(has - was),
-                    suspects=_leaps(facts, path, pollutant),
+                    suspects=[*_leaps(facts, path, pollutant), _running_of(path)],
                     basis=figure(was),
                 )
+
+
+def _running_of(path: Path) -> Key:
+    """A path that ran more or less changes all its pollutants, which is one thing to explain."""
+    return Key("path", path.fin, path.epn, "", "", "")
 
 
 def _leaps(facts: Facts, path: Path, pollutant: str) -> list[Key]:
