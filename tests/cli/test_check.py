@@ -134,3 +134,14 @@ def test_a_settings_file_is_taken_from_the_option_or_the_environment(tmp_path, m
     assert "1 finding" in run("r.csv").stdout
     monkeypatch.setenv("EIQ_RULES", "rules.yaml")
     assert "no findings" in run("r.csv").stdout
+
+
+def test_a_workspace_takes_a_settings_file_and_gives_it_back(tmp_path):
+    def rules(*arguments):
+        command = [sys.executable, "-m", "eiq", "--workspace", "work", "rules", *arguments]
+        return subprocess.run(command, capture_output=True, check=True).stdout
+
+    (tmp_path / "rules.yaml").write_text("stack-in-range: {most_height: 9000}")
+    assert rules("load", "rules.yaml") == b"Changed 1 rule: stack-in-range.\n"
+    (tmp_path / "shown.yaml").write_bytes(rules("show"))
+    assert rules_of(table("r.csv", (RN, 2011, TALL)), rules="shown.yaml") == {(RN, 2011): []}
