@@ -82,6 +82,15 @@ def test_findings_are_written_as_csv_or_xlsx_and_text_stays_text(tmp_path):
     assert run("r.csv", "-o", "r.csv").exit_code == run("r.csv", "-o", "f.pdf").exit_code == 2
 
 
+def test_a_missing_value_is_placed_at_its_path(tmp_path):
+    (finding,) = eiq.check(table("r.csv", (RN, 2011, without(WHOLE, "path ENG/STK:")))).packets[0].findings
+    line = int(finding.place.removeprefix("r.csv, line "))
+    assert (finding.rule, ",ENG,STK,," in (tmp_path / "r.csv").read_text().splitlines()[line - 1]) == (
+        "heat-input",
+        True,
+    )
+
+
 def test_rules_that_need_paper_are_left_out():
     assert rules_of(table("r.csv", (RN, 2011, without(WHOLE, "certification", "totals", "events")))) == {(RN, 2011): []}
 

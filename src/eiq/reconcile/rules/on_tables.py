@@ -75,18 +75,27 @@ class TableCheck:
         marked = {key for _, own in (*parts, *before) for key in own.confidential}
         submission = Submission(year, entries, pages, last_year, loaded=values)
         findings = check(submission, self.tables, self.settings, Envelope(is_a_table=True, marked=marked))
-        return CheckedPacket(rn=parts[0][1].rn, year=year, findings=[_placed(each, parts) for each in findings])
+        return CheckedPacket(rn=parts[0][1].rn, year=year, findings=list(_placed(findings, parts)))
 
 
 def _values(parts: list[_Part], year: int) -> dict[Key, str]:
     return {key: value for _, own in parts if own.year == year for key, value in own.values.items()}
 
 
-def _placed(finding: Finding, parts: list[_Part]) -> TableFinding:
-    places = (
-        f"{as_text(str(table.path))}, {Row(*own.lines[key], {}).place}"
-        for key in finding.fields
-        for table, own in reversed(parts)
-        if key in own.lines
-    )
-    return TableFinding(**dict(finding), place=next(places, ""))
+def _places(parts: list[_Part]) -> dict[tuple[str, ...], tuple[RecordTable, tuple[str, int]]]:
+    """By key, and for a value that is missing, by the FIN, EPN and CIN whose first line it is."""
+    places: dict[tuple[str, ...], tuple[RecordTable, tuple[str, int]]] = {}
+    for table, own in reversed(parts):
+        for key, line in own.lines.items():
+            places.setdefault(key, (table, line))
+            places.setdefault(key[1:4], (table, line))
+    return places
+
+
+def _placed(findings: list[Finding], parts: list[_Part]) -> Iterator[TableFinding]:
+    places = _places(parts) if findings else {}
+    for finding in findings:
+        names = (*finding.fields, *(key[1:4] for key in finding.fields if any(key[1:4])))
+        found = (places[name] for name in names if name in places)
+        told = (f"{as_text(str(table.path))}, {Row(*line, {}).place}" for table, line in found)
+        yield TableFinding(**dict(finding), place=next(told, ""))

@@ -1,14 +1,17 @@
 """The fields where the filer may have written something that a reviewer then dismissed."""
 
 from collections import defaultdict
+from math import inf
 
 from django.db.models import Q
 
 from eiq.extract.readings import PageBox
 from eiq.reconcile.records import Key
 from eiq.workspace.models import Packet, Value
-from eiq.workspace.upkeep.causes import is_beside
+from eiq.workspace.upkeep.causes import gap_between
 
+# Writing that fits no field may have missed its blank by a line or two.
+_BESIDE, _NEAR = 1, 3
 _ABOUT_A_MARK = {"unclear-mark", "unexplained-ink", "scribble", "which-field", "see-attached", "mark-beside"}
 
 
@@ -31,7 +34,7 @@ def fields_with_a_dismissed_mark(packet: Packet) -> set[Key]:
             each.code in _ABOUT_A_MARK for each in proposal.reasons
         )
         is_unseen_print = proposal.written is None and not value.decided_by
-        is_by_one = any(is_beside(box, proposal.box) for box in marks.get(value.page_id, ()))
-        if (is_empty and value.decided_by and had_its_own) or (is_by_one and (is_empty or is_unseen_print)):
+        gap = min((gap_between(box, proposal.box) for box in marks.get(value.page_id, ()) if proposal.box), default=inf)
+        if (is_empty and (gap < _NEAR or (value.decided_by and had_its_own))) or (is_unseen_print and gap < _BESIDE):
             found.add(value.key)
     return found
