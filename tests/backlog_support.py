@@ -11,6 +11,18 @@ from samples.johnson import johnson_gas
 from tests.store_support import ACCOUNT, CONTROL, EMISSIONS, FACILITY, POINT, TOTALS, pages_of, printed
 
 LETTER = "Dear Sir or Madam, the flare at our Cedar Creek plant was tested in May, and its report is enclosed."
+BOILER = """
+form: permit
+section: boiler
+heading: BOILER DATA
+record: site
+fields:
+  - {label: "Site Number:", key: rn, kind: rn}
+  - {label: "Permit Period:", key: year, kind: year}
+  - {label: "Operator:", field: company}
+  - {label: "Nearest Town:", field: near_city}
+"""
+"""A layout that does not ship, for `permit`."""
 
 
 def site_named(rn):
@@ -26,6 +38,11 @@ def typed_page(file, *lines, **options):
     canvas.showPage()
     canvas.save()
     return file
+
+
+def permit(tmp_path, rn="RN123456789"):
+    lines = ("BOILER DATA", f"Site Number: {rn}", "Permit Period: 2011", "Operator: ACME", "Nearest Town: WACO")
+    return typed_page(tmp_path / f"{rn}.pdf", *lines)
 
 
 def small_backlog(scratch):

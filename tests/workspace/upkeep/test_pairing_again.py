@@ -27,7 +27,7 @@ from samples.packet import Packet as Paper
 from samples.packet import letter
 from samples.scanner import Scanner
 from samples.site import Owner
-from tests.backlog_support import typed_page
+from tests.backlog_support import BOILER, permit, typed_page
 from tests.built_pages import arrive, nox, page, signed_in
 from tests.store_support import (
     CONTROL,
@@ -44,17 +44,6 @@ from tests.store_support import (
 pytestmark = pytest.mark.usefixtures("workspace")
 RUNNING_ON = replace(STYLE, blanks="below", leading=7, continued_tables="bare")
 CO = Owner("emission", FIN, EPN, item="90300")
-BOILER = """
-form: permit
-section: boiler
-heading: BOILER DATA
-record: site
-fields:
-  - {label: "Site Number:", key: rn, kind: rn}
-  - {label: "Permit Period:", key: year, kind: year}
-  - {label: "Operator:", field: company}
-  - {label: "Nearest Town:", field: near_city}
-"""
 
 
 def table(tmp_path, site=None, name="eiq"):
@@ -62,11 +51,6 @@ def table(tmp_path, site=None, name="eiq"):
     site = site or johnson_gas()
     whole, last = printed(tmp_path, site, name=f"{name}.pdf", style=RUNNING_ON), site.records[CO]["annual"].page - 1
     return [pages_of(tmp_path / f"{name}-{index}.pdf", (whole, [index])) for index in (last - 1, last)]
-
-
-def permit(tmp_path, rn="RN123456789"):
-    lines = ("BOILER DATA", f"Site Number: {rn}", "Permit Period: 2011", "Operator: ACME", "Nearest Town: WACO")
-    return typed_page(tmp_path / f"{rn}.pdf", *lines)
 
 
 def outcome():

@@ -12,22 +12,12 @@ from eiq.workspace.opening.setup import folder
 from eiq.workspace.safekeeping.audit import faults
 from eiq.workspace.safekeeping.originals import store
 from eiq.workspace.upkeep.catching_up import refresh_open
-from tests.backlog_support import site_named, typed_page
+from tests.backlog_support import BOILER, permit, site_named
 from tests.built_pages import records_of, signed_in
 from tests.store_support import CONTROL, decide, printed, settle_and_confirm, take_in, value_of
 
 pytestmark = pytest.mark.usefixtures("workspace")
 RN, OTHER = "RN123456789", "RN107654321"
-PERMIT = """
-form: permit
-section: boiler
-heading: BOILER DATA
-record: site
-fields:
-  - {label: "Site Number:", key: rn, kind: rn}
-  - {label: "Permit Period:", key: year, kind: year}
-  - {label: "Nearest Town:", field: near_city}
-"""
 
 
 @pytest.fixture
@@ -75,16 +65,12 @@ def test_a_run_that_is_stopped_goes_on_and_does_not_swallow_a_wider_request(tmp_
 
 
 def test_a_new_layout_reaches_a_page_in_the_tray_and_a_file_that_was_refused_is_tried_again(tmp_path, command, request):
-    take_in(
-        typed_page(
-            tmp_path / "a.pdf", "BOILER DATA", f"Site Number: {OTHER}", "Permit Period: 2011", "Nearest Town: WACO"
-        )
-    )
+    take_in(permit(tmp_path, OTHER))
     with printed(tmp_path, pages=[CONTROL]).open("rb") as stream:
         SourceFile.objects.create(sha256=store(stream, "b.pdf"), name="b.pdf", state="refused", reason="not known yet")
     (layouts := folder() / "layouts").mkdir()
     request.addfinalizer(lambda: shutil.rmtree(layouts))
-    (layouts / "permit.yaml").write_text(PERMIT)
+    (layouts / "permit.yaml").write_text(BOILER)
     assert command("eiq reread --tray") == "Read 1 page again.\n"
     assert value_of(Packet.objects.get(), field="near_city").value == "WACO"
     assert "b.pdf: it had been refused, and now gave 1 page." in command("eiq reread")
