@@ -40,10 +40,12 @@ def packet_row(packet: Packet) -> dict[str, Any]:
 
 
 def finding_rows(packet: Packet, with_confidential: bool) -> list[dict[str, Any]]:
+    """The tons of a public finding, such as a missing signature, may be the sum of confidential rates."""
+    has_secrets = packet.totals.get("confidential") or any(each.get("confidential") for each in packet.findings)
     return [
         {name: each.get(name, "") for name in ("rule", "severity", "subject", "message", "source")}
         | {"fields": [link[1:] for link in each["values"]], "waived": bool(each["waiver"])}
-        | {"tons": each.get("tons", 0)}
+        | {"tons": each.get("tons", 0) if with_confidential or not has_secrets else 0}
         for each in packet.findings
         if with_confidential or not each.get("confidential")
     ]
