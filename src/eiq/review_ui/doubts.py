@@ -66,6 +66,7 @@ def described(value: Value, tables: Mapping[str, CodeTable] | None = None, has_p
     kept, most = kept_print(proposal) if is_a_field else None, usual_most(proposal)
     has_junk = value.is_doubt and is_a_field and is_junk(value.value, proposal)
     has_choices = any(each.code == "key-in" and each.candidates for each in proposal.reasons)
+    has_choices |= bool(table and (table.closed or not kind.numeric))
     return {
         "id": value.pk,
         "revision": value.revision,
@@ -80,7 +81,7 @@ def described(value: Value, tables: Mapping[str, CodeTable] | None = None, has_p
         "default": "" if has_junk and kind.parse(value.value) is not None else value.value,
         "meaning": code_name(value.value, table),
         "expects": kind.described,
-        "takes": "choice" if table or has_choices else "number" if kind.numeric else proposal.kind,
+        "takes": "choice" if has_choices else "number" if kind.numeric else proposal.kind,
         "whole": proposal.kind == "count",
         "most": None if most is None else float(most),
         "codes": table and table.name,

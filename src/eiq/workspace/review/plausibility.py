@@ -14,6 +14,7 @@ _MAY_BE_NEGATIVE = ("longitude", "temperature", "api_gravity")
 _VAST_RATE = 500_000
 _A_LEAP, _LARGE_RATE = 100, 1000
 _MOST_DECIMALS = 4
+_CLEAR = 0.99
 _A_GUESS = 0.1
 """The reader gives a reading less than this where it takes the ink for no value at all."""
 _WORDS_FOR_A_VALUE = ("see-attached", "same-as-what", "not-applicable", "remark", "ditto")
@@ -70,11 +71,13 @@ def is_junk(value: str, proposal: Field) -> bool:
     if value != proposal.value or proposal.exact or value == proposal.prior or not KINDS[proposal.kind].numeric:
         return False
     codes = {each.code for each in proposal.reasons}
-    is_written = proposal.written is not None
-    is_too_fine = is_written and _is_a_rate(proposal) and len(value.partition(".")[2]) > _MOST_DECIMALS
-    if "no-point" in codes or is_too_fine or (is_written and not codes.isdisjoint(_WORDS_FOR_A_VALUE)):
-        return True
-    return any(each.value == value and each.probability < _A_GUESS for each in proposal.alternatives[:1])
+    sureness = next((each.probability for each in proposal.alternatives if each.value == value), 1)
+    if proposal.written is not None:
+        is_too_fine = _is_a_rate(proposal) and len(value.partition(".")[2]) > _MOST_DECIMALS
+        lacks_a_point = "no-point" in codes and (_is_a_rate(proposal) or sureness < _CLEAR)
+        if is_too_fine or lacks_a_point or not codes.isdisjoint(_WORDS_FOR_A_VALUE):
+            return True
+    return sureness < _A_GUESS
 
 
 def kept_print(proposal: Field) -> str | None:

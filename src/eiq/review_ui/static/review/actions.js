@@ -41,7 +41,7 @@ export class Actions {
   leave(goOn) {
     const { box, field } = this.desk;
     if (!box.isTyped || !field) return goOn();
-    if (!field.codes) return this.#save(box.text.trim(), goOn);
+    if (!field.codes || (field.takes === "number" && isPlain(field, box.text.trim()))) return this.#save(box.text.trim(), goOn);
     return this.work.hold(async () => this.#save((await box.completion.value()).trim(), goOn));
   }
 

@@ -1,6 +1,5 @@
 // The card above the table: the current field, a cause that several fields share, or the end of the doubts.
 import { byId, counted, element } from "../common.js";
-import { drawCrop } from "./pictures.js";
 
 const CALLS = { field: "Accept", identifier: "Accept", mark: "Dismiss", page: "Seen" };
 export const ADVICE = {
@@ -36,7 +35,6 @@ export function showField(field, page, { onOffer, onKeepPrint }) {
   byId("text").placeholder = field.is_junk ? "Type what the page says" : field.carried ? `Last year's ${field.carried} stands` : "";
   byId("accept").firstChild.textContent = `${CALLS[field.role]} `;
   showRowTools(field);
-  drawCrop(byId("crop"), page.picture, field.box);
 }
 
 function showRowTools({ in_a_row: isInARow, can_rename_row: canBeRenamed, removed = false }) {
@@ -65,7 +63,6 @@ export function showCause({ fields, cause }, page, onPick) {
   showRowTools(fields.every(({ id }) => page.spot(id).row === page.spot(fields[0].id).row) ? { in_a_row: fields[0].in_a_row } : {});
   byId("sign-fields").replaceChildren(...fields.map((field) => member(field, hasAnOffer(fields), onPick)));
   byId("sign-crop").hidden = !cause.box;
-  drawCrop(byId("sign-crop"), page.picture, cause.box);
 }
 
 function member(field, withOffer, onPick) {

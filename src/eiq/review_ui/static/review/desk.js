@@ -2,6 +2,7 @@
 import { ask, byId } from "../common.js";
 import { Box } from "./box.js";
 import { ADVICE, explain, showCause, showField, showRest } from "./card.js";
+import { drawCrop } from "./pictures.js";
 import { say } from "./progress.js";
 import { Scan } from "./scan.js";
 import { around, between, fieldsIn } from "./selection.js";
@@ -40,11 +41,9 @@ export class Desk {
     this.#turnTo(page);
     [this.field, this.anchor, this.cause] = [page.field(id) ? { ...page.field(id) } : null, anchor, null];
     if (this.field?.is_doubt) this.#place = this.field.place;
-    this.box.fill(this.field?.default ?? "");
-    this.#present(this.field?.box, id);
     if (this.field) showField(this.field, page, this.offers);
     else showRest();
-    this.focus();
+    this.#present(this.field?.default ?? "", this.field?.box, id, byId("crop"));
   }
 
   showQuestion(page, question) {
@@ -53,10 +52,8 @@ export class Desk {
     if (question.fields.length < 2 || !fit.length || question.cause.code === "key-in") return this.show(page, question.fields[0].id);
     this.#turnTo(page);
     [this.field, this.anchor, this.cause, this.#place] = [null, null, structuredClone(question), question.place];
-    this.box.fill("");
-    this.#present(question.cause.box, question.fields[0].id);
     showCause(this.cause, page, (id) => this.show(this.page, id));
-    this.focus();
+    this.#present("", question.cause.box, question.fields[0].id, byId("sign-crop"));
   }
 
   select(id, extent) {
@@ -158,13 +155,17 @@ export class Desk {
     this.page = page;
   }
 
-  #present(box, id) {
+  // All is changed before anything is measured, so that the browser lays the screen out once.
+  #present(text, box, id, crop) {
     this.complain("");
+    this.box.fill(text);
     this.scan.show(this.page);
     this.scan.mark(box);
     this.#paint();
+    this.focus();
     this.table.bringIntoSight(id);
     this.scan.scrollToSpot();
+    drawCrop(crop, this.page.picture, box);
   }
 
   #paint() {

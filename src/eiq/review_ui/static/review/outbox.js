@@ -2,13 +2,14 @@
 // Each has a token, so that sending one again after a failure never counts it twice.
 import { ask, newToken, Refusal } from "../common.js";
 
+const TIME_TO_DRAW = 30; // the next doubt goes first
 const RETRY_AFTER = 3000;
 
 export class Outbox {
   jobs = [];
   failure = null; // why the first job cannot be sent, while that lasts
   #sending = null;
-  #retry = null;
+  #timer = null;
   #revisions = new Map(); // of the values that this screen has saved
   #lastTried = {};
 
@@ -26,7 +27,7 @@ export class Outbox {
   behind(job) {
     this.jobs.push({ ...job, token: newToken() });
     this.#changed();
-    if (!this.failure) this.send();
+    if (!this.failure) this.#sendAfter(TIME_TO_DRAW);
   }
 
   // For an action whose outcome cannot be foretold. It is sent after those before it, and only once.
@@ -45,7 +46,7 @@ export class Outbox {
   }
 
   send() {
-    clearTimeout(this.#retry);
+    clearTimeout(this.#timer);
     return (this.#sending ??= this.#sendAll().finally(() => {
       this.#sending = null;
       if (this.jobs.length && !this.failure) this.send();
@@ -53,13 +54,18 @@ export class Outbox {
   }
 
   giveUp() {
-    clearTimeout(this.#retry);
+    clearTimeout(this.#timer);
     [this.jobs, this.failure] = [[], null];
     this.#changed();
   }
 
   revisionOf(id, seen) {
     return Math.max(seen, this.#revisions.get(id) ?? 0);
+  }
+
+  #sendAfter(delay) {
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.send(), delay);
   }
 
   async #sendAll() {
@@ -69,7 +75,7 @@ export class Outbox {
       if (this.jobs[0] !== job) continue;
       this.failure = outcome.may_pass ? outcome : null;
       if (this.failure) {
-        this.#retry = setTimeout(() => this.send(), RETRY_AFTER);
+        this.#sendAfter(RETRY_AFTER);
         return this.#changed();
       }
       this.jobs.shift();

@@ -4,6 +4,7 @@ import { Outbox } from "./outbox.js";
 import { Pages } from "./pages.js";
 import { say, showProgress, showUnsaved } from "./progress.js";
 
+const TIME_TO_DRAW = 50;
 const TIME_TO_SEE = 120;
 const FIRST_CHECK = 400;
 const SLOWEST_CHECK = 10_000;
@@ -78,12 +79,14 @@ export class Work {
     await ask(`${this.packet}/checks`).then((answer) => this.hear(answer), () => {});
   }
 
-  // Once the page is on the screen, its sums are fetched, and the page that will be wanted next.
+  // Once the page is on the screen, its sums are fetched, and the pages that will be wanted next.
   turnedTo({ id, next_in_doubt: ahead, next }) {
+    const fetched = (each) => each && this.pages.ready(each).catch(() => null);
     setTimeout(async () => {
-      for (const each of new Set([ahead, next])) if (each && each !== id) await this.pages.ready(each).catch(() => {});
-    }, 50);
-    setTimeout(() => this.pages.loadSums(id).then(() => this.desk.refresh(), () => {}), 50);
+      const further = (await fetched(ahead))?.next_in_doubt;
+      await this.pages.loadSums(id).then(() => this.desk.refresh(), () => {});
+      for (const each of [further, next]) if (this.desk.page.id === id) await fetched(each);
+    }, TIME_TO_DRAW);
   }
 
   #saved(job, answer) {
@@ -125,7 +128,7 @@ export class Work {
     if (answer.state === this.#stateOfPages || !this.desk.page) return;
     const page = await this.pages.load(this.desk.page.id);
     this.desk.refresh();
-    this.pages.keepOnly(this.desk.page.id, page.next_in_doubt);
+    this.pages.keepOnly(this.desk.page.id, page.next_in_doubt, this.pages.atHand(page.next_in_doubt)?.next_in_doubt);
     if (page.next_in_doubt && page.next_in_doubt !== page.id) await this.pages.load(page.next_in_doubt);
     this.#stateOfPages = answer.state;
   }
