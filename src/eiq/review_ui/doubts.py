@@ -10,7 +10,7 @@ from eiq.reconcile.codes.code_tables import CodeTable
 from eiq.reconcile.results import Alternative, Field
 from eiq.review_ui.pictures import image_address
 from eiq.review_ui.wording import owner_name, value_name
-from eiq.workspace.models import Value, is_asked_by_itself, sign_among
+from eiq.workspace.models import DOUBTS_BY_PAGE, Value, is_asked_by_itself, sign_among
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.review import rows, signs
 from eiq.workspace.review.plausibility import is_junk, kept_print, usual_most
@@ -40,7 +40,7 @@ def next_doubt(values: QuerySet[Value], after: int, backwards: bool = False) -> 
 
 def next_page_in_doubt(values: QuerySet[Value], position: int, backwards: bool = False) -> Value | None:
     """A doubt on the next page that has one. That may be this page, once all the others have been tried."""
-    doubts = values.filter(is_doubt=True).order_by("-position" if backwards else "position")
+    doubts = values.filter(DOUBTS_BY_PAGE).order_by("-position" if backwards else "position")
     start = position * VALUES_TO_A_PAGE
     beyond = Q(position__lt=start) if backwards else Q(position__gte=start + VALUES_TO_A_PAGE)
     return doubts.filter(beyond).first() or doubts.first()
@@ -49,7 +49,7 @@ def next_page_in_doubt(values: QuerySet[Value], position: int, backwards: bool =
 def _questions_on(values: QuerySet[Value], position: int, backwards: bool) -> list[Value]:
     """The first of the fields that share a cause stands for all."""
     start = position * VALUES_TO_A_PAGE
-    doubts = values.filter(is_doubt=True, position__gte=start, position__lt=start + VALUES_TO_A_PAGE)
+    doubts = values.filter(DOUBTS_BY_PAGE, position__gte=start, position__lt=start + VALUES_TO_A_PAGE)
     firsts = {each.sign or each.pk: each for each in doubts.order_by("-position")}
     return sorted(firsts.values(), key=place_of, reverse=backwards)
 

@@ -35,7 +35,7 @@ def page_table(request: HttpRequest, page: Page) -> dict[str, Any]:
     values = [] if withheld else list(visible(request, page.values.order_by("position")))
     # A name that no one doubted, or that has been put right, shows as its row's or block's heading.
     values = [each for each in values if each.role != Value.Role.IDENTIFIER or each.is_doubt or each.decided_by]
-    has_prior = bool(page.packet and has_last_year(page.packet))
+    has_prior = has_last_year(page.packet_id)
     in_its_packet = visible(request, Value.objects.filter(packet_id=page.packet_id or 0))
     following = doubts.next_page_in_doubt(in_its_packet.only("page"), page.position)
     return {

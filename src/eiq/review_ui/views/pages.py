@@ -74,11 +74,8 @@ def contents(request: HttpRequest, page_id: int) -> HttpResponse:
 
 
 def sums(request: HttpRequest, page_id: int) -> HttpResponse:
-    """There are none for someone who may not see all of their terms."""
     page = get_object_or_404(Page.objects.defer("stored_reading"), pk=page_id)
-    values = Value.objects.filter(packet_id=page.packet_id or 0)
-    secrets = values.filter(record__in=("emission", "totals"), confidential=True)
-    found = criteria_sums(page, values) if sees_confidential(request) or not secrets.exists() else []
+    found = criteria_sums(page, sees_confidential(request))
     return JsonResponse({"sums": [described_sum(each) for each in found]})
 
 

@@ -38,7 +38,7 @@ def screen(request: HttpRequest, packet_id: int) -> HttpResponse:
         "not_forms": NOT_FORMS,
         "first_page": first,
         "editable": editable,
-        "has_last_year": has_last_year(packet),
+        "has_last_year": has_last_year(packet.pk),
         "year_before": packet.is_open and open_year_before(packet),
     }
     return render(request, "review.html", context)

@@ -47,7 +47,9 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="value",
             index=models.Index(
-                condition=models.Q(("is_doubt", True)), fields=["packet", "position"], name="doubts_by_page"
+                condition=models.Q(("is_doubt", True), ("position__gte", 0)),
+                fields=["packet", "position"],
+                name="doubts_by_page",
             ),
         ),
         migrations.AddField(

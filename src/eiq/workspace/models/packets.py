@@ -12,6 +12,7 @@ from eiq.reconcile.results import Field, Reason
 from eiq.workspace.models.paper import Page
 
 __all__ = [
+    "DOUBTS_BY_PAGE",
     "OPEN",
     "UNCHECKED",
     "Event",
@@ -25,6 +26,8 @@ __all__ = [
 ]
 
 OPEN = Q(state__in=("received", "in_review"))
+DOUBTS_BY_PAGE = Q(is_doubt=True, position__gte=0)
+"""Every position passes. Without it, SQLite takes this index for counts that smaller ones are made for."""
 UNCHECKED = Q(checked_revision__lt=F("revision"))
 # With a box, each of these names one cause for the doubts of all the fields that have it.
 _SIGN_CODES = frozenset({*get_args(SignCode), "hidden", "not-found", "bad-fit", "mark-beside", "key-in"})
@@ -43,9 +46,9 @@ def is_asked_by_itself(reasons: Iterable[Reason]) -> bool:
 
 def doubts_among(values: "models.QuerySet[Value]") -> int:
     """The fields under one mark count once."""
-    # Every tier passes. Without it, SQLite reads all the packet's values in place of the index of doubts.
+    # Every tier and page passes. Without them, SQLite reads all the packet's values in place of these indexes.
     in_doubt = values.filter(is_doubt=True, tier__gte=0).count()
-    under_signs = list(values.filter(is_doubt=True, sign__gt="").values_list("page", "sign"))
+    under_signs = list(values.filter(is_doubt=True, sign__gt="", page__gte=0).values_list("page", "sign"))
     return in_doubt - len(under_signs) + len(set(under_signs))
 
 
@@ -175,7 +178,7 @@ class Value(Keyed):
     class Meta:
         indexes = (
             models.Index(fields=("packet", "tier", "position"), condition=Q(is_doubt=True), name="doubts_in_order"),
-            models.Index(fields=("packet", "position"), condition=Q(is_doubt=True), name="doubts_by_page"),
+            models.Index(fields=("packet", "position"), condition=DOUBTS_BY_PAGE, name="doubts_by_page"),
             models.Index(fields=("packet",), condition=Q(is_doubt=True, confidential=True), name="confidential_doubts"),
             models.Index(
                 fields=("packet", "page", "sign"), condition=Q(is_doubt=True, sign__gt=""), name="doubts_under_signs"

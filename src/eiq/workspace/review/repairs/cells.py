@@ -34,17 +34,18 @@ class Cell(NamedTuple):
     """The field whose writing this is, after a shift."""
 
 
-def has_last_year(packet: Packet) -> bool:
+def has_last_year(packet_id: int | None) -> bool:
     """If not, what a proposal calls last year's value is only the print."""
-    return Inventory.objects.filter(rn=packet.rn, year=packet.year - 1).exists()
+    whose = Packet.objects.filter(pk=packet_id or 0).values_list("rn", "year").first()
+    return whose is not None and Inventory.objects.filter(rn=whose[0], year=whose[1] - 1).exists()
 
 
 def set_cells(page: Page, cells: Sequence[Cell], how: str, who: str, insist: bool = False) -> Event:
     """The caller holds the packet's lock."""
-    if how not in NOTES or not cells or page.packet is None:
+    if how not in NOTES or not cells or page.packet_id is None:
         raise NotAllowedError("Choose the fields to change.")
     values, changes = page.values.in_bulk(), []
-    is_print_unchecked = how == "print" and len(cells) > 1 and not has_last_year(page.packet)
+    is_print_unchecked = how == "print" and len(cells) > 1 and not has_last_year(page.packet_id)
     for cell in cells:
         if (value := values.get(cell.value_id)) is None:
             raise OvertakenError("The page has changed, and this is no longer part of it.")
@@ -54,7 +55,7 @@ def set_cells(page: Page, cells: Sequence[Cell], how: str, who: str, insist: boo
         if how == "print" and len(cells) > 1:
             doubt = _doubt_about_the_print(value, is_print_unchecked)
         changes.append(Change(value.pk, revision_to_match(value, cell.revision), cell.text, doubt))
-    return decide_all(page.packet.pk, changes, who, insist, NOTES[how])
+    return decide_all(page.packet_id, changes, who, insist, NOTES[how])
 
 
 def revision_to_match(value: Value, seen: int) -> int:

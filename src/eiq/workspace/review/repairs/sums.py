@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from eiq.reconcile.submissions.totals import RATES, counted_as, number
 from eiq.workspace.models import Page, Value
 from eiq.workspace.reference.code_lists import code_tables
 
 _MOST_NAMED = 30
+_RATES = Q(role=Value.Role.FIELD, record__in=("emission", "totals"), field__in=RATES)
 
 
 class Term(NamedTuple):
@@ -35,20 +36,22 @@ class CriteriaSum:
     """What the others come to."""
 
 
-def criteria_sums(page: Page, values: QuerySet[Value]) -> list[CriteriaSum]:
-    """`values` are the packet's."""
+def criteria_sums(page: Page, with_confidential: bool) -> list[CriteriaSum]:
+    """There are none for someone who may not see all of their terms."""
     contaminants = code_tables()["contaminants"]
-    rates = values.filter(role=Value.Role.FIELD, record__in=("emission", "totals"), field__in=RATES)
+    rates = Value.objects.filter(_RATES, packet=page.packet_id or 0)
     sums: dict[tuple[str, str], CriteriaSum] = {}
 
     def pollutants(record: str, item: str) -> Sequence[str]:
         return counted_as(item, contaminants) if record == "emission" else [item]
 
-    for pk, record, item, rate in rates.filter(page=page).values_list("pk", "record", "item", "field"):
+    for pk, record, item, rate in page.values.filter(_RATES).values_list("pk", "record", "item", "field"):
         for pollutant in pollutants(record, item):
             own = sums.setdefault((pollutant, rate), CriteriaSum(pollutant, rate))
             own.here += [pk] * (record == "emission")
-    for term, record, item, rate in _terms(rates, page) if sums else ():
+    for term, record, item, rate, is_confidential in _terms(rates, page) if sums else ():
+        if is_confidential and not with_confidential:
+            return []
         for own in filter(None, (sums.get((pollutant, rate)) for pollutant in pollutants(record, item))):
             if record == "totals":
                 own.total = term
@@ -59,9 +62,11 @@ def criteria_sums(page: Page, values: QuerySet[Value]) -> list[CriteriaSum]:
     return list(sums.values())
 
 
-def _terms(rates: QuerySet[Value], page: Page) -> Iterator[tuple[Term, str, str, str]]:
-    others = rates.filter(record="emission", removed=False).exclude(page=page).exclude(value__in=("", "0", "0.0000"))
-    columns = ("pk", "page", "record", "fin", "epn", "item", "field", "value")
-    for own in (rates.filter(record="totals"), others):
-        for pk, page_id, record, fin, epn, item, rate, value in own.order_by("position").values_list(*columns):
-            yield Term(pk, page_id, f"{fin} / {epn}, {item}" if fin else item, value), record, item, rate
+def _terms(rates: QuerySet[Value], page: Page) -> Iterator[tuple[Term, str, str, str, bool]]:
+    """The totals, the other pages' rates that are not zero, and whatever is confidential."""
+    of_no_account = Q(page=page) | Q(removed=True) | Q(value__in=("", "0", "0.0000"))
+    wanted = rates.exclude(Q(record="emission", confidential=False) & of_no_account).order_by("position")
+    columns = ("pk", "page", "record", "fin", "epn", "item", "field", "value", "removed", "confidential")
+    for pk, page_id, record, fin, epn, item, rate, value, removed, is_confidential in wanted.values_list(*columns):
+        counted = "" if removed or (record == "emission" and page_id == page.pk) else value
+        yield Term(pk, page_id, f"{fin} / {epn}, {item}" if fin else item, counted), record, item, rate, is_confidential
