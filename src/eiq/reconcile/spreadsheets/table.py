@@ -35,7 +35,7 @@ _FULL_WIDTH = {ord("！") + offset: ord("!") + offset for offset in range(94)}
 _AS_TYPED = {**_INVISIBLE, **_FULL_WIDTH}
 _GUARDED = tuple("=+-@#'")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
-_NEEDS_CARE = re.compile(r"[^\t -~]|['=#]")
+_NEEDS_CARE = re.compile(r'[^\t !"$-&(-<>-~]')  # all but printable ASCII, and of that ' = #
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|##+)")
 
 _Cells = Iterator[tuple[int, list[str] | None]]

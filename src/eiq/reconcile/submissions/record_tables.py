@@ -4,9 +4,10 @@ import re
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from operator import itemgetter
 from pathlib import Path
+from typing import Any
 
 from rapidfuzz.distance import OSA
 
@@ -42,6 +43,17 @@ class SiteYear:
     confidential: set[Key] = field(default_factory=set)
     lines: dict[Key, tuple[str, int]] = field(default_factory=dict)
     """Each value's sheet and line."""
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        """By column, which pickles several times as fast as a Key for each value."""
+        names, places = (list(zip(*each, strict=True)) for each in (self.lines, self.lines.values()))
+        return self.rn, self.year, self.confidential, names, places, list(map(self.values.get, self.lines))
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self.rn, self.year, self.confidential, names, places, values = state
+        keys = list(map(partial(tuple.__new__, Key), zip(*names, strict=True)))
+        self.values = {key: value for key, value in zip(keys, values, strict=True) if value is not None}
+        self.lines = dict(zip(keys, zip(*places, strict=True), strict=True))
 
 
 @dataclass
@@ -153,8 +165,9 @@ def is_a_table_of_records(path: Path) -> bool:
 
 
 def _long_rows(rows: Iterator[Row]) -> Iterator[Row]:
+    width = len(_REQUIRED) + len(_OPTIONAL)
     for row in rows:
-        if len(row.cells) == len(_REQUIRED) + len(_OPTIONAL):
+        if len(row.cells) == width:
             yield row
         else:
             yield from as_long_rows(row)
@@ -193,6 +206,7 @@ def _misspelled(record: str, name: str) -> str | None:
     return None if name[-1].isdigit() else next((own for own in known if OSA.distance(given, own) == 1), None)
 
 
+@lru_cache(maxsize=20_000, typed=True)
 def _key_and_kind(conventions: Conventions, *naming: str) -> tuple[Key, Kind]:
     record, name, kind, used = _field(naming[0], naming[5])
     try:
