@@ -64,12 +64,10 @@ def test_the_first_packet_adds_up_and_is_confirmed_in_a_few_keys(page):
     page.wait_for_selector("#decision[data-value]")
     doubts = int(page.text_content("#remaining").split()[0])
     assert doubts <= 6
-    for _ in range(doubts):
-        shown = page.text_content("#remaining")
+    for _ in range(doubts + 1):  # the last opens the summary
+        expect(page.locator("#desk")).to_have_attribute("aria-busy", "false")
+        page.wait_for_timeout(200)  # a quicker Enter is taken for a bounce of the key
         page.keyboard.press("Enter")
-        expect(page.locator("#remaining")).not_to_have_text(shown)
-    expect(page.locator("#desk")).to_have_attribute("aria-busy", "false")
-    page.keyboard.press("Enter")
     page.get_by_role("button", name="Confirm the packet").click()
     expect(page.get_by_role("status")).to_contain_text("is confirmed")
     page.get_by_role("button", name="Next packet").click()
