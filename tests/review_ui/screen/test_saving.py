@@ -138,6 +138,8 @@ def test_what_is_hard_to_believe_is_asked_about_and_is_never_the_default(desk):
     assert packet.values.filter(is_doubt=True).count() == 2
     desk.press("Enter", "F1")
     assert annual_rates(packet) == ["4556658", "0.05", "31.5"]
+    desk.press("\\", "Delete", "Enter")
+    assert annual_rates(packet) == ["4556658", "", "31.5"]
 
     desk.click("Add a row")
     desk.find("#add-row [name=fin]").fill("AA")

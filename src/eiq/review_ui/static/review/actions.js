@@ -34,7 +34,7 @@ export class Actions {
     if (desk.box.isTyped) return this.leave(goOn);
     if (!desk.field.is_doubt) return goOn();
     if (!desk.field.is_junk) return this.#save(desk.field.value, goOn);
-    return desk.complain(`"${desk.field.value}" is hard to believe here. Type what the page says${desk.field.default ? "" : ", or press F1 to take it"}.`);
+    return desk.complain(`"${desk.field.value}" is hard to believe here. Type what the page says${desk.field.default ? "" : ", or press F1 to take it. If it is empty, press Delete and then Enter"}.`);
   }
 
   // Saves what has been typed, if anything, and then goes on. If it is refused, the cursor stays.

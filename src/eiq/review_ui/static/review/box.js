@@ -13,6 +13,10 @@ export class Box {
       this.isTyped = this.isEditing = true;
       onType();
     });
+    // Where junk has left the box empty, this is how to say that the field is empty too.
+    this.input.addEventListener("keydown", ({ key }) => {
+      if (!this.text && !this.input.readOnly && ["Delete", "Backspace"].includes(key)) this.input.dispatchEvent(new Event("input"));
+    });
     this.input.addEventListener("mousedown", () => (this.isEditing = true));
   }
 
