@@ -11,6 +11,7 @@ import numpy as np
 from PIL import ExifTags, Image, ImageOps, JpegImagePlugin, PngImagePlugin, TiffImagePlugin
 
 from eiq.extract.files import jpegs
+from eiq.extract.files.halving import halved_png
 from eiq.extract.files.limits import CUT_OFF, UnreadableError, check_pixels
 from eiq.extract.files.photographs import photographed_sheet
 from eiq.extract.files.raster import grey_unless_coloured, letter_size, resized, without_overscan, working_size
@@ -83,7 +84,7 @@ def _png_page(data: bytes) -> SourcePage:
         if name not in _PNG_METADATA or length < _SHORT_METADATA:
             kept.append(memoryview(data)[at : at + length + 12])
         at += length + 12
-    return page_from(PngImagePlugin.PngImageFile(io.BytesIO(b"".join(kept))))
+    return page_from(halved_png(PngImagePlugin.PngImageFile(io.BytesIO(b"".join(kept))), kept[1:]))
 
 
 def _heic_page(data: bytes) -> SourcePage:

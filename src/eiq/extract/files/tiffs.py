@@ -9,6 +9,7 @@ from PIL import TiffImagePlugin
 
 from eiq.extract.files import jpegs
 from eiq.extract.files.faxes import libtiff_complaints
+from eiq.extract.files.halving import halved_tiff
 from eiq.extract.files.images import DAMAGED, declared_inches, decoding, jpeg_page, page_from
 from eiq.extract.files.limits import CUT_OFF, LOST_DATA, MAX_FILE_BYTES, UnreadableError, check_page_count
 from eiq.extract.files.source_page import SourcePage
@@ -48,7 +49,7 @@ class TiffFile:
     def page(self, index: int) -> SourcePage:
         with self._at(index) as file, decoding(), libtiff_complaints() as failed_steps:
             image = TiffImagePlugin.TiffImageFile(file)
-            page = _old_jpeg_page(image, file) or page_from(image)
+            page = _old_jpeg_page(image, file) or page_from(halved_tiff(image, file))
         # Group 3 fax recovers on the next line. Group 4 loses the rest of the strip, yet reports success.
         if b"Fax4Decode" in failed_steps:
             raise UnreadableError(DAMAGED)
