@@ -8,6 +8,7 @@ demo: .venv/has-eiq
 	$(BIN)/eiq demo
 
 test: .venv/has-test
+	$(BIN)/python -m compileall -q src samples
 	$(BIN)/python -m pytest --numprocesses auto
 
 lint: .venv/has-lint
@@ -29,6 +30,7 @@ bench: .venv/has-test
 	$(BIN)/python -m bench.backlog
 	$(BIN)/python -m bench.large_store
 	$(BIN)/python -m bench.large_tables
+	$(BIN)/python -m bench.checking
 
 screenshots: .venv/has-test
 	$(BIN)/python -m bench.screenshots

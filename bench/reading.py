@@ -41,12 +41,14 @@ def eiq_read(scans: list[Path]) -> tuple[list[float], float]:
 def peak_megabytes(scan: Path) -> list[float]:
     """Of the worker, and of the process that holds the result."""
     script = (
-        "import sys, eiq; from resource import *; eiq.read(sys.argv[1], workers=1);"
-        "print(getrusage(RUSAGE_CHILDREN).ru_maxrss, getrusage(RUSAGE_SELF).ru_maxrss)"
+        "import atexit, sys, eiq.cli; from resource import *;"
+        "sys.argv[1:] = 'read', sys.argv[1], '--json', '--workers=1';"
+        "atexit.register(lambda: print(getrusage(RUSAGE_CHILDREN).ru_maxrss, getrusage(RUSAGE_SELF).ru_maxrss));"
+        "eiq.cli.main()"
     )
     # By way of a shell: a process starts with the peak of the one that forked it.
-    peaks = subprocess.check_output(["sh", "-c", '"$@" && :', "sh", sys.executable, "-c", script, scan]).split()
-    return [int(peak) / (2**20 if sys.platform == "darwin" else 2**10) for peak in peaks]
+    peaks = subprocess.check_output(["sh", "-c", '"$@" && :', "sh", sys.executable, "-c", script, scan]).rsplit(None, 2)
+    return [int(peak) / (2**20 if sys.platform == "darwin" else 2**10) for peak in peaks[1:]]
 
 
 def seconds_a_page(read: Callable[[Pixels], object], scans: list[Path], rotations: list[float]) -> float:
@@ -76,7 +78,7 @@ def repeated(scans: list[Path], count: int, file: Path) -> Path:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m bench.reading", description=__doc__)
     parser.add_argument("scans", nargs="*", type=Path, help="default: three generated packets")
-    parser.add_argument("--rapid-pages", type=int, default=6, help="RapidOCR is slow, so it reads only the first few")
+    parser.add_argument("--rapid-pages", type=int, default=0, help="for RapidOCR, which is slow; needs the train extra")
     parser.add_argument("--memory-pages", type=int, nargs="*", default=[10, 1000])
     options = parser.parse_args()
     cv2.setNumThreads(1)

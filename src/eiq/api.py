@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 
 from eiq.errors import InputError, as_text
-from eiq.extract.fields.packet import PacketPage, can_gain, expected_in
+from eiq.extract.fields.packet import PacketPage, can_gain, expected_in, in_shares
 from eiq.extract.files.containers.unpacking import unpacked
 from eiq.extract.files.limits import SECONDS_FOR_A_PAGE
 from eiq.extract.workers.jobs import Job, read_jobs
@@ -83,6 +83,8 @@ def _pages(
 
     class Shown(Job):
         def keep(self, index: int, outcome: Outcome) -> None:
+            if outcome.reading.kind == "form":
+                outcome.reading.words = []  # only an attachment's are of use here, and they take room
             super().keep(index, outcome if can_gain(outcome.reading) else outcome._replace(sheet=None))
             if progress:
                 progress(next(done), total)
@@ -107,17 +109,17 @@ def _pages(
 def _paired_as_packets(
     seen: list[tuple[ScannedPage, bytes | None]], prior: Prior, layouts: tuple[Path, ...], workers: Workers
 ) -> list[ScannedPage]:
-    pages = [page for page, _ in seen]
+    """Empties `seen`, so that a reading is let go when a better one comes."""
+    pages, sheets = [page for page, _ in seen], [sheet for _, sheet in seen]
+    seen.clear()
     tasks = (
-        (
-            indexes,
-            PacketTask([PacketPage(pages[at].reading, seen[at][1]) for at in indexes], layouts, expected_in(records)),
-        )
+        (indexes, PacketTask(share, layouts, expected_in(records)))
         for indexes, records in in_packets(pages, prior)
-        if any(seen[at][1] for at in indexes)
+        for share in in_shares([PacketPage(pages[at].reading, sheets[at]) for at in indexes])
     )
     for indexes, pairing in workers.each(pair_again, tasks):
         with suppress(GaveUpError):  # its pages then stand as they read alone, doubts and all
             for at, reading in pairing.result().items():
+                reading.words = [] if reading.kind == "form" else reading.words
                 pages[indexes[at]] = replace(pages[indexes[at]], reading=reading)
     return pages

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 import eiq
-from eiq.extract.fields.packet import PacketPage, expected_in, pair_packet
+from eiq.extract.fields.packet import PacketPage, expected_in, in_shares, pair_packet
 from eiq.extract.fields.pairing import pair
 from eiq.extract.fields.scoring.network import scorer_in
 from eiq.extract.fields.slots import Context
@@ -92,6 +92,16 @@ def test_a_packet_pairs_alike_in_any_order_of_its_pages(run_on):
     shuffled = random.Random(1).sample(run_on, len(run_on))
     assert len({number for number, _ in rows(run_on)}) > 1
     assert rows(shuffled) == rows(run_on)
+
+
+def test_a_long_packet_pairs_alike_in_shares(run_on):
+    unsettled = [page._replace(alone=page.alone.model_copy(update={"is_settled": False})) for page in run_on]
+    shares, readings = list(in_shares(unsettled, size=1)), {}
+    for share in shares:
+        again = pair_packet(share, load_layouts(), {}, scorer_in())
+        readings |= {index: again[index] for index, page in enumerate(share) if page.sheet}
+    assert 1 < len(shares) < len(run_on)
+    assert readings == dict(enumerate(pair_packet(unsettled, load_layouts(), {}, scorer_in())))
 
 
 def test_a_label_that_is_not_found_reaches_a_person(account):

@@ -1,7 +1,7 @@
 """Pairs a packet's pages again, each in the light of the others and of last year's values. No page is read again."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import NamedTuple, TypeVar
 
@@ -13,6 +13,7 @@ from eiq.extract.sheet import Sheet
 from eiq.layouts.model import Layout
 
 _FURTHEST_BACK = 8
+_A_SHARE = 100
 _EITHER_WAY = 0.6
 _Key = TypeVar("_Key", bound=Sequence[str])
 
@@ -29,6 +30,24 @@ class PacketPage(NamedTuple):
 
 def can_gain(alone: PageReading) -> bool:
     return alone.wants_page_before or not alone.is_settled
+
+
+def in_shares(pages: Sequence[PacketPage], size: int = _A_SHARE) -> Iterator[list[PacketPage]]:
+    """The packet several times over, so that no worker holds all of a long one. Each time, about `size` pages have
+    their sheets, and the others only what those may ask of them. Pages that run on stay together."""
+    shares: list[set[int]] = []
+    for index in _in_printed_order([page.alone for page in pages]):
+        if pages[index].sheet:
+            shares += [set()] * (not shares or (len(shares[-1]) >= size and not _runs_on(pages, index, shares[-1])))
+            shares[-1].add(index)
+    outlines = [PacketPage(page.alone.model_copy(update={"groups": [], "strays": [], "words": []})) for page in pages]
+    for share in shares:
+        yield [page if index in share else outlines[index] for index, page in enumerate(pages)]
+
+
+def _runs_on(pages: Sequence[PacketPage], index: int, share: set[int]) -> bool:
+    alone = pages[index].alone
+    return alone.wants_page_before and any(can_follow(alone, pages[other].alone) for other in share)
 
 
 def expected_in(records: Mapping[_Key, str] | None) -> Expected:

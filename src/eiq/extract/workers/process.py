@@ -20,6 +20,8 @@ T = TypeVar("T")
 _TRIES = 3  # a worker may die through no fault of its task, as when someone kills it
 _SECONDS_TO_START = 300
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"), "1")
+# Otherwise glibc gives each page-sized array back to the system, which then has to clear it for the next.
+_KEEP_FREED_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 * 2**20), "MALLOC_TRIM_THRESHOLD_": str(256 * 2**20)}
 
 
 class GaveUpError(Exception):
@@ -50,7 +52,7 @@ class WorkerProcess:
                     [sys.executable, "-P", "-c", self._program],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
-                    env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)},
+                    env=_KEEP_FREED_MEMORY | os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)},
                     start_new_session=True,  # Ctrl-C is the parent's to handle
                 )
             return self._process
