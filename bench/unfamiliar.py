@@ -4,9 +4,13 @@ import argparse
 import csv
 from collections import Counter, defaultdict
 from pathlib import Path
+from unittest.mock import patch
 
 import eiq
 from eiq.extract.workers.pool import usable_cores
+from eiq.reconcile.codes.code_tables import builtin_tables
+from eiq.reconcile.evidence import cross_checks
+from eiq.reconcile.evidence.weighing import Circumstances, weigh
 from samples.score import key_of, verdicts
 
 
@@ -20,6 +24,10 @@ def counted(folder: Path, has_prior: bool) -> Counter[str]:
     for each in verdicts(result, truth, has_prior):
         count.update(fields=1, right=each.right, reviewed=each.reviewed, silent=each.silent)
         count.update(numbers=each.is_a_written_number, numbers_right=each.is_a_written_number and each.right)
+    with patch.object(cross_checks, "allow_for"):
+        for packet in result.packets:
+            weigh(packet.fields, builtin_tables()["contaminants"], Circumstances())
+    count["unadapted"] = sum(each.is_a_written_number and each.right for each in verdicts(result, truth, has_prior))
     return count
 
 
@@ -41,6 +49,9 @@ def main() -> None:
         print(
             f"{name:26}{own['fields']:7}{right:8.1%}{numbers:9.1%}{reviewed:8.1%}{own['silent']:5}{silent:7.2%}{extra:14.2f}"
         )
+    whole = totals["tidy, all"] + totals["hurried, all"]
+    without, adapted = (whole["numbers"] - whole[each] for each in ("unadapted", "numbers_right"))
+    print(f"wrong written numbers: {adapted}, and {without} without adapting to the packet's hand")
 
 
 if __name__ == "__main__":

@@ -112,20 +112,23 @@ _WAYS = {
 
 
 @cache
-def _ways(character: str) -> list[list[tuple[bool, Points]]]:
+def _parsed(ways: str) -> list[list[tuple[bool, Points]]]:
     return [
         [
             (stroke[0] == "~", np.array([p.split(",") for p in stroke.lstrip("~").split()], np.float32) / 10)
             for stroke in way.split("|")
         ]
-        for way in _WAYS[character].split(";")
+        for way in ways.split(";")
     ]
 
 
 def strokes(character: str, way: int, rng: np.random.Generator, wobble: float) -> list[Points]:
     """One writing of a character, a capital being 1 high, with y up. Unknown characters come out as "?"."""
-    ways = _ways(character if character in _WAYS else "?")
-    drawn = []
+    return one_of(_WAYS.get(character, _WAYS["?"]), way, rng, wobble)
+
+
+def one_of(described: str, way: int, rng: np.random.Generator, wobble: float) -> list[Points]:
+    ways, drawn = _parsed(described), []
     for curved, points in ways[way % len(ways)]:
         moved = (points + rng.normal(0, wobble, points.shape)).astype(np.float32)
         drawn.append(curve(moved) if curved else polyline(moved))

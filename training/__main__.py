@@ -8,10 +8,11 @@ import torch
 
 from training.pairing import train_pairing
 from training.readers import train_reader
+from training.second_reader import train_second_reader
 from training.separator import train_separator
 from training.sources import Sources
 
-STEPS = {"separator": 46000, "print": 14000, "hand": 28000, "pairing": 8000}
+STEPS = {"separator": 46000, "print": 14000, "hand": 28000, "second": 2000, "pairing": 8000}
 
 parser = argparse.ArgumentParser(prog="python -m training", description=__doc__)
 parser.add_argument("models", nargs="*", help=f"of {', '.join(STEPS)}; default: all")
@@ -33,6 +34,8 @@ for name in options.models or STEPS:
     steps = options.steps or STEPS[name]
     if name == "separator":
         train_separator(sources, steps, options.seed, options.output, options.bfloat16)
+    elif name == "second":
+        train_second_reader(sources, steps, options.seed, options.output, options.bfloat16)
     elif name == "pairing":
         train_pairing(sources, steps, options.seed, options.output)
     else:

@@ -21,17 +21,24 @@ def train(
     checkpoint: Path,
     export: Callable[[], None],
     peak_rate: float = 3e-3,
+    is_pretrained: bool = False,
 ) -> None:
     """Train up to `steps`, going on from the checkpoint if there is one.
 
-    The inner layers are trained by Muon, and the rest by AdamW.
+    A new network's inner layers are trained by Muon, and the rest by AdamW. A pretrained one has layers of very
+    different scales, so each moves in proportion to its own.
     """
     network.to(memory_format=torch.channels_last)
-    inner = [weight for weight in network.parameters() if weight.ndim > 1 and len(weight) > 1][1:-1]
+    inner = [] if is_pretrained else [each for each in network.parameters() if each.ndim > 1 and len(each) > 1][1:-1]
     rest = [weight for weight in network.parameters() if all(weight is not other for other in inner)]
     matrices = [_as_matrix(weight.detach()) for weight in inner]
-    optimisers = [torch.optim.AdamW(rest, peak_rate, (0.9, 0.98), weight_decay=0.03, fused=True)]
-    optimisers.append(torch.optim.Muon(matrices, peak_rate, weight_decay=0.05, adjust_lr_fn="match_rms_adamw"))
+    optimisers: list[torch.optim.Optimizer]
+    if is_pretrained:
+        groups = [{"params": [weight], "scale": float(weight.detach().abs().mean())} for weight in rest]
+        optimisers = [torch.optim.Adam(groups, peak_rate, (0.9, 0.98), fused=True)]
+    else:
+        optimisers = [torch.optim.AdamW(rest, peak_rate, (0.9, 0.98), weight_decay=0.03, fused=True)]
+        optimisers.append(torch.optim.Muon(matrices, peak_rate, weight_decay=0.05, adjust_lr_fn="match_rms_adamw"))
     done = 0
     if checkpoint.exists():
         saved = torch.load(checkpoint)
@@ -44,7 +51,7 @@ def train(
         # Flat, then down to nothing over the last 40%: a run can be made longer until it gets there.
         rate = peak_rate * min(1, step / _WARM_UP, 0.01 + 1 - math.sqrt(max(0, step / steps - 0.6) / 0.4))
         for group in (group for optimiser in optimisers for group in optimiser.param_groups):
-            group["lr"] = rate
+            group["lr"] = rate * group.get("scale", 1)
         loss = next_loss(step)
         network.zero_grad()
         loss.backward()

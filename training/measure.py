@@ -9,11 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eiq.extract.geometry import Box
-from eiq.extract.ink.blobs import cut
 from eiq.extract.ink.words.writing import is_a_plain_figure
 from eiq.extract.recognition.decoding import candidates, weights_for
-from eiq.extract.recognition.lines import surroundings
+from eiq.extract.recognition.lines import on_bare_paper
 from eiq.extract.recognition.recognisers import shipped_recognisers
 from eiq.extract.recognition.shapes import as_text
 from eiq.extract.recognition.traces import Trace, unpacked
@@ -48,9 +46,9 @@ DIGITS, LETTERS = (
 def seen_by_both(samples: Iterable[Written], kind: Kind) -> Iterator[Seen]:
     readers = shipped_recognisers()
     for crop, label, writer in samples:
-        shown = cut(crop, surroundings(Box(0, 0, *crop.shape[::-1])))
+        shown, _ = on_bare_paper(crop)
         own, shapes = readers.hand.read(shown, shown, 0)
-        yield Seen((own, readers.second.trace(np.pad(crop, 1), 0)), as_text([shapes]), kind.parse(label), writer)
+        yield Seen((own, readers.second.read(shown, shown, 0)), as_text([shapes]), kind.parse(label), writer)
 
 
 def read(traces: Iterable[Trace], kind: Kind, weights: tuple[float, float] | None = None) -> Choices:
@@ -82,7 +80,10 @@ def outcome_of(seen: Seen, kind: Kind) -> Outcome:
 
 def report(name: str, samples: Iterable[Written], kind: Kind) -> Outcomes:
     seen = list(seen_by_both(samples, kind))
-    ways = {reader: [read([each.traces[at]], kind) for each in seen] for at, reader in enumerate(("ours", "PP-OCR"))}
+    ways = {
+        reader: [read([each.traces[at]], kind) for each in seen]
+        for at, reader in enumerate(("hand reader", "second reader"))
+    }
     ways["together"] = [as_eiq_reads(each, kind) for each in seen]
     if seen[0].writer and kind is not LETTERS:
         ways["adapted to the writer"] = in_their_own_hands(seen, ways["together"])

@@ -30,7 +30,12 @@ def _printed_glyph(file: Path, character: str) -> tuple[Pixels, float]:
 
 
 def print_line(sources: Sources, rng: np.random.Generator, picker: random.Random) -> tuple[Pixels, str]:
-    text, face = strings.printed(picker), picker.choice(sources.typefaces)
+    text = strings.printed(picker)
+    return as_line(printed_crop(text, sources, rng, picker))[None], text
+
+
+def printed_crop(text: str, sources: Sources, rng: np.random.Generator, picker: random.Random) -> Pixels:
+    face = picker.choice(sources.typefaces)
     bold_until = picker.choice([0, 0, 0, len(text), text.find(":") + 1])
     canvas = np.zeros((84, (len(text) + 2) * (_EM + 24)), np.uint8)
     subscripts = picker.random() < 0.25
@@ -59,7 +64,7 @@ def print_line(sources: Sources, rng: np.random.Generator, picker: random.Random
         ink[y : y + picker.randint(1, 3)] = ink[:, x : x + picker.randint(0, 2)] = 0
     if picker.random() < 0.05:  # a screen of dots, or a tint
         ink = cv2.max(ink, cv2.convertScaleAbs(pattern(ink.shape, rng, picker), alpha=255))
-    return _cut(_worn(ink, rng, picker, scale * _EM / 26), (left, top, width, height), picker), text
+    return _cut(_worn(ink, rng, picker, scale * _EM / 26), (left, top, width, height), picker)
 
 
 def _lowered(glyph: Pixels) -> Pixels:
@@ -109,4 +114,4 @@ def _cut(ink: Pixels, box: tuple[int, int, int, int], picker: random.Random) -> 
     left, top, width, height = box
     above, below = (picker.choice([0, 0, 1, 1, 2, height // 6]) for _ in range(2))
     crop = ink[max(0, top - above) : top + height + below, max(0, left - 1) : left + width + 2]
-    return as_line(crop if crop.size else ink)[None]
+    return crop if crop.size else ink

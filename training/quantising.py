@@ -4,7 +4,13 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import onnx
-from onnxruntime.quantization import CalibrationDataReader, QuantType, quantize_static
+from onnxruntime.quantization import (
+    CalibrationDataReader,
+    QuantType,
+    quant_pre_process,
+    quantize_dynamic,
+    quantize_static,
+)
 
 from eiq.extract.geometry import Pixels
 
@@ -32,3 +38,11 @@ def quantise(file: Path, examples: Iterable[Pixels]) -> None:
         weight_type=QuantType.QInt8,
     )
     draft.replace(file)
+
+
+def quantise_products(file: Path) -> None:
+    """For a pretrained network, whose values vary too much from line to line for one fixed scale."""
+    draft = file.with_suffix(".draft")
+    quant_pre_process(file, draft, skip_symbolic_shape=True)  # folds the weights' reshaping into them
+    quantize_dynamic(draft, file, ["MatMul"], per_channel=True, reduce_range=True, weight_type=QuantType.QInt8)
+    draft.unlink()

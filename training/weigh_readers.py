@@ -2,6 +2,7 @@
 
 import argparse
 import random
+import re
 import unicodedata
 from itertools import product
 from pathlib import Path
@@ -23,9 +24,10 @@ def held_back(sources: Sources) -> dict[str, tuple[list[Seen], Kind]]:
     """Accents are dropped: neither reader gives them."""
     real = real_ink(sources)
     words = random.Random(0).sample([each for each in real.strings if each[1][0].isalpha()], _MOST_WORDS)
+    figures = [each for each in real.figures if re.fullmatch(r"[\d.,]+", each[1])]
     return {
         name: (list(seen_by_both((Written(ink, unicodedata.normalize("NFKD", text)) for ink, text in own), kind)), kind)
-        for name, own, kind in (("figures", real.figures, DIGITS), ("words", words, LETTERS))
+        for name, own, kind in (("figures", figures, DIGITS), ("words", words, LETTERS))
     }
 
 
@@ -40,7 +42,7 @@ def main() -> None:
             surprise = -np.mean([np.log(dict(own.ranked).get(truth, 0) + _HOPELESS) for own, truth in readings])
             tried.append((surprise, np.mean([own.value == truth for own, truth in readings]), powers))
         for surprise, right, powers in sorted(tried)[:4]:
-            print(f"{len(seen)} {name}, ours and PP-OCR to the powers {powers}: {right:.1%} right, loss {surprise:.3f}")
+            print(f"{len(seen)} {name}, the two readers to the powers {powers}: {right:.1%} right, loss {surprise:.3f}")
 
 
 if __name__ == "__main__":

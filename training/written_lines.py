@@ -30,16 +30,16 @@ Scene = tuple[Pixels, Pixels, str]
 
 def written_line(sources: Sources, rng: np.random.Generator, picker: random.Random) -> tuple[Pixels, str]:
     while True:
-        make = picker.choices([_drawn, _set_in_a_hand_face, _real_string, _real_cell], [70, 8, 14, 8])[0]
+        make = picker.choices([drawn, set_in_a_hand_face, real_string, real_cell], [70, 8, 14, 8])[0]
         if scene := make(sources, rng, picker):
-            line = as_met(scene, rng, picker, is_real=make in (_real_string, _real_cell))
+            line = as_met(scene, rng, picker, is_real=make in (real_string, real_cell))
             if line is not None:
                 return line, scene[2]
 
 
 def as_met(scene: Scene, rng: np.random.Generator, picker: random.Random, is_real: bool = False) -> Pixels | None:
     """None if next to nothing of the writing is left."""
-    raw, own = _scanned_and_parted(*scene[:2], rng, picker, is_real)
+    raw, own = scanned_and_parted(*scene[:2], rng, picker, is_real)
     box = tight_box(own > 0.25 * own.max())
     if box.height <= 7 or box.width <= 2:
         return None
@@ -47,11 +47,11 @@ def as_met(scene: Scene, rng: np.random.Generator, picker: random.Random, is_rea
     return as_written_line(cut(own, shown), cut(raw, shown))
 
 
-def _among_clutter(pen: Pixels, text: str, sources: Sources, rng: np.random.Generator, picker: random.Random) -> Scene:
+def among_clutter(pen: Pixels, text: str, sources: Sources, rng: np.random.Generator, picker: random.Random) -> Scene:
     return pen, clutter(pen.shape, tight_box(pen > 0.3 * pen.max()), sources, rng, picker), text
 
 
-def _drawn(sources: Sources, rng: np.random.Generator, picker: random.Random) -> Scene:
+def drawn(sources: Sources, rng: np.random.Generator, picker: random.Random) -> Scene:
     text, size = strings.handwritten(picker), picker.triangular(14, 42, 22)
     kind = HurriedHand if picker.random() < 0.55 else Hand
     points = kind.random(rng, sources.letterforms(rng)).write(text, rng) * size
@@ -75,38 +75,38 @@ def on_a_form(
     pen = inked(points, width, (int(bottom + _ROOM[0]), int(right + _ROOM[1])))
     if picker.random() < 0.5:
         pen = (pen * blotchy(pen.shape, size / 2, picker.uniform(0.45, 1), rng)).astype(np.uint8)
-    return _among_clutter(pen, text, sources, rng, picker)
+    return among_clutter(pen, text, sources, rng, picker)
 
 
-def _set_in_a_hand_face(sources: Sources, rng: np.random.Generator, picker: random.Random) -> Scene:
+def set_in_a_hand_face(sources: Sources, rng: np.random.Generator, picker: random.Random) -> Scene:
     """The one source of English that is joined up."""
     text, face = strings.english_word(picker), font(picker.choice(sources.hand_faces), 56)
     left, top, right, bottom = face.getbbox(text)
     canvas = Image.new("L", (int(right - left) + 2, int(bottom - top) + 2))
     ImageDraw.Draw(canvas).text((-left, -top), text, 255, face)
-    pen = _restyled(np.asarray(canvas), picker.uniform(0.45, 0.8), rng, picker, 3)
-    return _among_clutter(pen, text, sources, rng, picker)
+    pen = restyled(np.asarray(canvas), picker.uniform(0.45, 0.8), rng, picker, 3)
+    return among_clutter(pen, text, sources, rng, picker)
 
 
-def _real_string(sources: Sources, rng: np.random.Generator, picker: random.Random) -> Scene | None:
+def real_string(sources: Sources, rng: np.random.Generator, picker: random.Random) -> Scene | None:
     real = real_ink(sources)
     ink, label = picker.choice(picker.choices([real.numbers, real.figures, real.strings], [2, 4, 8])[0])
     text = "".join(each for each in unicodedata.normalize("NFKD", label) if not unicodedata.combining(each))
     if set(text) - set(strings.HAND_ALPHABET) or len(text) > _LONGEST_REAL or ink.shape[1] * 6 < len(text) * len(ink):
         return None
-    pen = _restyled(ink, picker.uniform(22, 44) / len(ink), rng, picker, 1.5)
-    return _among_clutter(pen, text, sources, rng, picker)
+    pen = restyled(ink, picker.uniform(22, 44) / len(ink), rng, picker, 1.5)
+    return among_clutter(pen, text, sources, rng, picker)
 
 
-def _real_cell(sources: Sources, rng: np.random.Generator, picker: random.Random) -> Scene | None:
+def real_cell(sources: Sources, rng: np.random.Generator, picker: random.Random) -> Scene | None:
     """With the ruling that it was written across."""
     own, whole, text = picker.choice(real_ink(sources).cells)
-    planes = _restyled(np.dstack([own, whole, whole]), picker.uniform(40, 66) / len(whole), rng, picker, 1.5)
+    planes = restyled(np.dstack([own, whole, whole]), picker.uniform(40, 66) / len(whole), rng, picker, 1.5)
     pen = np.ascontiguousarray(planes[..., 0])
     return (pen, cv2.subtract(planes[..., 1], pen), text) if pen.max() > 40 else None
 
 
-def _restyled(ink: Pixels, scale: float, rng: np.random.Generator, picker: random.Random, wobble: float) -> Pixels:
+def restyled(ink: Pixels, scale: float, rng: np.random.Generator, picker: random.Random, wobble: float) -> Pixels:
     """At another size, slant and weight, bent by up to `wobble` pixels, and with room around it."""
     size = max(2, round(ink.shape[1] * scale * picker.uniform(0.75, 1.25))), max(2, round(len(ink) * scale))
     ink = cv2.resize(ink, size, interpolation=cv2.INTER_AREA)
@@ -120,7 +120,7 @@ def _restyled(ink: Pixels, scale: float, rng: np.random.Generator, picker: rando
     return cv2.dilate(ink, np.ones((2, 2), np.uint8)) if picker.random() < 0.25 else ink
 
 
-def _scanned_and_parted(
+def scanned_and_parted(
     pen: Pixels, other: Pixels, rng: np.random.Generator, picker: random.Random, is_real: bool
 ) -> tuple[Pixels, Pixels]:
     """The scan, and what a separator takes for the writing in it."""

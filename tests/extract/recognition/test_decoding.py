@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -76,3 +78,14 @@ def test_an_initial_is_a_letter_and_a_box_number_is_digits():
 def test_the_form_of_a_date_or_telephone_number_tells_a_stroke_from_a_one():
     assert next(iter(read("date", frames(*"3/1512004")))) == "2004-03-15"
     assert next(iter(read("phone", frames(*"(7881555-0111")))) == "(788)555-0111"
+
+
+@given(st.lists(st.sampled_from(["", "1", "2", "."]), min_size=1, max_size=12).filter(any), st.floats(0, 4e-5))
+def test_plain_print_has_the_probability_that_the_search_gives_it(path, doubt):
+    seen = np.zeros((len(path), len(CHARACTERS) + 1), np.float32)
+    seen[range(len(path)), [CHARACTERS.index(each) + 1 if each else 0 for each in path]] = 1 - doubt
+    seen[:, 0] += doubt
+    kind = replace(KINDS["text"], likelihood=lambda _: 1, likelihood_as_entered=None)
+    plain, searched = (candidates([seen], kind, entered)[:1] for entered in (False, True))
+    assert [each.value for each in plain] == [each.value for each in searched]
+    assert [each.probability for each in plain] == pytest.approx([each.probability for each in searched], abs=5e-4)

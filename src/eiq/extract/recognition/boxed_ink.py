@@ -28,7 +28,7 @@ def read_box(ink: Pixels, box: Box, kind: Kind, recognisers: Recognisers) -> lis
     tight = Box(left, top, left + width, top + height)
     shown = surroundings(tight).slices
     by_hand, _ = recognisers.hand.read(own[shown], near[shown], 0)
-    readers = [unpacked(by_hand)[0], recognisers.second.frames(own[tight.slices])]
+    readers = [unpacked(trace)[0] for trace in (by_hand, recognisers.second.read(own[shown], near[shown], 0))]
     found = ranked(readers, kind, entered=True, by_hand=True)
     return in_own_case(found, *map(plain_text, reversed(readers))) if kind.name == "text" else found
 

@@ -19,7 +19,8 @@ _MOST_CANDIDATES = 8
 # How far one reader can rule out what the other sees.
 _BENEFIT_OF_DOUBT = 2e-4
 # The power to which each reader's probability is taken. They share some faults, so they count for less than two.
-_ON_PRINT, _ON_FIGURES, _ON_WORDS = (0.65, 0.65), (0.78, 0.52), (0.56, 0.74)
+# For writing, the ratios are from `python -m training.weigh_readers`.
+_ON_PRINT, _ON_FIGURES, _ON_WORDS = (0.65, 0.65), (0.4, 0.8), (0.3, 1.0)
 _ANOTHER_STROKE = 0.004
 # A field holds a value of its kind far more often than something else.
 _ODDS_OF_ANOTHER_KIND = 0.1
@@ -77,6 +78,8 @@ def candidates(
     if len(readers) == 1:
         odds, none = by_value[:, 0], float(rest[0])
     else:
+        if len(set(by_value.argmax(0).tolist())) == 1:  # the weaker reader cannot mislead, so it counts in full
+            weights = max(weights), max(weights)
         odds = ((by_value + _BENEFIT_OF_DOUBT) ** weights).prod(1)
         none = float(((rest + _BENEFIT_OF_DOUBT) ** weights).prod())
     total = float(odds.sum()) + none
@@ -93,13 +96,25 @@ def _beyond_doubt(frames: Frames, alphabet: str, kind: Kind) -> Candidate | None
     best = frames.argmax(1)
     text = "".join(alphabet[index - 1] for index in best[(best > 0) & (best != np.concatenate([[0], best[:-1]]))])
     value = kind.parse(text) if text else None
-    if (
-        value is None
-        or kind.likelihood(text) < 1
-        or (probability := _probabilities(frames, [text], alphabet)[0]) < _PLAIN
-    ):
+    if value is None or kind.likelihood(text) < 1:
         return None
-    return Candidate(value=value, probability=min(1.0, float(probability)))
+    probability = _probability(frames, text, alphabet)
+    return Candidate(value=value, probability=min(1.0, probability)) if probability >= _PLAIN else None
+
+
+def _probability(frames: Frames, text: str, alphabet: str) -> float:
+    """As `_probabilities`, for one text that is likely. Only a few of its states are ever in play."""
+    states = [0, *(state for character in text for state in (alphabet.index(character) + 1, 0))]
+    forward = {0: 1.0}
+    for frame in frames[:, states].tolist():
+        reached: dict[int, float] = defaultdict(float)
+        for at, own in forward.items():
+            may_skip = at + 2 < len(states) and states[at] != states[at + 2]
+            for to in range(at, min(len(states), at + 2 + may_skip)):
+                if frame[to]:
+                    reached[to] += own * frame[to]
+        forward = reached
+    return forward.get(len(states) - 1, 0) + forward.get(len(states) - 2, 0)
 
 
 def _by_their_spelling(

@@ -9,6 +9,7 @@ LINE_HEIGHT = 32
 LINE_MARGIN = 8
 _LINE_INK_HEIGHT = 26
 _WRITTEN_HEIGHT, _WRITTEN_MARGIN, _WRITTEN_STRETCH = 24, 22, 1.25
+_CLOSE_HEIGHT, _CLOSE_MARGIN, _CLOSE_STRETCH = 28, 10, 1.3
 _DARKEST = 1.6
 """In strengths of the pen."""
 
@@ -42,8 +43,28 @@ def as_written_line(own: Pixels, raw: Pixels) -> Pixels:
 
     With the page in sight, the reader can make good what went with a rule or a ring, and pass over what came with it.
     """
+    return _as_planes(own, raw, _WRITTEN_STRETCH, 4)
+
+
+def as_close_line(own: Pixels, raw: Pixels) -> tuple[Pixels, int]:
+    """The second reader is slow, and gets less of the surroundings. Gives the columns cut off each end too."""
+    height = len(own) * _WRITTEN_HEIGHT / LINE_HEIGHT
+    rows = round((len(own) - height * LINE_HEIGHT / _CLOSE_HEIGHT) / 2)
+    spare = _WRITTEN_MARGIN / (_WRITTEN_HEIGHT * _WRITTEN_STRETCH) - _CLOSE_MARGIN / (_CLOSE_HEIGHT * _CLOSE_STRETCH)
+    columns = round(height * spare)
+    close = slice(rows, len(own) - rows), slice(columns, own.shape[1] - columns)
+    return _as_planes(own[close], raw[close], _CLOSE_STRETCH, 8), columns
+
+
+def on_bare_paper(crop: Pixels) -> tuple[Pixels, int]:
+    """A tight crop with empty `surroundings`, and the columns added at each end."""
+    left, top, *_ = (-round(edge) for edge in surroundings(Box(0, 0, *crop.shape[::-1])))
+    return cv2.copyMakeBorder(crop, top, top, left, left, cv2.BORDER_CONSTANT, value=0), left
+
+
+def _as_planes(own: Pixels, raw: Pixels, stretch: float, step: int) -> Pixels:
     scale = LINE_HEIGHT / len(own)
-    width = max(8, round(own.shape[1] * scale * _WRITTEN_STRETCH / 4) * 4)
+    width = max(2, round(own.shape[1] * scale * stretch / step)) * step
     way = cv2.INTER_AREA if scale < 1 else cv2.INTER_LINEAR
     line = np.stack([cv2.resize(plane, (width, LINE_HEIGHT), interpolation=way) for plane in (own, raw)])
     # Where the pen crosses a darker rule, the crossing must not set the scale.

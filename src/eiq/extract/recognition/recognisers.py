@@ -1,45 +1,19 @@
-"""The networks, run on one thread each: our separator and two readers, and PP-OCR as a second opinion."""
+"""The networks, run on one thread each: the separator, a reader each for print and pen, and a second opinion."""
 
 import hashlib
-import unicodedata
 from functools import cache, cached_property
-from importlib.util import find_spec
 from pathlib import Path
-from typing import Protocol
 
-import cv2
 import numpy as np
 import onnxruntime
 
 from eiq.errors import InstallationError
 from eiq.extract.geometry import Pixels
-from eiq.extract.recognition.lines import as_line, as_written_line, x_in_crop
+from eiq.extract.recognition.lines import as_close_line, as_line, as_written_line, on_bare_paper, x_in_crop
 from eiq.extract.recognition.shapes import Shapes, shapes_of
 from eiq.extract.recognition.traces import CHARACTERS, Frames, Trace, trace_of
 
 MODELS = Path(__file__).parent / "models"
-
-_PP_OCR_HEIGHT = 48
-_PP_OCR_LOOK_ALIKES = {
-    "·": ".",
-    "。": ".",
-    "•": ".",
-    "、": ",",
-    "一": "-",
-    "—": "-",
-    "–": "-",
-    "−": "-",
-    "〇": "0",
-    "Ø": "0",
-}
-
-
-class Recogniser(Protocol):
-    def frames(self, crop: Pixels) -> Frames:
-        """Reads one tight line of ink."""
-
-    def trace(self, crop: Pixels, left: float) -> Trace:
-        """The same, for a crop that starts at `left` on the page."""
 
 
 def session(file: Path) -> onnxruntime.InferenceSession:
@@ -54,7 +28,7 @@ def session(file: Path) -> onnxruntime.InferenceSession:
         raise InstallationError(f"the model {file} is missing or damaged; install eiq again") from error
 
 
-class _OwnNetwork:
+class _Network:
     def __init__(self, file: Path) -> None:
         self._session = session(file)
         alphabet = self._session.get_modelmeta().custom_metadata_map["alphabet"]
@@ -69,7 +43,7 @@ class _OwnNetwork:
         return frames
 
 
-class PrintReader(_OwnNetwork):
+class PrintReader(_Network):
     def frames(self, crop: Pixels) -> Frames:
         return self._frames(*self._run(as_line(crop)[None]))
 
@@ -78,7 +52,7 @@ class PrintReader(_OwnNetwork):
         return trace_of(frames, left + x_in_crop(np.arange(len(frames)), len(crop)))
 
 
-class HandReader(_OwnNetwork):
+class HandReader(_Network):
     def read(self, own: Pixels, raw: Pixels, left: float) -> tuple[Trace, Shapes]:
         """Both show the `surroundings` of a value, which start at `left` on the page."""
         scores, looks = self._run(as_written_line(own, raw))
@@ -86,40 +60,20 @@ class HandReader(_OwnNetwork):
         return trace_of(frames, xs), shapes_of(frames, looks, xs)
 
 
-class PpOcr:
-    """The recogniser in the rapidocr wheel, called directly: its wrapper turns and drops lone digits."""
+class SecondReader(_Network):
+    """Slower than the other two, and reads both print and pen."""
 
-    def __init__(self) -> None:
-        package = find_spec("rapidocr")
-        if not package or not package.origin:
-            raise InstallationError("the rapidocr package is missing; install eiq again")
-        self._session = session(Path(package.origin).parent / "models" / "PP-OCRv6_rec_small.onnx")
-        known = [*self._session.get_modelmeta().custom_metadata_map["character"].splitlines(), " "]
-        plain = (unicodedata.normalize("NFKC", _PP_OCR_LOOK_ALIKES.get(c, c)) for c in known)
-        pairs = ((CHARACTERS.index(c) + 1, at) for at, c in enumerate(plain, 1) if len(c) == 1 and c in CHARACTERS)
-        ours, self._theirs = np.array([(0, 0), *sorted(pairs)]).T
-        self._ours, self._starts = np.unique(ours, return_index=True)
-
-    def frames(self, crop: Pixels) -> Frames:
-        margin = _margin(crop)
-        padded = cv2.copyMakeBorder(crop, margin, margin, 2 * margin, 2 * margin, cv2.BORDER_CONSTANT, value=0)
-        width = max(16, round(padded.shape[1] * _PP_OCR_HEIGHT / padded.shape[0]))
-        ink = cv2.resize(padded, (width, _PP_OCR_HEIGHT)).astype(np.float32)
-        picture = 1 - 2 * ink / max(float(ink.max()), 60.0)
-        probabilities = self._session.run(None, {"x": np.stack([picture] * 3)[None]})[0][0]
-        frames = np.zeros((len(probabilities), len(CHARACTERS) + 1), np.float32)
-        frames[:, self._ours] = np.add.reduceat(probabilities[:, self._theirs], self._starts, 1)
-        return np.asarray(frames / np.maximum(frames.sum(1, keepdims=True), 1e-9))
+    def read(self, own: Pixels, raw: Pixels, left: float) -> Trace:
+        """As `HandReader.read`."""
+        line, cut_off = as_close_line(own, raw)
+        frames = self._frames(*self._run(line))
+        step = (own.shape[1] - 2 * cut_off) / len(frames)
+        return trace_of(frames, left + cut_off + (np.arange(len(frames)) + 0.5) * step)
 
     def trace(self, crop: Pixels, left: float) -> Trace:
-        frames, aside = self.frames(crop), 2 * _margin(crop)
-        return trace_of(
-            frames, left - aside + (np.arange(len(frames)) + 0.5) * (crop.shape[1] + 2 * aside) / len(frames)
-        )
-
-
-def _margin(crop: Pixels) -> int:
-    return max(2, round(len(crop) * 0.15))
+        """Reads one tight line of ink, which starts at `left` on the page."""
+        shown, added = on_bare_paper(crop)
+        return self.read(shown, shown, left - added)
 
 
 class Recognisers:
@@ -130,7 +84,7 @@ class Recognisers:
 
     @cached_property
     def name(self) -> str:
-        files = (self._models / f"{name}.onnx" for name in ("separator", "print", "hand"))
+        files = (self._models / f"{name}.onnx" for name in ("separator", "print", "hand", "second"))
         return hashlib.sha256(b"".join(file.read_bytes() for file in files if file.exists())).hexdigest()[:8]
 
     @cached_property
@@ -146,8 +100,8 @@ class Recognisers:
         return HandReader(self._models / "hand.onnx")
 
     @cached_property
-    def second(self) -> Recogniser:
-        return PpOcr()
+    def second(self) -> SecondReader:
+        return SecondReader(self._models / "second.onnx")
 
 
 @cache

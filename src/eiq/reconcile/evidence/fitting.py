@@ -13,6 +13,8 @@ AS_READ = Calibration(curves=dict.fromkeys(get_args(Sort), (1.0, 0.0)), most_dou
 # Whatever rate is accepted, a reading that is this likely to be wrong is worth a look.
 _MOST_DOUBT = 0.25
 _HOLD_OF_A_SLOPE, _HOLD_OF_AN_INTERCEPT = 10.0, 1.0
+# In the public sets of strings and characters that the shipped curves are fitted on. Three of about 200 real figures were.
+_MISLABELLED = 0.005
 
 
 class Outcome(NamedTuple):
@@ -21,8 +23,13 @@ class Outcome(NamedTuple):
     is_wrong: bool
 
 
-def with_curves_fitted(start: Calibration, seen: Sequence[Outcome], hold: float = 1) -> Calibration:
-    """Logistic regression, held to `start` as firmly as `hold` says: print has too few errors to fit alone."""
+def with_curves_fitted(
+    start: Calibration, seen: Sequence[Outcome], hold: float = 1, mislabelled: float = 0
+) -> Calibration:
+    """Logistic regression, held to `start` as firmly as `hold` says: print has too few errors to fit alone.
+
+    `mislabelled` is the share of written values that would seem wrong though read rightly.
+    """
     sorts: tuple[Sort, ...] = get_args(Sort)
     inputs = np.zeros((len(seen), 2 * len(sorts) + 1))
     for row, (sort, odds, _) in zip(inputs, seen, strict=True):
@@ -31,9 +38,11 @@ def with_curves_fitted(start: Calibration, seen: Sequence[Outcome], hold: float 
     unchanged = np.array([*(each for sort in sorts for each in start.curves[sort]), start.evidence])
     held = hold * np.diag([_HOLD_OF_A_SLOPE, _HOLD_OF_AN_INTERCEPT] * len(sorts) + [_HOLD_OF_A_SLOPE])
     wrong, weights = np.array([each.is_wrong for each in seen], float), unchanged.copy()
+    noise = np.array([mislabelled * (each.sort != "print") for each in seen])
     for _ in range(200):
         doubts = 1 / (1 + np.exp(-inputs @ weights))
-        slope = inputs.T @ (doubts - wrong) + held @ (weights - unchanged)
+        misread = wrong * doubts / (doubts + noise * (1 - doubts))
+        slope = inputs.T @ (doubts - misread) + held @ (weights - unchanged)
         step = np.linalg.solve(inputs.T * (doubts * (1 - doubts)) @ inputs + held, slope)
         weights -= step / max(1, 10 * np.abs(step).max())
     *curves, evidence = weights.round(3).tolist()
@@ -43,7 +52,9 @@ def with_curves_fitted(start: Calibration, seen: Sequence[Outcome], hold: float 
 
 def fit(seen: Sequence[Outcome]) -> Calibration:
     """Written values are accepted, surest first, until their mean chance of an error comes to the rate."""
-    fitted = with_curves_fitted(AS_READ, seen)
+    # Readings that are likelier wrong than right go to review anyway, and would flatten the curves where they matter.
+    fitted = with_curves_fitted(AS_READ, [each for each in seen if each.odds.ink < 0], mislabelled=_MISLABELLED)
+    fitted.most_doubt = []
     doubts = np.sort([fitted.doubt(each.sort, each.odds) for each in seen if each.sort != "print"])
     means = np.cumsum(doubts) / np.arange(1, len(doubts) + 1)
     for rate in np.geomspace(*ERROR_RATES, 15):

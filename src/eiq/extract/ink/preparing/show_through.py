@@ -5,7 +5,7 @@ import numpy as np
 
 from eiq.extract.geometry import Pixels
 from eiq.extract.ink.preparing.upright import legibility_of
-from eiq.extract.recognition.recognisers import Recogniser
+from eiq.extract.recognition.recognisers import PrintReader
 
 _INKED = 50
 _STRONG = 115
@@ -14,7 +14,7 @@ _LEAST_PIXELS = 200
 _CLEAR_LEAD = 3
 
 
-def without_show_through(ink: Pixels, reader: Recogniser) -> Pixels:
+def without_show_through(ink: Pixels, reader: PrintReader) -> Pixels:
     """Light pencil is as faint, and must stay. Only what reads better in a mirror is taken to be from the back."""
     half = ink[::2, ::2]
     apart = half[(half > _INKED - 10) & (cv2.dilate(half, np.ones((5, 5), np.uint8)) < _STRONG)]

@@ -5,7 +5,7 @@ import numpy as np
 
 from eiq.extract.geometry import Box, Pixels
 from eiq.extract.ink.blobs import boxes_of
-from eiq.extract.recognition.recognisers import Recogniser
+from eiq.extract.recognition.recognisers import PrintReader
 from eiq.extract.recognition.traces import likeliest_path
 
 _INK = 90
@@ -16,26 +16,21 @@ _LONGEST_TRY = 260
 _CLEARLY_WORDIER = 4
 
 
-def rotation_of(ink: Pixels, reader: Recogniser) -> float:
+def rotation_of(ink: Pixels, reader: PrintReader) -> float:
     """The degrees anticlockwise that make the page upright."""
     return _best_way_up(ink, reader)[0]
 
 
-def legibility_of(ink: Pixels, reader: Recogniser) -> float:
+def legibility_of(ink: Pixels, reader: PrintReader) -> float:
     """Sure characters less unsure ones, in a line of the page once it is upright."""
     return _best_way_up(ink, reader)[1]
 
 
-def _best_way_up(ink: Pixels, reader: Recogniser) -> tuple[float, float]:
+def _best_way_up(ink: Pixels, reader: PrintReader) -> tuple[float, float]:
     small = cv2.resize(ink, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA) if min(ink.shape) > 8 else ink
-    _, labels, stats, _ = cv2.connectedComponentsWithStats((small > _INK * 0.8).astype(np.uint8))
-    sizes = np.sort(stats[:, 2:4], axis=1)
-    # Anything thinner may be a piece of a dashed rule.
-    is_letter = (sizes[:, 1] >= 4) & (sizes[:, 0] >= 3) & (sizes[:, 0] <= 24) & (sizes[:, 1] <= 90)
-    is_letter[0] = False
-    if is_letter.sum() < _LEAST_LETTERS:
+    letters = _letters((small > _INK * 0.8).view(np.uint8))
+    if letters is None:
         return 0, 0
-    letters = is_letter.astype(np.uint8).take(labels)
     runs = {quarter: _runs(turned(letters, quarter)) for quarter in (0, 90)}
     wordiness = {quarter: _in_words(own) for quarter, own in runs.items()}
     ways = []
@@ -50,6 +45,22 @@ def _best_way_up(ink: Pixels, reader: Recogniser) -> tuple[float, float]:
         if wordiness[quarter] > _CLEARLY_WORDIER * wordiness[90 - quarter] and ways[0][1] > 0:
             break
     return max(ways, key=lambda way: way[1])
+
+
+def _letters(inked: Pixels) -> Pixels | None:
+    """The pieces that have the size of a letter or a word. None if there are too few to go by."""
+    outlines, family = cv2.findContours(inked, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
+    if len(outlines) < _LEAST_LETTERS:
+        return None
+    short, long = np.sort(np.array([cv2.boundingRect(outline) for outline in outlines])[:, 2:], axis=1).T
+    # Anything thinner may be a piece of a dashed rule.
+    kept = np.flatnonzero((family[0, :, 3] < 0) & (long >= 4) & (short >= 3) & (short <= 24) & (long <= 90))
+    if len(kept) < _LEAST_LETTERS:
+        return None
+    letters = np.zeros_like(inked)
+    for index in kept.tolist():
+        cv2.fillPoly(letters, [outlines[index]], 1)
+    return np.asarray(letters & inked)
 
 
 def turned(image: Pixels, degrees: float, fill: int = 0, sharp: bool = True) -> Pixels:
@@ -122,7 +133,7 @@ def _wordiest(letters: Pixels, runs: Pixels) -> Pixels:
     return runs[np.argsort(-strokes / (h + 8))][:_MOST_LINES]
 
 
-def _legibility_both_ways(ink: Pixels, lines: Pixels, skew: float, reader: Recogniser) -> tuple[float, float]:
+def _legibility_both_ways(ink: Pixels, lines: Pixels, skew: float, reader: PrintReader) -> tuple[float, float]:
     as_it_lies = upside_down = 0.0
     for tried, (left, top, width, height) in enumerate(2 * lines, 1):
         width, slope = min(width, _LONGEST_TRY), width * np.tan(np.radians(skew))
@@ -139,7 +150,7 @@ def _legibility_both_ways(ink: Pixels, lines: Pixels, skew: float, reader: Recog
     return as_it_lies / tried, upside_down / tried
 
 
-def _legibility(crop: Pixels, reader: Recogniser) -> float:
+def _legibility(crop: Pixels, reader: PrintReader) -> float:
     frames = reader.frames(crop)
     sureness = frames[likeliest_path(frames)[1]].max(1, initial=0)
     return float((sureness > 0.95).sum() - (sureness < 0.7).sum())

@@ -34,14 +34,15 @@ class Layers:
 
     def __post_init__(self) -> None:
         self.inked = (self.ink > INKED).view(np.uint8)
-        self._present = int(np.bitwise_or.reduce(np.bitwise_or.reduce(self.bits)))
+        self._in_each_row = np.bitwise_or.reduce(self.bits, 1)
 
     def __getitem__(self, name: str) -> Pixels:
         if name not in self._masks:
             self._masks[name] = mask = np.zeros(self.bits.shape, np.uint8)
-            if self._present & (bit := 1 << LAYERS.index(name)):
+            bit = 1 << LAYERS.index(name)
+            for first, last in stretches(self._in_each_row & bit > 0).tolist():
                 # A strip at a time stays in the processor's cache.
-                for rows in (slice(top, top + 2 * _CELL) for top in range(0, len(mask), 2 * _CELL)):
+                for rows in (slice(top, min(last, top + 2 * _CELL)) for top in range(first, last, 2 * _CELL)):
                     np.logical_and(self.bits[rows] & bit, name in _BANDS or self.inked[rows], mask[rows].view(bool))
         return self._masks[name]
 

@@ -149,12 +149,11 @@ def _read(box: Box, mask: Pixels, values: list[Piece], layers: Layers, recognise
     for other, theirs in values:
         if theirs is not mask and other.touches(shown):
             raw *= 1 - cv2.dilate(cut(theirs.view(np.uint8), shown.shifted(-other.left, -other.top)), _TOUCHING)
-    first, shapes = recognisers.hand.read(own, cv2.max(own, raw), shown.left)
+    raw = cv2.max(own, raw)
+    first, shapes = recognisers.hand.read(own, raw, shown.left)
     if is_a_plain_figure(first):
         return _Seen((first,), shapes)
-    # Where it crosses a darker rule, the crossing must not outshine the pen.
-    crop = cv2.convertScaleAbs(crop, alpha=255 / max(float(np.percentile(crop[mask], 95)), 1))
-    return _Seen((first, recognisers.second.trace(np.pad(crop, 1), box.left - 1)), shapes)
+    return _Seen((first, recognisers.second.read(own, raw, shown.left)), shapes)
 
 
 def is_a_plain_figure(trace: Trace) -> bool:
