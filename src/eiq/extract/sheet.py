@@ -104,6 +104,8 @@ class Sheet:
     squares: list[Square] = field(default_factory=list)
     covers: list[Box] = field(default_factory=list)
     """Where the page cannot be seen: under a sticky note, or past a jam."""
+    blots: list[Box] = field(default_factory=list)
+    """Dark bands in which next to nothing could be read."""
     crumbs: list[tuple[int, int, int]] = field(default_factory=list)
     """The second witness: the middle and area of each piece of raw ink that nothing above explains."""
     stamps: list[str] = field(default_factory=list)

@@ -2,6 +2,7 @@ import pytest
 
 from eiq.extract.readings import Candidate, Cell, Group, Reading
 from eiq.reconcile.assembly.identities import Identifiers
+from eiq.reconcile.assembly.items import identify_item
 from eiq.reconcile.assembly.values import propose
 from eiq.reconcile.codes.code_tables import builtin_tables
 from eiq.reconcile.records import Key
@@ -42,3 +43,20 @@ def test_a_printed_name_is_one_name_on_every_page_with_no_prior_file(seen, name)
     ]
     identifiers = Identifiers("EPN", (), cells)
     assert {identifiers.identify(cell).value for cell in cells} == {name}
+
+
+@pytest.mark.parametrize("printed", ["FUGITIVE", "TANKS"])
+def test_a_printed_code_keeps_its_name_with_or_without_last_years_records(printed):
+    key = Key("facility", "FUG-1", "", "", "", "group")
+    cell = Cell(name="group", kind="text", codes="groups", box=BOX, printed=reading(printed))
+    group = Group(section="", record="facility", identified_by=(), keys={}, cells=[cell])
+    proposed = (propose(key, cell, group, 1, prior, builtin_tables()) for prior in (None, {key: printed}))
+    assert [(field.value, field.reasons) for field in proposed] == [(printed, [])] * 2
+
+
+@pytest.mark.parametrize(("value", "doubts"), [(None, []), (reading("12"), ["not-in-prior"])])
+def test_a_printed_row_that_last_year_lacks_is_a_question_only_if_it_has_a_value(value, doubts):
+    name = Cell(name="item", kind="text", codes="characteristics", box=BOX, printed=reading("MOISTURE"))
+    cells = [Cell(name="value", kind="number_or_text", box=BOX, printed=value)]
+    group = Group(section="", record="point", identified_by=(), keys={"item": name}, cells=cells)
+    assert [each.code for each in identify_item(group, {"HEIGHT"}, builtin_tables()).reasons] == doubts

@@ -37,6 +37,7 @@ class _Upright(NamedTuple):
     rotation: float
     bands: list[Box]
     covers: list[Box]
+    bars: list[Box]
 
 
 def see(page: SourcePage, recognisers: Recognisers, quarter_turns: int | None = None) -> Sheet:
@@ -85,6 +86,7 @@ def _seen(page: SourcePage, recognisers: Recognisers, quarter_turns: int | None)
         models=recognisers.name,
         faults=list(page.faults),
         covers=[cover for cover in upright.covers if not _shows_the_form(cover, printed, rules + upright.bands)],
+        blots=[bar for bar in upright.bars if not any(_is_legible_in(bar, word) for word in printed)],
         crumbs=[] if page.digital else witness.crumbs(layers.ink, lines + explained, marks, scraps),
     )
     return _without_stamps(_with_edits(sheet, page), stamps)
@@ -94,22 +96,24 @@ def _upright(page: SourcePage, recognisers: Recognisers, quarter_turns: int | No
     image, bars = with_bars_turned(page.bare)
     colour = colourfulness(image) if image.ndim == 3 else None
     if page.digital:
-        return _Upright(darkness(image), colour, 0, [], [])
+        return _Upright(darkness(image), colour, 0, [], [], [])
     ink = without_show_through(without_holes(darkness(image)), recognisers.print)
     rotation = rotation_of(ink, recognisers.print)
     if quarter_turns is not None:
         rotation += 90 * (quarter_turns - round(rotation / 90))
+    dark, tinted = ([_bounds(moved_points(own, ink.shape, rotation)) for own in each] for each in (bars, shades(image)))
     return _Upright(
         turned(ink, rotation),
         None if colour is None else turned(colour, rotation, sharp=False),
         rotation,
-        [
-            edge
-            for corners in bars + shades(image)
-            for edge in ruling.outline(moved_points(corners, ink.shape, rotation))
-        ],
+        [edge for band in dark + tinted for edge in ruling.outline(band)],
         witness.covered(turned(witness.shrunk(page.bare), rotation, 255, sharp=False)),
+        dark,
     )
+
+
+def _bounds(corners: Pixels) -> Box:
+    return Box(*corners.min(0).tolist(), *corners.max(0).tolist())
 
 
 def _layers(page: SourcePage, upright: _Upright, recognisers: Recognisers) -> Layers:
@@ -166,6 +170,11 @@ def _shows_the_form(cover: Box, printed: list[Token], lines: list[Box]) -> bool:
     inside = cover.grown(-24, -24)
     is_ruled = any(line.y_overlap(inside) > 0 and line.x_overlap(inside) > 0.8 * inside.width for line in lines)
     return is_ruled or sum(inside.holds(word.box.x, word.box.y) and sureness(word.traces) > 0.8 for word in printed) > 2
+
+
+def _is_legible_in(band: Box, word: Token) -> bool:
+    is_within = band.holds(word.box.x, word.box.top) and band.holds(word.box.x, word.box.bottom - 2)
+    return is_within and len(word.text) > 2 and word.is_legible
 
 
 def _with_edits(sheet: Sheet, page: SourcePage) -> Sheet:

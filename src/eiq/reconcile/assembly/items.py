@@ -31,7 +31,9 @@ def identify_item(group: Group, recorded: Collection[str], tables: Mapping[str, 
     if cell and not group.added and not group.replaced:
         if any(_is_marked(name, key) for name, key in group.keys.items() if name in ("item", "name", "cas")):
             identity.reasons.append(reason("unclear-mark"))
-        if recorded and identity.value not in recorded and not group.item and not identity.reasons:
+        # Records hold no empty values, so they say nothing of a row that prints none.
+        is_empty = not any(own.printed for own in group.cells)
+        if recorded and identity.value not in recorded and not (group.item or identity.reasons or is_empty):
             identity.reasons.append(reason("not-in-prior", what=identity.value))
     return identity.about("item", *(group.keys.get(name) for name in ("item", "name", "cas")))
 

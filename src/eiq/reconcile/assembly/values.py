@@ -136,7 +136,12 @@ def _settle_print(reading: Reading, cell: Cell, expected: str | None, table: Cod
         if cell.struck and reading.confidence < _SURE_THROUGH_A_STRIKE:
             # Too little shows to tell it from the record, so the record is offered first, to be looked at.
             return _Settled(Choices([(expected, 0.0), *choices.ranked]))
-    return _settle(reading, cell, table)
+    settled = _settle(reading, cell, table)
+    # The agency printed its own record, so a code keeps the name that it has there.
+    code = table.get(reading.best) if table and len(reading.best) > 3 and sure >= SURE_OF_PRINT else None
+    if code and code.code.casefold() != reading.best.casefold():
+        settled.choices = settled.choices.respelled(lambda value: reading.best if value == code.code else value)
+    return settled
 
 
 def _settle_writing(reading: Reading, cell: Cell, key: Key, last_year: str | None, table: CodeTable | None) -> _Settled:

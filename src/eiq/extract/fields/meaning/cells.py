@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from eiq.extract.fields.meaning.spelling import WITH_SPACES, is_lettering, read
+from eiq.extract.fields.meaning.spelling import WITH_SPACES, is_lettering, read, texts_of
 from eiq.extract.fields.slots import Placement, Slot, box_of, in_lines
 from eiq.extract.geometry import Box, around
 from eiq.extract.readings import Candidate, Cell, Reading
@@ -15,7 +15,7 @@ from eiq.layouts.model import Ask
 _MOSTLY_STRUCK = 0.55
 _MOST_PLACES = 6
 # In heights of the writing.
-_ANOTHER_VALUE = 1.1
+_ANOTHER_VALUE, _CLOSE_BEHIND = 1.1, 0.4
 _SHORTEST_SIGNATURE = 4.5
 """In heights of a printed capital. Initials, a cross or "N/A" are shorter."""
 
@@ -149,7 +149,10 @@ def _written(slot: Slot, page: Placement) -> Reading | None:
             slot.doubt("unclear-mark")  # a 7 or a 1 may be read as a slash
         return None
     if kind.name not in ("text", "email", "identifier", "account", "letter", "yes_no", "date"):
-        lines = [own for line in lines if (own := _without_asides(line, kind))] or lines
+        figures = [_without_asides(line, kind) for line in lines]
+        if any(_may_be_more_figures(line, len(own)) for line, own in zip(lines, figures, strict=True)):
+            slot.doubt("two-values")
+        lines = figures
         if kind.numeric and (figure := _before_more_digits(lines[0])):
             slot.doubt("two-values")
             lines[0] = figure
@@ -197,6 +200,15 @@ def _without_asides(line: list[Token], kind: Kind) -> list[Token]:
             is_a_figure = KINDS["number"].parse("".join(each.text for each in line[:index])) is not None
             return line[:index] if is_a_figure or kind.name != "number_or_text" else line
     return line
+
+
+def _may_be_more_figures(line: list[Token], start: int) -> bool:
+    """Of what was passed over as an aside, from `start` on: it follows closely, and a reader saw digits in it."""
+    if start == len(line) or line[start].exact:
+        return False
+    aside = line[start]
+    is_close = aside.box.left - line[start - 1].box.right < _CLOSE_BEHIND * box_of(line).height
+    return is_close and any(re.search(r"\d\d", text) for text in texts_of([aside]))
 
 
 def _before_more_digits(line: list[Token]) -> list[Token]:

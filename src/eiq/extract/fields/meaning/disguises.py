@@ -1,14 +1,18 @@
 """Pen that passed for the form's own ink, and is given away by what is around it."""
 
+import re
 from statistics import median
 
 from eiq.extract.fields.slots import Placement, Slot, box_of
+from eiq.extract.geometry import Box
 from eiq.extract.sheet import Mark
 
 _WIDER = 1.3
 _LEAST_ALIKE = 3
 # In heights of a capital.
 _OFF_THE_BLANK, _AT_THE_WALL = (0.25, 1.5), 0.6
+_TALLER, _AN_OVERHANG = 1.25, 0.08
+"""Than the page's other printed figures; and in squares of a capital's height."""
 
 
 def unmask(page: Placement) -> None:
@@ -17,10 +21,11 @@ def unmask(page: Placement) -> None:
     for slot in page.slots:
         _dash_as_a_rule(slot, page)
         _one_as_a_wall(slot, page)
+    _figures_as_print(page)
     for grid in (grid for band in page.bands for grid in band.grids if page.layout.is_printout):
         rows = [row for row in page.rows if row.grid is grid and row.level and not row.added]
         for ask in (ask for ask in grid.columns if ask.field):
-            _dashes_as_blanks([slot for row in rows for slot in row.slots if slot.ask is ask])
+            _dashes_as_blanks([slot for row in rows for slot in row.slots if slot.ask is ask], page)
     columns: dict[object, list[Slot]] = {}
     for row in (row for row in page.rows if row.grid):
         for slot in (slot for slot in row.slots if slot.ask.field and len(slot.printed) == 1):
@@ -31,12 +36,41 @@ def unmask(page: Placement) -> None:
         _strikes_as_print(slots)
 
 
-def _dashes_as_blanks(column: list[Slot]) -> None:
+def _dashes_as_blanks(column: list[Slot], page: Placement) -> None:
     """A program prints a blank in all of a column's cells or in none. So a lone one was drawn."""
     lined = [slot for slot in column if slot.blank]
     for slot in lined if len(lined) * _LEAST_ALIKE < len(column) else ():
         if slot.blank and slot.blank.width < 0.7 * slot.reach.width and not (slot.entry or slot.marks):
             slot.marks.append(Mark("dash", slot.blank))
+    halfway_up = {slot: line for slot in column if (line := _halfway_up_the_print(slot, page))}
+    for slot, line in halfway_up.items() if len(halfway_up) * 2 <= len(column) else ():
+        if not (slot.entry or slot.marks or slot.struck):
+            slot.marks.append(Mark("dash", line))
+
+
+def _halfway_up_the_print(slot: Slot, page: Placement) -> Box | None:
+    """A line in the cell, beside the print and too high for its blank."""
+    if not (printed := slot.print_box):
+        return None
+    middle = printed.grown(0, -0.2 * printed.height)
+    own = (line for line in page.ruling.levels if slot.reach.holds(line.x, line.y) and line.x_overlap(printed) <= 0)
+    return next((line for line in own if middle.top < line.y < middle.bottom and line.width > 1.5 * page.height), None)
+
+
+def _figures_as_print(page: Placement) -> None:
+    """A figure that is written over a printed one merges with it, but sticks out of the line."""
+    figures = [
+        (slot, word)
+        for slot in page.slots
+        for word in slot.printed
+        if slot.ask.field and not word.exact and re.fullmatch(r"\d[\d.Oo]*", word.text)
+    ]
+    usual = median(word.box.height for _, word in figures) if len(figures) >= _LEAST_ALIKE else page.height
+    for slot, word in ((slot, word) for slot, word in figures if not (slot.entry or slot.struck)):
+        near = word.box.grown(0, 0.45 * page.height)
+        overhang = max((area for x, y, area in page.sheet.crumbs if near.holds(x, y)), default=0)
+        if word.box.height > _TALLER * max(usual, page.height) or overhang > _AN_OVERHANG * page.height**2:
+            slot.doubt("pen-over-print")
 
 
 def _strikes_as_print(alike: list[Slot]) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from eiq.extract.fields.meaning.site_names import rns_on
 from eiq.extract.fields.meaning.spelling import is_lettering
 from eiq.extract.fields.scoring.assigning import Odds
-from eiq.extract.fields.slots import Placement, Row, Slot, box_of, in_lines, on_one_line
+from eiq.extract.fields.slots import Grid, Placement, Row, Slot, box_of, in_lines, on_one_line
 from eiq.extract.geometry import Box, Pixels, around
 from eiq.extract.readings import Stray
 from eiq.extract.sheet import Mark, Token
@@ -89,12 +89,14 @@ def _check_its_place(slot: Slot, row: Row, crumbs: Pixels, page: Placement) -> N
         least = _LEAST_CRUMBS * page.height**2 * (1 if len(inside) > 2 else 3)
         is_suspect = inside[:, 2].sum() > least + _OVER_THE_SPECKS * min(usual, least * 4) and not slot.marks
     is_a_ring = any(room.holds(square.box.x, square.box.y) for square in page.sheet.squares) or any(
-        mark.kind == "ring" and mark.box.touches(room) and mark.box.y_overlap(room) > 0.8 * room.height
-        for mark in page.sheet.marks
+        mark.kind == "ring" and mark.box.touches(room) and _is_for(room, mark, page) for mark in page.sheet.marks
     )
     if (printed := slot.print_box) and not slot.struck and not slot.entry:
         on_the_print = _within(crumbs, printed.grown(0, 0.6 * page.height))
         is_suspect |= on_the_print[:, 2].max(initial=0) > _A_LOST_DIGIT * page.height**2
+    if page.layout.is_printout and slot.label and slot.ask.printed == "value" and not (slot.printed or slot.entry):
+        line = slot.label._replace(left=slot.label.right, right=slot.reach.right)
+        is_suspect |= not row.grid and _within(crumbs, line)[:, 2].max(initial=0) > _A_LOST_DIGIT * page.height**2
     # A stamp that says nothing may be writing.
     is_suspect |= any(
         mark.kind == "stamp" and mark.box.touches(box_of(slot.entry).grown(page.height, 0) if slot.entry else room)
@@ -109,6 +111,13 @@ def _check_its_place(slot: Slot, row: Row, crumbs: Pixels, page: Placement) -> N
         and not (row.grid or slot.entry or slot.marks or slot.blank or is_framed)
     ):
         slot.doubt("blank-not-seen")
+
+
+def _is_for(room: Box, ring: Mark, page: Placement) -> bool:
+    """No one draws a ring round nothing: what it holds was lost, or it is a zero."""
+    if ring.box.y_overlap(room) > 0.8 * room.height:
+        return True
+    return room.holds(ring.box.x, ring.box.y) and not any(ring.box.holds(t.box.x, t.box.y) for t in page.tokens)
 
 
 def _check_for_shared_writing(page: Placement) -> None:
@@ -375,8 +384,17 @@ def judge_the_fit(page: Placement) -> None:
     shares = (sorted((cover.width / sheet.width, cover.height / sheet.height)) for cover in sheet.covers)
     if any(along > 0.8 and across > _A_MARGIN for across, along in shares):
         page.problems.append("Part of it was not scanned.")
+    if any(_hides_a_row(blot, grid, page) for blot in sheet.blots for band in page.bands for grid in band.grids):
+        page.problems.append("Some rows of its table are too dark to read.")
     page.problems += sheet.faults
     if len(rns_on(sheet)) > 1 and any(slot.ask.key == "rn" for slot in page.slots):
         page.problems.append("It names more than one site.")
     for slot in page.slots if page.problems else ():
         slot.placed *= _TRUST_IN_A_BAD_FIT
+
+
+def _hides_a_row(blot: Box, grid: Grid, page: Placement) -> bool:
+    """A scanner may turn a shaded row black."""
+    end = max((row.level.bottom for row in page.rows if row.grid is grid and row.level), default=grid.top)
+    is_in_line = grid.top < blot.y and blot.top < end + _AN_ASIDE * page.height
+    return is_in_line and blot.height > page.height and blot.x_overlap(grid.box) > grid.box.width / 2

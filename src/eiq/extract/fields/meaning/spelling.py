@@ -61,7 +61,8 @@ def read(tokens: Sequence[Token], kind: Kind, sheet: Sheet, is_entered: bool = F
     found, is_written = [], all(token.kind == "writing" for token in ordered)
     if kind.name == "date" and re.search("[A-Za-z]{3}", plain_text(readers[-1])):
         found = ranked(readers, _DATE_IN_WORDS, False, is_written)
-    found = found or ranked(readers, kind, is_entered, is_written)
+    # Many typefaces draw O and 0 alike, and only an account number's form tells them apart.
+    found = found or ranked(readers, kind, is_entered or kind.name == "account", is_written)
     if kind.numeric and "." in kind.alphabet and found and found[0].value.isdigit():
         found = _with_a_lost_point(found, ordered, spaces, kind)
     elif kind.numeric and len(readers) > 1 and all(plain_text(each).startswith(".") for each in readers):

@@ -126,7 +126,15 @@ def find(wordings: Wordings, tokens: Sequence[Token], page: Placement, loose: bo
         for hit in hits
         if len(hit.lines) > 1 and hit.head.x_overlap(hit.tail) > 0 and hit.lines[0][-1] not in carried
     }
-    return [hit for hit in hits if hit.head.x_overlap(hit.tail) > 0 or hit.tokens[-1] not in stacked]
+    # A wording does not wrap from the middle of another that stands whole on its line.
+    whole = (hit for hit in hits if len(hit.lines) == 1 and hit.starts and hit.text.endswith(":"))
+    inner = {token for hit in whole for token in hit.tokens[:-1]}
+    return [
+        hit
+        for hit in hits
+        if (hit.head.x_overlap(hit.tail) > 0 or hit.tokens[-1] not in stacked)
+        and inner.isdisjoint(line[-1] for line in hit.lines[:-1])
+    ]
 
 
 def _followers(tokens: Sequence[Token], page: Placement) -> tuple[list[int], list[float]]:

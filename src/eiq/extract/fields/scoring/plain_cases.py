@@ -11,7 +11,7 @@ from eiq.layouts.kinds import KINDS
 _PLAIN, _BY_THE_RULES, _A_CLAIM = 0.98, 0.7, 0.03
 _NEXT_LINE, _ON_A_RULE = 3, 0.3
 """In heights of a capital."""
-_NEXT_WORD = 1.5
+_NEXT_WORD, _NEXT_FIGURE = 1.5, 0.7
 """Of the writing's height."""
 
 Chances = dict[Slot | None, float]
@@ -146,12 +146,64 @@ def take_stacked_figures(page: Placement) -> None:
 
 
 def take_words_that_run_on(page: Placement) -> None:
-    """Written words that no field took go with the text that they follow."""
-    loose = sorted((token for token in page.free if token.kind == "writing"), key=lambda token: token.box.left)
-    for slot in (slot for slot in page.slots if slot.ask.kind == "text" and slot.entry) if loose else ():
-        for token in (token for token in loose if token not in page.taken):
-            own = box_of(slot.entry)
-            if on_one_line(own, token.box) and 0 < token.box.left - own.right < _NEXT_WORD * token.box.height:
+    """Written words that no field took go with the text that they follow, and figures with the figure.
+
+    An entry that an arrow leads in from another field's place takes its own rest back from that field.
+    """
+    written = sorted((token for token in page.tokens if token.kind == "writing"), key=lambda token: token.box.left)
+    owners = {token: slot for slot in page.slots for token in slot.entry}
+    for slot in (slot for slot in page.slots if slot.entry):
+        own = box_of(slot.entry)
+        is_led_in = own.left > slot.reach.right + page.height and KINDS[slot.ask.kind].numeric
+        for token in (token for token in written if token not in page.taken or (is_led_in and token in owners)):
+            if 0 < token.box.left - own.right < _reach_for(token, slot) and on_one_line(own, token.box):
+                if other := owners.pop(token, None):
+                    other.entry.remove(token)
+                    other.doubt("which-field")
                 slot.entry.append(token)
                 page.taken.add(token)
                 slot.doubt("which-field")
+                own = box_of(slot.entry)
+
+
+def _reach_for(token: Token, slot: Slot) -> float:
+    if slot.ask.kind == "text":
+        return _NEXT_WORD * token.box.height
+    so_far = "".join(each.text for each in slot.entry)
+    goes_on = KINDS[slot.ask.kind].numeric and so_far.rstrip(".").isdigit() and token.text.lstrip(".").isdigit()
+    return _NEXT_FIGURE * token.box.height * goes_on
+
+
+def part_typed_from_printed(page: Placement) -> None:
+    """A program prints one number for a field, so a typewriter put the one after it there."""
+    for slot in (slot for slot in page.slots if slot.ask.field and KINDS[slot.ask.kind].numeric):
+        words = sorted(slot.printed, key=lambda word: word.box.left)
+        if len(words) == 2 and all(word.is_a_figure and word.text[-1] not in ".," for word in words):
+            first, second = words
+            if second.box.left - first.box.right > 0.6 * page.height and second.text[0].isdigit():
+                slot.printed, slot.entry = [first], [second]
+                slot.doubt("two-values")
+
+
+def take_print_left_over(page: Placement) -> None:
+    """A printed value that no field took goes to the nearest label that has none, however oddly it is set."""
+    for row in (row for row in page.rows if not row.grid and page.layout.is_printout):
+        bare = [slot for slot in row.slots if slot.ask.field and slot.ask.printed == "value" and slot.takes_an_entry]
+        for slot in (slot for slot in bare if not (slot.printed or slot.entry)):
+            offers = (token for token in page.free if token.kind == "print" and _may_be_its_print(token, slot, page))
+            if own := min(offers, key=lambda token: (abs(token.box.y - slot.reach.top), token.box.left), default=None):
+                slot.printed.append(own)
+                page.taken.add(own)
+                slot.doubt("which-field")
+
+
+def _may_be_its_print(token: Token, slot: Slot, page: Placement) -> bool:
+    """It stands by itself, after the label or wrapped to the line below."""
+    kind, box, start = KINDS[slot.ask.kind], token.box, slot.label or slot.unit
+    if not start or not any(map(str.isalnum, token.text)) or kind.parse(token.text) is None or ":" in token.text:
+        return False
+    if sum(other.run == token.run for other in page.free) > 1:
+        return False
+    if on_one_line(start, box):
+        return slot.reach.left < box.x < slot.reach.right and not page.ruling.is_walled_off(start.x, box.x, box.y)
+    return kind.numeric and start.bottom < box.y < start.bottom + 2 * _NEXT_LINE * page.height

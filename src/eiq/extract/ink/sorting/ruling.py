@@ -107,7 +107,6 @@ def the_forms_own(lines: list[Box], band_edges: list[Box], squares: list[Box]) -
     ]
 
 
-def outline(corners: Pixels) -> list[Box]:
+def outline(box: Box) -> list[Box]:
     """The edges of a dark or tinted band."""
-    box = Box(*corners.min(0).tolist(), *corners.max(0).tolist())
     return [box._replace(bottom=box.top + 2), box._replace(top=box.bottom - 2)] * (box.width > box.height)

@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
+from operator import ne
 
 import cv2
 import numpy as np
 
 from eiq.extract.geometry import Box, Pixels, around
-from eiq.extract.ink.blobs import boxes_of
+from eiq.extract.ink.blobs import blobs, boxes_of
 from eiq.extract.ink.sorting.separation import Layers
 from eiq.extract.recognition.recognisers import Recognisers
 from eiq.extract.recognition.traces import between, least_sure, likeliest_path, text_of, unpacked
@@ -20,7 +21,9 @@ USUAL_TEXT_HEIGHT = 17.0
 # A label ends at its colon even where no space follows.
 _WORD = re.compile(r"\d\d?:\d\d\S*|[^\s:]*:|[^\s:]+")
 _TOUCHING = np.ones((3, 3), np.uint8)
-_NOT_PRINT = ("rule", "writing", "strike", "ring", "stroke", "tick", "stamp", "raised")
+_OTHER_INK = ("rule", "writing", "strike", "ring", "stroke", "tick", "stamp")
+_NOT_PRINT = (*_OTHER_INK, "raised")
+_CLEARLY_INK = 90
 _SURE_OF_A_FIGURE, _SURE_OF_A_WORD = 0.98, 0.8
 _MOST_SECOND_OPINIONS = 40
 _GLYPH = (11, 45)
@@ -112,7 +115,8 @@ def _cores(layers: Layers) -> list[tuple[Box, float]]:
     bare = layers["print"].copy()
     for box, thickness in found:
         bare[box.grown(0.5 * thickness, 1.2 * thickness).slices] = 0
-    glyphs = (box for box in boxes_of(bare) if _GLYPH[0] <= box.height <= _GLYPH[1] and box.width > 2)
+    pieces = {_made_whole(box, layers) for box in boxes_of(bare) if box.height > 2}
+    glyphs = (box for box in pieces if _GLYPH[0] <= box.height <= _GLYPH[1] and box.width > 2)
     found += [(box.grown(0, -0.24 * box.height), 0.52 * box.height) for box in glyphs if _is_all_print(box, layers)]
     cores: list[tuple[Box, float]] = []
     for box, thickness in sorted(found):
@@ -127,6 +131,21 @@ def _cores(layers: Layers) -> list[tuple[Box, float]]:
         else:
             cores.append((box, thickness))
     return cores
+
+
+def _made_whole(piece: Box, layers: Layers) -> Box:
+    """The separator is shy of a character that stands alone. The ink that it left unsorted is taken for print too."""
+    area = piece.grown(_GLYPH[0] + 4, _GLYPH[0] + 4)
+    rows, columns = area.slices
+    inked = (layers.ink[rows, columns] > _CLEARLY_INK).view(np.uint8)
+    for own, mask in blobs(inked, lambda box: box.shifted(columns.start, rows.start).touches(piece)):
+        box = own.shifted(columns.start, rows.start)
+        is_a_glyph = _GLYPH[0] <= box.height and all(map(ne, box, area))
+        is_raised = 2 * layers["raised"][box.slices][mask].sum() > mask.sum()
+        if is_a_glyph and not is_raised and not layers.has(box.slices, *_OTHER_INK, "box", "phrase")[mask].any():
+            layers.move(box.slices, mask, "raised", "print")
+            return box
+    return piece
 
 
 def _is_all_print(box: Box, layers: Layers) -> bool:

@@ -1,0 +1,134 @@
+"""Ink that passes for something else, or stands where it is not expected. None may be lost in silence."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+import pytest
+
+from eiq.extract.fields.placing.wording import find_wording
+from eiq.extract.fields.slots import Placement
+from eiq.extract.files.opening import open_scan
+from eiq.extract.geometry import Box
+from eiq.extract.ink.seeing import see
+from eiq.extract.ink.sorting.layers import LAYERS
+from eiq.extract.ink.sorting.separation import Layers
+from eiq.extract.ink.words.phrases import read_phrases
+from eiq.extract.recognition.recognisers import shipped_recognisers
+from eiq.extract.recognition.traces import CHARACTERS, trace_of
+from eiq.extract.sheet import Mark, Sheet, Token
+from eiq.layouts.loading import load_layouts
+from samples.johnson import johnson_packet
+from tests.extract.fields.test_pairing import cell, paired, seen
+
+
+@pytest.fixture(scope="module")
+def scan(tmp_path_factory):
+    return johnson_packet().save_scan(tmp_path_factory.mktemp("oddities"), [0, 6])
+
+
+@pytest.fixture(scope="module")
+def sheets(scan):
+    return seen(scan)
+
+
+def token_of(sheet, text):
+    return next(token for token in sheet.tokens if token.text == text)
+
+
+def swapped(sheet, old, *new):
+    return replace(sheet, tokens=[*(token for token in sheet.tokens if token is not old), *new])
+
+
+def as_read(kind, text, box, run):
+    steps = [step for character in text for step in (CHARACTERS.index(character) + 1, 0)]
+    frames = np.eye(len(CHARACTERS) + 1, dtype=np.float32)[steps]
+    return Token(kind, text, box, run, traces=(trace_of(frames, np.linspace(box.left, box.right, len(steps))),))
+
+
+def rate(reading, row, name):
+    group = [group for group in reading.groups if group.record == "emission"][row]
+    return next(each for each in group.cells if each.name == name)
+
+
+def test_a_label_does_not_borrow_its_first_word_from_the_line_above():
+    lines = (
+        "Non- Reportable Emission Events:",
+        "Reportable Scheduled Maintenance, Startup, and Shutdown Activities:",
+    )
+    tokens = []
+    for run, line in enumerate(lines):
+        left = 200
+        for word in line.split():
+            tokens.append(Token("print", word, Box(left, 300 + 40 * run, left + 12 * len(word), 317 + 40 * run), run))
+            left += 12 * len(word) + 9
+    (layout,) = (each for each in load_layouts() if each.name == "eiq")
+    find_wording(page := Placement(Sheet(2200, 1700, 17, tokens=tokens), layout, tokens))
+    best = {hit.tokens[0].run: hit.wording for hit in sorted(page.hits, key=lambda hit: hit.score)}
+    assert best == {0: "Non-Reportable Emission Events:", 1: lines[1]}
+
+
+def test_a_figure_that_sticks_out_of_its_printed_line_has_been_written_over(sheets):
+    hours = token_of(sheets[0], "8760")
+    taller = swapped(sheets[0], hours, replace(hours, box=hours.box.grown(0, 4)))
+    overhung = replace(sheets[0], crumbs=[(round(hours.box.x), round(hours.box.bottom + 5), 32)])
+    doubts = [cell(paired(each), "annual_hours").doubts for each in (sheets[0], taller, overhung)]
+    assert doubts == [[], ["pen-over-print"], ["pen-over-print"]]
+
+
+def test_a_figure_typed_after_the_printed_one_is_the_new_value(sheets):
+    hours = token_of(sheets[0], "8760")
+    typed = as_read("print", "6720", hours.box.shifted(hours.box.width + 16, 0), 9000)
+    own = cell(paired(swapped(sheets[0], None, typed)), "annual_hours")
+    assert (own.printed.best, own.written.best) == ("8760", "6720")
+
+
+def test_print_that_was_passed_over_far_from_its_label_is_doubted(sheets):
+    region = token_of(sheets[0], "12")
+    lost = replace(swapped(sheets[0], region), crumbs=[(round(region.box.x + 260), round(region.box.y), 90)])
+    assert "unexplained-ink" in cell(paired(lost), "region").doubts
+
+
+def test_a_value_that_wraps_to_the_start_of_the_next_line_is_not_lost(sheets):
+    hours = token_of(sheets[0], "8760")
+    wrapped = as_read("print", "8760", hours.box.shifted(60 - hours.box.left, 28), 9000)
+    assert cell(paired(swapped(sheets[0], hours, wrapped)), "annual_hours").printed.best == "8760"
+
+
+@pytest.mark.parametrize(("after", "is_doubted"), [("r00", True), ("tpy", False)])
+def test_the_end_of_a_figure_is_not_passed_over_as_its_unit(sheets, after, is_doubted):
+    written = token_of(sheets[1], "3.6749")
+    start = as_read("writing", "3.6", written.box._replace(right=written.box.x), written.run)
+    end = as_read("writing", after, written.box._replace(left=written.box.x + 3), written.run)
+    end = replace(end, traces=(*end.traces, *as_read("writing", "tpy", end.box, 0).traces))
+    own = rate(paired(swapped(sheets[1], written, start, end)), 2, "annual")
+    assert (own.written.best, "two-values" in own.doubts) == ("3.6", is_doubted)
+
+
+def test_a_ring_round_nothing_is_writing_that_was_lost(sheets):
+    written = token_of(sheets[1], "3.6749")
+    ringed = replace(swapped(sheets[1], written), marks=[Mark("ring", written.box.grown(8, -4))])
+    assert "unexplained-ink" in rate(paired(ringed), 2, "annual").doubts
+
+
+def test_a_ruled_looking_line_halfway_up_the_print_is_a_dash(sheets):
+    zero = Box(*rate(paired(sheets[1]), 2, "smss").printed.box)
+    x, y = zero.left * sheets[1].width, zero.y * sheets[1].height
+    reading = paired(replace(sheets[1], rules=[Box(x - 85, y - 1, x - 15, y + 1)]))
+    assert [rate(reading, row, "smss").dash for row in range(4)] == [False, False, True, False]
+
+
+def test_a_shaded_row_that_the_scanner_turned_black_puts_its_page_to_review(scan, sheets):
+    with open_scan(scan) as opened:
+        page = opened.page(1)
+    row = token_of(sheets[1], "50001").box
+    page.image[round(row.y) - 24 : round(row.y) + 24, 100:-100] = 20
+    assert not paired(sheets[1]).problems
+    assert "Some rows of its table are too dark to read." in paired(see(page, shipped_recognisers())).problems
+
+
+def test_a_lone_character_that_the_separator_half_missed_is_read():
+    ink = cv2.putText(np.zeros((120, 160), np.uint8), "A", (60, 70), cv2.FONT_HERSHEY_SIMPLEX, 0.9, 255, 2)
+    bits = np.zeros(ink.shape, np.uint16)
+    bits[62:68] = 1 << LAYERS.index("print")
+    assert [each.text for each in read_phrases(Layers(ink, bits), shipped_recognisers())] == ["A"]
