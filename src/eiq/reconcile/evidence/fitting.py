@@ -13,7 +13,7 @@ AS_READ = Calibration(curves=dict.fromkeys(get_args(Sort), (1.0, 0.0)), most_dou
 # Whatever rate is accepted, a reading that is this likely to be wrong is worth a look.
 _MOST_DOUBT = 0.25
 _HOLD_OF_A_SLOPE, _HOLD_OF_AN_INTERCEPT = 10.0, 1.0
-# In the public sets of strings and characters that the shipped curves are fitted on. Three of about 200 real figures were.
+# In the public sets that the shipped curves are fitted on. Three of about 200 real figures were seen to be.
 _MISLABELLED = 0.005
 
 
