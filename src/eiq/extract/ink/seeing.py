@@ -24,7 +24,7 @@ from eiq.extract.ink.words.stamp_words import take_stamp_words
 from eiq.extract.ink.words.stamps import is_of_a_stamp, read_stamps
 from eiq.extract.ink.words.writing import read_writing
 from eiq.extract.recognition.recognisers import Recognisers
-from eiq.extract.recognition.traces import sureness
+from eiq.extract.recognition.traces import least_sure, sureness
 from eiq.extract.sheet import STRUCK, Mark, Sheet, Square, Token
 
 _LEGIBLE, _FEW_WORDS = 0.6, 10
@@ -174,7 +174,7 @@ def _shows_the_form(cover: Box, printed: list[Token], lines: list[Box]) -> bool:
 
 def _is_legible_in(band: Box, word: Token) -> bool:
     is_within = band.holds(word.box.x, word.box.top) and band.holds(word.box.x, word.box.bottom - 2)
-    return is_within and len(word.text) > 2 and word.is_legible
+    return is_within and len(word.text) > 2 and least_sure(word.traces[0]) > _LEGIBLE
 
 
 def _with_edits(sheet: Sheet, page: SourcePage) -> Sheet:

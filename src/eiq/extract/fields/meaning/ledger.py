@@ -395,6 +395,8 @@ def judge_the_fit(page: Placement) -> None:
 
 def _hides_a_row(blot: Box, grid: Grid, page: Placement) -> bool:
     """A scanner may turn a shaded row black."""
+    if any(blot.holds(hit.box.x, hit.box.y) for hit in page.hits):
+        return False  # it is a heading's bar
     end = max((row.level.bottom for row in page.rows if row.grid is grid and row.level), default=grid.top)
     is_in_line = grid.top < blot.y and blot.top < end + _AN_ASIDE * page.height
     return is_in_line and blot.height > page.height and blot.x_overlap(grid.box) > grid.box.width / 2

@@ -27,6 +27,8 @@ _SPELLINGS = {
 }
 _CUES = ("mark the form", "may use this form")
 _ALIKE_IN_PRINT = 88
+_LEAST_OF_A_STAMP = 7
+"""Letters."""
 _ALIKE, _ALIKE_IF_SHORT = 80, 83  # DATE is 80 like UPDATE
 _DATE = re.compile(r"(JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)[A-Z]*\W*\d[\d\W]*(AM|PM)?|\d+[/-]\d+[/-]\d+")
 _LOOK_ALIKES = str.maketrans("015", "OIS")
@@ -43,6 +45,13 @@ def likeness(text: str) -> tuple[float, str]:
 def stamp_in(text: str) -> str:
     score, name = likeness(text)
     return name if score >= (_ALIKE_IF_SHORT if name == UPDATE else _ALIKE) else ""
+
+
+def stamp_in_part(text: str) -> str:
+    """Of ink that is known for a stamp. Where it crosses print, its ends may be lost."""
+    letters = re.sub(r"[^A-Z]", "", text.upper())
+    name = likeness(text)[1] if len(letters) >= _LEAST_OF_A_STAMP else ""
+    return stamp_in(text) or (name if name and fuzz.partial_ratio(letters, name) >= _ALIKE_IN_PRINT else "")
 
 
 def goes_with(name: str, text: str) -> bool:

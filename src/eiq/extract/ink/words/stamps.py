@@ -6,7 +6,7 @@ import numpy as np
 from eiq.extract.geometry import Box, Pixels, stretches
 from eiq.extract.ink.blobs import blobs
 from eiq.extract.ink.sorting.separation import Layers
-from eiq.extract.ink.words.stamp_words import stamp_in
+from eiq.extract.ink.words.stamp_words import stamp_in_part
 from eiq.extract.recognition.recognisers import Recognisers
 from eiq.extract.recognition.traces import text_of
 from eiq.extract.sheet import Token
@@ -31,7 +31,7 @@ def read_stamps(layers: Layers, recognisers: Recognisers) -> list[tuple[str, Box
                 for mask in (layers["stamp"][box.slices], 1 - cv2.dilate(others, None))
             )
             names = (
-                stamp_in(text_of(recognisers.second.trace(line, 0)))
+                stamp_in_part(text_of(recognisers.second.trace(line, 0)))
                 for ink in inks
                 for line in _lines(ink, _slope(points))
             )
