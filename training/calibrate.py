@@ -26,6 +26,8 @@ from training.sources import Sources
 from training.weigh_readers import held_back
 
 _EDGES = (0, 0.001, 0.01, 0.1, 0.5, 1)
+# Of the strings and characters in the public sets. Three of about 200 real figures were seen to be.
+_MISLABELLED = 0.005
 
 
 def outcomes(result: eiq.Result, truth: Path) -> Iterator[Outcome]:
@@ -63,7 +65,8 @@ def main() -> None:
     if not options.check:
         real = held_back(Sources(options.handwriting, Path("build/training"), unseen=True)).values()
         seen += [outcome_of(each, kind) for strings, kind in real for each in strings]
-        shipped[models] = fit(seen)
+        # What is likelier wrong than right goes to review anyway, and would flatten the curves where they matter.
+        shipped[models] = fit(seen, _MISLABELLED, up_to=0)
         CALIBRATION.write_bytes(CALIBRATIONS.dump_json(shipped, exclude_defaults=True) + b"\n")
     report(seen, shipped[models])
 

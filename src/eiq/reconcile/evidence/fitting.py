@@ -13,8 +13,6 @@ AS_READ = Calibration(curves=dict.fromkeys(get_args(Sort), (1.0, 0.0)), most_dou
 # Whatever rate is accepted, a reading that is this likely to be wrong is worth a look.
 _MOST_DOUBT = 0.25
 _HOLD_OF_A_SLOPE, _HOLD_OF_AN_INTERCEPT = 10.0, 1.0
-# In the public sets that the shipped curves are fitted on. Three of about 200 real figures were seen to be.
-_MISLABELLED = 0.005
 
 
 class Outcome(NamedTuple):
@@ -50,10 +48,12 @@ def with_curves_fitted(
     return Calibration(curves=dict(zip(sorts, pairs, strict=True)), most_doubt=start.most_doubt, evidence=evidence)
 
 
-def fit(seen: Sequence[Outcome]) -> Calibration:
-    """Written values are accepted, surest first, until their mean chance of an error comes to the rate."""
-    # Readings that are likelier wrong than right go to review anyway, and would flatten the curves where they matter.
-    fitted = with_curves_fitted(AS_READ, [each for each in seen if each.odds.ink < 0], mislabelled=_MISLABELLED)
+def fit(seen: Sequence[Outcome], mislabelled: float = 0, up_to: float = np.inf) -> Calibration:
+    """Written values are accepted, surest first, until their mean chance of an error comes to the rate.
+
+    The curves are fitted to those whose ink has log odds of an error `up_to` this.
+    """
+    fitted = with_curves_fitted(AS_READ, [each for each in seen if each.odds.ink < up_to], mislabelled=mislabelled)
     fitted.most_doubt = []
     doubts = np.sort([fitted.doubt(each.sort, each.odds) for each in seen if each.sort != "print"])
     means = np.cumsum(doubts) / np.arange(1, len(doubts) + 1)
