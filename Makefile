@@ -9,7 +9,7 @@ demo: .venv/has-eiq
 
 test: .venv/has-test
 	$(BIN)/python -m compileall -q src samples
-	$(BIN)/python -m pytest --numprocesses auto
+	$(BIN)/python -m pytest --numprocesses auto --dist loadfile
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .
