@@ -71,7 +71,7 @@ def usual_text(text: str) -> float:
 def usual_identifier(text: str) -> float:
     """Most are words or their stumps, then a number, and perhaps a letter: STACK1A."""
     odds = 0.05 ** len(re.findall(r"^\W|[^\w)]$|/|(?<=\d)[OI]|(?<=\d)[ZGS](?=\d)|(?<=\d\d)[ZG]$", text))
-    odds *= 0.1 ** len(re.findall(r"(?<=[A-Z])\d+(?=[A-Z]{2})|\b[015](?=[A-Z]{2})", text))
+    odds *= 0.1 ** len(re.findall(r"(?<=[A-Z])\d+(?=[A-Z]{2})|\b[015](?=[A-Z]{2})|^\d-", text))
     for word in re.findall("[A-Z]+", text):
         if _is_known(word):
             continue

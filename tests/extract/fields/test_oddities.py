@@ -9,6 +9,7 @@ import pytest
 from eiq.extract.fields.placing.wording import find_wording
 from eiq.extract.fields.slots import Placement
 from eiq.extract.files.opening import open_scan
+from eiq.extract.files.source_page import SourcePage
 from eiq.extract.geometry import Box
 from eiq.extract.ink.seeing import see
 from eiq.extract.ink.sorting.layers import LAYERS
@@ -18,8 +19,10 @@ from eiq.extract.recognition.recognisers import shipped_recognisers
 from eiq.extract.recognition.traces import CHARACTERS, trace_of
 from eiq.extract.sheet import Mark, Sheet, Token
 from eiq.layouts.loading import load_layouts
+from samples.forms.filling import fill
+from samples.forms.look import Look
 from samples.johnson import johnson_packet
-from tests.extract.fields.test_pairing import cell, paired, seen
+from tests.extract.fields.test_pairing import FORMS, GREY, cell, paired, seen
 
 
 @pytest.fixture(scope="module")
@@ -132,3 +135,46 @@ def test_a_lone_character_that_the_separator_half_missed_is_read():
     bits = np.zeros(ink.shape, np.uint16)
     bits[62:68] = 1 << LAYERS.index("print")
     assert [each.text for each in read_phrases(Layers(ink, bits), shipped_recognisers())] == ["A"]
+
+
+@pytest.mark.parametrize("as_one_word", [False, True])
+def test_a_label_whose_colon_is_lost_keeps_its_value(sheets, as_one_word):
+    label = token_of(sheets[1], "FIN:")
+    value = next(each for each in sheets[1].tokens if each.box.left > label.box.x and each.box.y_overlap(label.box) > 0)
+    whole = as_read("print", f"FIN.{value.text}", label.box._replace(right=value.box.right), label.run)
+    whole = replace(whole, edges=tuple(np.linspace(whole.box.left, whole.box.right, len(whole.text) + 1)))
+    close = replace(value, box=value.box.shifted(label.box.right - value.box.left, 0), run=label.run)
+    lost = swapped(swapped(sheets[1], value), label, *([whole] if as_one_word else [label.part(0, 3), close]))
+    assert paired(lost).groups[-1].keys["fin"].printed.best == value.text
+
+
+def test_a_ditto_mark_that_was_taken_for_two_specks_is_doubted(sheets):
+    blank = Box(*cell(paired(sheets[0]), "secondary_sic").box)
+    x, y, area = round(blank.x * sheets[0].width), round(blank.y * sheets[0].height), 0.09 * sheets[0].text_height ** 2
+    marked = replace(sheets[0], crumbs=[(x, y, round(area)), (x + 7, y, round(area))])
+    assert cell(paired(marked), "secondary_sic").doubts == ["unexplained-ink"]
+
+
+def test_a_minus_sign_that_passed_for_print_is_kept_and_doubted(tmp_path):
+    (sheet,) = seen(fill(FORMS["point-stack"], Look()).save_scan(tmp_path / "form", GREY))
+
+    def height(own):
+        return next(group.cells[0] for group in paired(own).groups if group.item == "HEIGHT")
+
+    figure = token_of(sheet, height(sheet).written.text).box
+    sign = as_read("print", "-", figure._replace(left=figure.left - 14, right=figure.left - 5), 9000)
+    signed = height(swapped(sheet, None, sign))
+    assert (signed.written.best, "unclear-mark" in signed.doubts) == ("-15", True)
+
+
+@pytest.mark.parametrize("has_a_note", [False, True])
+def test_tall_shaded_rows_hide_nothing_but_a_note_on_them_does(has_a_note):
+    image = np.full((2200, 1700, 3), 250, np.uint8)
+    for row, top in enumerate(range(300, 1800, 120)):
+        image[top : top + 120, 150:1550] = (170, 185, 185) if row % 2 else 250
+        image[top : top + 2, 150:1550] = 0
+    image[300:1860, 150:1551:280] = image[300:1860, 151:1552:280] = 0
+    if has_a_note:
+        image[650:1030, 600:980] = 245, 180, 200
+    covers = see(SourcePage(image, image), shipped_recognisers(), 0).covers
+    assert (bool(covers), all(cover.holds(790, 840) for cover in covers)) == (has_a_note, True)

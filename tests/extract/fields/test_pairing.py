@@ -212,3 +212,15 @@ def test_a_label_is_parted_from_its_value_where_the_colon_between_them_was_misre
     joined = replace(label, text=text, box=box, edges=edges, traces=())
     tokens = [joined if each is label else each for each in account.tokens if each is not value]
     assert cell(paired(replace(account, tokens=tokens)), "county").printed.best == value.text
+
+
+def test_a_second_device_whose_cin_is_not_found_is_not_taken_for_the_first(path_pages):
+    sheet = path_pages["control"]
+    top = next(each.box.top for each in sheet.tokens if each.text == "DEVICE") - 5
+    end = next(each.box.bottom for each in sheet.tokens if each.text == "Name:" and each.box.y > top) + 5
+    device = [each for each in sheet.tokens if top < each.box.y < end and not each.text.endswith("CIN:")]
+    drop = sheet.height - top
+    second = [replace(each, box=each.box.shifted(0, drop), run=each.run + 5000) for each in device]
+    reading = paired(replace(sheet, height=2 * sheet.height, tokens=[*sheet.tokens, *second]))
+    named = [group for group in reading.groups if group.record == "control" and group.cells[0].name == "name"]
+    assert ("cin" in named[0].keys, "cin" in named[-1].keys, "cin" in reading.end.keys) == (True, False, False)

@@ -6,7 +6,8 @@ import pytest
 
 from eiq.extract.fields.meaning.slips import doubt_slipped_tables
 from eiq.extract.fields.placing.placing import choose
-from eiq.extract.fields.slots import Context
+from eiq.extract.fields.scoring.stacked_blanks import settle_stacked_blanks
+from eiq.extract.fields.slots import Context, Ruling
 from eiq.extract.geometry import Box
 from eiq.extract.sheet import Token
 from eiq.layouts.loading import load_layouts
@@ -62,3 +63,37 @@ def test_a_column_whose_entries_lie_between_rows_is_doubted_whole(unruled, lower
         slot.placed = 0.85 if index < 3 else 1
     doubt_slipped_tables(page)
     assert (column[-1].placed < 0.9) == is_doubted
+
+
+@pytest.mark.parametrize("side", [-1, 1], ids=["above", "below"])
+def test_the_ends_of_a_table_say_whose_the_blanks_between_its_rows_are(unruled, side):
+    page, grid = table_of("emission", unruled)
+    rows = [row for row in page.rows if row.grid is grid and not row.added]
+    column = [slot for row in rows for slot in row.slots if slot.ask.field == "annual"]
+    drop = side * 0.3 * (rows[1].level.y - rows[0].level.y)
+    blanks = [
+        Box(column[0].reach.left, row.level.y, column[0].reach.right, row.level.y + 2).shifted(0, drop) for row in rows
+    ]
+    grid.top, page.ruling = min(grid.top, blanks[0].top - 1), Ruling(blanks)
+    for slot, neighbours in zip(column, [*blanks[1:], None] if side < 0 else [None, *blanks[:-1]], strict=True):
+        slot.blank = neighbours
+    for _ in range(2):
+        settle_stacked_blanks(page)
+        assert [slot.blank for slot in column] == blanks
+
+
+def test_a_column_that_was_not_found_is_still_missed_on_the_page_that_its_table_runs_on_to(unruled):
+    page, grid = table_of("emission", unruled)
+    before = paired(without(page.sheet, "SMSS"))
+    before.header.pop("page")
+    rest = replace(page.sheet, tokens=[each for each in page.sheet.tokens if not 400 < each.box.y < grid.top])
+    assert 'The column "SMSS (TPY)" was not found.' in paired(rest, before=before).problems
+
+
+def test_headings_that_would_run_off_the_next_page_do_not_stop_it_being_read(unruled):
+    page, grid = table_of("emission", unruled)
+    before = paired(page.sheet)
+    before.header.pop("page")
+    before.end.headings = [(at, 2 * left, 2 * right) for at, left, right in before.end.headings]
+    rest = replace(page.sheet, tokens=[each for each in page.sheet.tokens if not 400 < each.box.y < grid.top])
+    assert paired(rest, before=before).kind == "form"

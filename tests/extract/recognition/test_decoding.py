@@ -89,3 +89,8 @@ def test_plain_print_has_the_probability_that_the_search_gives_it(path, doubt):
     plain, searched = (candidates([seen], kind, entered)[:1] for entered in (False, True))
     assert [each.value for each in plain] == [each.value for each in searched]
     assert [each.probability for each in plain] == pytest.approx([each.probability for each in searched], abs=5e-4)
+
+
+@pytest.mark.parametrize(("rest", "meant"), [("-12", "S-12"), ("012", "5012")])
+def test_what_stands_alone_before_a_names_hyphen_is_likelier_a_letter(rest, meant):
+    assert candidates([frames({"5": 0.8, "S": 0.2}, *rest)], KINDS["identifier"], entered=True)[0].value == meant

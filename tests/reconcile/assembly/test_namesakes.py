@@ -30,3 +30,8 @@ def test_a_name_that_just_misses_the_pattern_of_its_fellows_is_asked_about(names
 
 def test_names_of_one_pattern_or_of_quite_different_ones_stand():
     assert not asked_about(["STACK 1", "STACK 2", "T1", "T103", "BLR-2", "BLR101", "C1A", "C1B"])
+
+
+def test_a_gap_where_a_recorded_name_has_its_hyphen_is_that_hyphen():
+    assert asked_about(["T 02"], recorded=["T-02"]) == {}
+    assert list(asked_about(["T 02"], recorded=["T-02", "T.02"])) == ["T 02"]

@@ -65,7 +65,8 @@ def _read(page: Placement, left: Odds, context: Context) -> PageReading:
     ledger.explain_the_rest(left, page)
     ledger.judge_the_fit(page)
 
-    reading = PageReading(kind="form", form=layout.name, problems=page.problems, offsets=clear_offsets(page))
+    problems = list(dict.fromkeys(page.problems))
+    reading = PageReading(kind="form", form=layout.name, problems=problems, offsets=clear_offsets(page))
     runs_on = context.before and context.before.form == layout.name and layout.is_printout
     recorder = Recorder(page, reading, dict(context.before.end.keys) if context.before and runs_on else {})
     for band in page.bands:

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from eiq.extract.files.source_page import SourcePage
-from eiq.extract.geometry import Box, Pixels
+from eiq.extract.geometry import DPI, Box, Pixels
 from eiq.extract.ink.preparing.darkness import colourfulness, darkness, shades, with_bars_turned, without_holes
 from eiq.extract.ink.preparing.show_through import without_show_through
 from eiq.extract.ink.preparing.upright import moved_points, rotation_of, turned
@@ -28,6 +28,9 @@ from eiq.extract.recognition.traces import least_sure, sureness
 from eiq.extract.sheet import STRUCK, Mark, Sheet, Square, Token
 
 _LEGIBLE, _FEW_WORDS = 0.6, 10
+_ROUGH_EDGE = 24
+"""Pixels by which the edge of a cover may be out."""
+_LONGEST_BLANK = 2 * DPI
 _PEN = sum(1 << LAYERS.index(name) for name in ("writing", "strike", "ring", "stroke", "ditto", "stamp", "entry"))
 
 
@@ -167,9 +170,18 @@ def _lines(page: SourcePage, layers: Layers, printed: list[Token]) -> tuple[list
 
 def _shows_the_form(cover: Box, printed: list[Token], lines: list[Box]) -> bool:
     """Then it is shading, or a shadow."""
-    inside = cover.grown(-24, -24)
+    inside = cover.grown(-_ROUGH_EDGE, -_ROUGH_EDGE)
     is_ruled = any(line.y_overlap(inside) > 0 and line.x_overlap(inside) > 0.8 * inside.width for line in lines)
-    return is_ruled or sum(inside.holds(word.box.x, word.box.y) and sureness(word.traces) > 0.8 for word in printed) > 2
+    words = sum(inside.holds(word.box.x, word.box.y) and sureness(word.traces) > 0.8 for word in printed)
+    return is_ruled or words > 2 or _fills_a_row(cover, lines)
+
+
+def _fills_a_row(cover: Box, lines: list[Box]) -> bool:
+    """One rule runs along its top, and the next along its foot."""
+    near = cover.grown(_ROUGH_EDGE, _ROUGH_EDGE)
+    levels = (line.y for line in lines if line.width > _LONGEST_BLANK and line.touches(near))
+    sides = {-1 if y < cover.top + _ROUGH_EDGE else int(y > cover.bottom - _ROUGH_EDGE) for y in levels}
+    return sides == {-1, 1}
 
 
 def _is_legible_in(band: Box, word: Token) -> bool:

@@ -66,8 +66,10 @@ class Identifiers:
         self.recorded = set(recorded)
         self.must_be_recorded = must_be_recorded
         self._by_shape: dict[str, list[str]] = defaultdict(list)
+        self._by_letters: dict[str, list[str]] = defaultdict(list)
         for known in sorted(self.recorded):
             self._by_shape[printed_shape(known)].append(known)
+            self._by_letters[bare(printed_shape(known))].append(known)
         self._identified: dict[Hashable, Identity] = {}
         self._seen = list({_fingerprint(cell): cell for cell in seen}.values())
         # A narrow space is seen on some pages and not on others, but the name is one.
@@ -199,6 +201,8 @@ class Identifiers:
                 value = self._as_printed.get(_spelling(value), value)
             twins = self._by_shape.get(printed_shape(value), [])
             alike = [known for known in twins if kind.same(value, known)] or ([] if as_read else twins)
+            if not alike and not as_read and cell.printed and " " in value:  # a thin hyphen leaves only its gap
+                alike = self._by_letters.get(printed_shape(value), [])
             return alike[0] if len(alike) == 1 else value
 
         return Choices.of(reading).respelled(as_recorded)

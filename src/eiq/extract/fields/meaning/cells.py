@@ -156,6 +156,9 @@ def _written(slot: Slot, page: Placement) -> Reading | None:
         if kind.numeric and (figure := _before_more_digits(lines[0])):
             slot.doubt("two-values")
             lines[0] = figure
+    if kind.numeric and "-" in kind.alphabet and (sign := _minus_before(lines[0][0], slot, page)):
+        slot.doubt("unclear-mark")
+        lines[0].insert(0, sign)
     tokens = [token for line in lines for token in line]
     is_comb = ask.comb or kind.name == "scc" or _stands_in_boxes(tokens, page)
     values = [
@@ -191,6 +194,17 @@ def _written(slot: Slot, page: Placement) -> Reading | None:
     ):
         slot.doubt("two-values")
     return reading
+
+
+def _minus_before(figure: Token, slot: Slot, page: Placement) -> Token | None:
+    """A short, straight sign passes for print. On a printout it is the filer's only over the blank."""
+    box = figure.box
+    start = box.left - _CLOSE_BEHIND * box.height - page.height / 2
+    if page.layout.is_printout:
+        start = max(start, slot.blank.left if slot.blank else box.left)
+    room = Box(start, box.top, box.left, box.bottom).grown(0, -0.2 * box.height)
+    signs = (token for token in page.tokens if token.text == "-" and not token.exact and token not in slot.printed)
+    return next((sign for sign in signs if room.holds(sign.box.x, sign.box.y)), None)
 
 
 def _without_asides(line: list[Token], kind: Kind) -> list[Token]:

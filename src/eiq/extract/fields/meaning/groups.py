@@ -34,6 +34,9 @@ class Recorder:
         labelled = [(row, self._answers(row)) for row in band.rows if not row.grid]
         for row, answers in labelled:
             self._leave_the_last_owner(row, answers)
+        if band.part and self._starts_afresh(band):
+            own = {ask.key for ask in band.part.fields}
+            self.keys = {name: cell for name, cell in self.keys.items() if name not in own}
         for ask, cell in (answer for _, answers in labelled for answer in answers):
             if ask.key in (*PAGE_KEYS, "account"):
                 self.reading.header.setdefault(ask.key, cell.model_copy(update={"name": ask.key}))
@@ -46,6 +49,11 @@ class Recorder:
                 (cell for _, own in labelled for _, cell in own if cell.name == table.copies and cell.written), None
             )
             self._table(table, [row for row in band.rows if row.grid and row.grid.table is table], copied)
+
+    def _starts_afresh(self, band: Band) -> bool:
+        """A heading may be repeated at the top of a page. Anywhere else, what follows it is not the last device's."""
+        above = (other for other in self.page.bands if other.top < band.top)
+        return bool(band.heading) and any(not row.part.every_page for other in above for row in other.rows)
 
     def _leave_the_last_owner(self, row: Row, answers: Answers) -> None:
         """Under a new FIN, an EPN whose label was missed must not be the last path's."""

@@ -86,7 +86,7 @@ def _check_its_place(slot: Slot, row: Row, crumbs: Pixels, page: Placement) -> N
             * room.height
             / (about.width * about.height - room.width * room.height + 1)
         )
-        least = _LEAST_CRUMBS * page.height**2 * (1 if len(inside) > 2 else 3)
+        least = (_LEAST_CRUMBS if len(inside) > 2 else _A_LOST_DIGIT) * page.height**2
         is_suspect = inside[:, 2].sum() > least + _OVER_THE_SPECKS * min(usual, least * 4) and not slot.marks
     is_a_ring = any(room.holds(square.box.x, square.box.y) for square in page.sheet.squares) or any(
         mark.kind == "ring" and mark.box.touches(room) and _is_for(room, mark, page) for mark in page.sheet.marks

@@ -176,7 +176,8 @@ def _crossed(mark: Mark, page: Placement) -> tuple[list[Slot], SignCode] | None:
 
     def is_on_it(slot: Slot, row: Row) -> bool:
         place = _place_of(slot, page)
-        left, top, right, bottom = place._replace(left=slot.reach.left, right=slot.reach.right) if row.grid else place
+        cell = place._replace(left=slot.reach.left, right=slot.reach.right)
+        left, top, right, bottom = around([place, cell]) if row.grid else place
         return bool(((points > (left, top)) & (points < (right, bottom))).all(1).sum() > 0)
 
     slots = [slot for row in page.rows for slot in row.slots if slot.takes_an_entry and is_on_it(slot, row)]

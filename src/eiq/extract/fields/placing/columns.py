@@ -38,12 +38,6 @@ def find_columns(page: Placement) -> None:
                     for ask, box in own.items()
                 ]
                 page.end = PageEnd(section=part.name, table=number, headings=found)
-                missed = [
-                    ask
-                    for ask in table.columns
-                    if ask.name and not ask.optional and any(ask not in own for own in copies)
-                ]
-                page.problems += [f'The column "{ask.label[0]}" was not found.' for ask in missed]
             elif number == page.end.table:
                 carried = [
                     (table.columns[at], Box(margin + left, band.top, margin + right, band.top))
@@ -52,6 +46,9 @@ def find_columns(page: Placement) -> None:
                 copies = _in_copies(table, [((ask,), box) for ask, box in carried])
             elif _shows_its_rows(table, band, page) if page.layout.is_printout else not table.optional:
                 page.problems.append("Its table was not found.")
+            needed = (ask for ask in table.columns if ask.name and not ask.optional)
+            missed = (ask for ask in needed if any(ask not in own for own in copies))
+            page.problems += [f'The column "{ask.label[0]}" was not found.' for ask in missed]
             for own in copies:
                 top = max(box.bottom for box in own.values())
                 band.grids.append(
@@ -191,7 +188,8 @@ def measure_columns(grids: list[Grid], page: Placement) -> None:
         y = min((box.y for box in body if len(page.ruling.walls(0, np.inf, box.y)) > 2), default=top)
 
     def gutter(left: float, right: float) -> float:
-        start, stretch = int(left), cover[int(left) : max(int(left) + 1, int(right))]
+        start = int(np.clip(left, 0, page.sheet.width))  # a heading that was worked out may lie off the page
+        stretch = cover[start : max(start + 1, int(right))]
         clear = stretches(stretch == stretch.min())
         return start + float(max(clear, key=lambda gap: gap[1] - gap[0]).mean())
 

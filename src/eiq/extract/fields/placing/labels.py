@@ -109,9 +109,8 @@ def _cost(want: Want, hit: Hit, page: Placement) -> float:
         return _way(anchor, hit, page) + doubt + _FAR * _is_cut_off(anchor, hit, page)
     boxed, wants_a_box = _is_boxed(hit, page), want.role != "label" or ask.kind == "tick" or ask.boxed
     if page.layout.is_printout:
-        is_a_heading = (
-            want.part.every_page and hit.wording.endswith(":") and not hit.text.endswith(":") and not hit.ends
-        )
+        lacks_its_colon = want.part.every_page and hit.wording.endswith(":") and not hit.text.endswith(":")
+        is_a_heading = lacks_its_colon and not hit.ends and not _is_before_capitals(hit, page)
         if is_a_heading or not (is_a_label(hit) or boxed or hit.wording.islower()):
             return _FAR
         return (
@@ -138,6 +137,14 @@ def _cost(want: Want, hit: Hit, page: Placement) -> float:
     way = _way(anchor, hit, page)
     must_be_near = is_short and (ask.optional or not hit.ends or len(hit.text) < 3)
     return doubt + (way if must_be_near else 0.6 * _FAR * way / (way + _FAR))
+
+
+def _is_before_capitals(hit: Hit, page: Placement) -> bool:
+    """A sentence goes on in small letters, and a heading in capitals has the label's word in capitals too."""
+    last = hit.tokens[-1]
+    after = (token for token in page.tokens if token.box.left > last.box.x and on_one_line(token.box, last.box))
+    following = min(after, key=lambda token: token.box.left, default=last)
+    return hit.text.isupper() == hit.wording.isupper() and following.text.isupper()
 
 
 def _follows_print(hit: Hit, page: Placement) -> bool:

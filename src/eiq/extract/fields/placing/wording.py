@@ -158,7 +158,7 @@ def _spans(tokens: Sequence[Token], longest: float, page: Placement) -> Iterator
     if not tokens:
         return
     nexts, gaps = _followers(tokens, page)
-    in_a_sentence = {nexts[at] for at, token in enumerate(tokens) if gaps[at] <= _APART and token.text[-1:].isalpha()}
+    in_a_sentence = {nexts[at] for at, token in enumerate(tokens) if gaps[at] <= _APART and _is_a_word(token)}
     for start, first in enumerate(tokens):
         own, text, wide_gaps, at = (), "", 0, start
         while shape(first.text) and len(text := text + shape(tokens[at].text)) <= longest:
@@ -169,6 +169,11 @@ def _spans(tokens: Sequence[Token], longest: float, page: Placement) -> Iterator
             if gaps[at] > _WIDEST_GAP:
                 break
             wide_gaps, at = wide_gaps + (gaps[at] > _WIDE_GAP and tokens[at].run != tokens[nexts[at]].run), nexts[at]
+
+
+def _is_a_word(token: Token) -> bool:
+    """The wall of a frame may be read as a letter."""
+    return token.text[-1:].isalpha() and token.text not in ("I", "l")
 
 
 def _turn(before: _Span, after: _Span, ruling: Ruling, height: float) -> float | None:
@@ -219,7 +224,8 @@ def _joints(layout: Layout) -> tuple[re.Pattern[str], re.Pattern[str], re.Patter
     ends = any_of({ask.print_ends_at for part in layout.parts for table in part.tables for ask in table.columns} - {""})
     return (
         re.compile(
-            rf"({endings})(;|(?<=[a-z])(?=[A-Z]{{2}})|[?;.a-z]?\.?(?=\d))|[\d.]*\.\d+({ends})(?=.)|({ends})(?=\d*\.\d)"
+            rf"\*?({endings})(;|\.(?=[A-Z])|(?<=[a-z])(?=[A-Z]{{2}})|[?;.a-z]?\.?(?=\d))"
+            rf"|[\d.]*\.\d+({ends})(?=.)|({ends})(?=\d*\.\d)"
         ),
         re.compile(rf"({endings})(?![a-z]|[A-Z]{{2}})\D?(?=.)"),
         re.compile(rf"([-\d.,]*\d|.+(?=-))(?=({units}),?$)"),

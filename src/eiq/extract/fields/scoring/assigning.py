@@ -23,6 +23,7 @@ from eiq.extract.fields.scoring.plain_cases import (
     within_its_rules,
     without_skipped_rows,
 )
+from eiq.extract.fields.scoring.stacked_blanks import settle_stacked_blanks
 from eiq.extract.fields.slots import Context, Placement, Row, Slot, box_of
 from eiq.extract.geometry import Box, Pixels
 from eiq.extract.sheet import STRUCK, Token
@@ -59,6 +60,7 @@ def assign_print(page: Placement, context: Context, scorer: Scorer) -> None:
             owner = likeliest(chances) or lacking_this_blank(thing, chances, page)
             if owner and chances[owner] > blanks.get(owner, 0):
                 owner.blank, blanks[owner] = thing, chances[owner]
+    settle_stacked_blanks(page)
     for slot in page.slots:
         slot.struck = _is_struck(slot, page)
 

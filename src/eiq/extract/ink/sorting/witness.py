@@ -10,8 +10,8 @@ from eiq.extract.ink.blobs import blobs
 from eiq.extract.sheet import Mark, Token
 
 _STEP = 16
-_LEAST_COVER = 8
-"""In steps: 16 mm each way. A shaded row is thinner."""
+_SIDES = (7, 13)
+"""In steps, of the least cover. Most shaded rows are thinner than the first; the second parts a note from tall ones."""
 _WIDEST_NOTE = 61
 _TINTED, _GREY = 0.93, 0.78
 _CLEARLY_INK = 70
@@ -23,8 +23,11 @@ def covered(image: Pixels) -> list[Box]:
     paper = image.min(2) if image.ndim == 3 else image
     beside = cv2.morphologyEx(paper, cv2.MORPH_CLOSE, np.ones((_WIDEST_NOTE, _WIDEST_NOTE), np.uint8))
     other = (paper < _TINTED * beside) | (paper < _GREY * np.percentile(paper, 95))
-    solid = cv2.morphologyEx(other.view(np.uint8), cv2.MORPH_OPEN, np.ones((_LEAST_COVER - 1,) * 2, np.uint8))
-    return [Box(*(edge * _STEP for edge in box)) for box, mask in blobs(solid) if mask.mean() > 0.7]
+    solids = (
+        cv2.morphologyEx(other.view(np.uint8), cv2.MORPH_OPEN, np.ones((side, side), np.uint8)) for side in _SIDES
+    )
+    found = (box for solid in solids for box, mask in blobs(solid) if mask.mean() > 0.7)
+    return [Box(*(edge * _STEP for edge in box)) for box in dict.fromkeys(found)]
 
 
 def shrunk(image: Pixels) -> Pixels:
