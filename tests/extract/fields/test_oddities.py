@@ -17,7 +17,7 @@ from eiq.extract.ink.sorting.separation import Layers
 from eiq.extract.ink.words.phrases import read_phrases
 from eiq.extract.recognition.recognisers import shipped_recognisers
 from eiq.extract.recognition.traces import CHARACTERS, trace_of
-from eiq.extract.sheet import Mark, Sheet, Token
+from eiq.extract.sheet import STRUCK, Mark, Sheet, Token
 from eiq.layouts.loading import load_layouts
 from samples.forms.filling import fill
 from samples.forms.look import Look
@@ -178,3 +178,10 @@ def test_tall_shaded_rows_hide_nothing_but_a_note_on_them_does(has_a_note):
         image[650:1030, 600:980] = 245, 180, 200
     covers = see(SourcePage(image, image), shipped_recognisers(), 0).covers
     assert (bool(covers), all(cover.holds(790, 840) for cover in covers)) == (has_a_note, True)
+
+
+def test_the_end_of_a_strike_that_passed_for_a_ring_is_no_stray_mark(sheets):
+    name = token_of(sheets[0], "HARRIS")
+    struck = swapped(sheets[0], name, replace(name, pen=STRUCK * len(name.text)))
+    scrap = Mark("ring", name.box._replace(top=name.box.bottom - 2, bottom=name.box.bottom + 4))
+    assert paired(replace(struck, marks=[*struck.marks, scrap])).strays == paired(struck).strays

@@ -56,6 +56,14 @@ def test_after_a_correction_like_doubts_get_better_proposals_and_the_decision_st
     assert corrected == before
 
 
+def test_a_digit_that_was_misread_twice_is_doubted_wherever_the_hand_makes_it_alike():
+    clear = written("1", "273", {"273": 0.999, "213": 0.001})
+    mended = [written(str(item), text, {text: 0.99}) for item, text in enumerate(("57", "76"), 2)]
+    decided = {each.key: each.value.replace("7", "1") for each in mended}
+    sevens = [written(str(item), "777", {"777": 0.9999}) for item in range(4, 10)]
+    assert weighed([clear, *mended, *sevens], decided=decided).review
+
+
 def test_weighing_again_gives_the_same(doubtful):
     fields = [doubtful, written("2", "4948", {"4948": 0.999})]
     once = weighed(fields).model_copy(deep=True)

@@ -30,7 +30,7 @@ from eiq.extract.sheet import STRUCK, Mark, Sheet, Square, Token
 _LEGIBLE, _FEW_WORDS = 0.6, 10
 _ROUGH_EDGE = 24
 """Pixels by which the edge of a cover may be out."""
-_LONGEST_BLANK = 2 * DPI
+_LONGEST_BLANK, _TALLEST_ROW = 2 * DPI, DPI
 _PEN = sum(1 << LAYERS.index(name) for name in ("writing", "strike", "ring", "stroke", "ditto", "stamp", "entry"))
 
 
@@ -181,7 +181,7 @@ def _fills_a_row(cover: Box, lines: list[Box]) -> bool:
     near = cover.grown(_ROUGH_EDGE, _ROUGH_EDGE)
     levels = (line.y for line in lines if line.width > _LONGEST_BLANK and line.touches(near))
     sides = {-1 if y < cover.top + _ROUGH_EDGE else int(y > cover.bottom - _ROUGH_EDGE) for y in levels}
-    return sides == {-1, 1}
+    return sides == {-1, 1} and cover.height < _TALLEST_ROW
 
 
 def _is_legible_in(band: Box, word: Token) -> bool:

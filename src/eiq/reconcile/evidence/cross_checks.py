@@ -66,7 +66,7 @@ def cross_check(fields: Sequence[Field], contaminants: CodeTable, decided: Mappi
     checked = sorted(written & related)
     mended = [(read[key], _likeliest(by_key[key], ink[key], odds[key].values())) for key in checked]
     mended += [(by_key[key].value, read[key]) for key in keyed]
-    has_habits = allow_for_habits([field for field in by_hand if field.alternatives and not field.shapes], mended)
+    has_habits = allow_for_habits([field for field in by_hand if field.alternatives], mended)
     settled = (Example(field.shapes, decided[field.key], SETTLED) for field in fields if field.key in decided)
     hand = Hand.of(settled, (_writing(field, odds.get(field.key, {})) for field in by_hand if field.shapes))
     allow_for(hand, by_hand)
@@ -89,7 +89,8 @@ def _writing(field: Field, odds: dict[int, dict[int, float]]) -> Writing:
 
 def _take_the_likeliest(field: Field) -> None:
     """With no arithmetic to confirm it, a value that the writer's other figures have changed is only offered."""
-    if field.shapes and field.alternatives and field.alternatives[0].value != field.value:
+    may_change = field.shapes or field.models  # the first release's readings keep their values
+    if may_change and field.alternatives and field.alternatives[0].value != field.value:
         field.value = field.written = field.alternatives[0].value
         field.confidence = round(field.alternatives[0].probability, 4)
         field.reasons.append(reason("unsure-writing"))

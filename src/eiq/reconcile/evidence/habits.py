@@ -1,6 +1,6 @@
 """One person writes a whole packet. Digits that the arithmetic put right show how that hand is misread.
 
-This is for readings that were stored without their shapes. `writer` does better for the rest.
+It needs no shapes, and so holds where `writer` cannot help: for a hand whose 1 and 7 look alike.
 """
 
 from collections import Counter

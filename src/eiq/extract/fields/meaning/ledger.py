@@ -265,6 +265,8 @@ def _take_what_goes_with_a_value(page: Placement) -> None:
             near = own.grown(0.5 * page.height, 0.5 * page.height)
             touching = [mark for mark in page.sheet.marks if mark.box.touches(near) and mark not in page.taken]
             page.taken.update(mark for mark in touching if mark.kind == "ring" and slot.entry)
+            # Too flat to hold anything, it is the end of the strike.
+            page.taken.update(mark for mark in touching if slot.struck and mark.box.height < 0.5 * page.height)
             page.taken.update(
                 mark
                 for mark in touching
