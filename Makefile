@@ -44,4 +44,4 @@ $(BIN)/python:
 
 .venv/has-test .venv/has-lint: .venv/has-%: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) '.[test,$*]'
-	touch $@
+	touch $@ .venv/has-test
