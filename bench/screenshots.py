@@ -45,14 +45,14 @@ def shoot(page: Page, name: str, height: int = 768) -> None:
 
 
 def load_demo(workspace: Path) -> str:
-    """Gives the address of a doubt in a table of emissions."""
+    """Gives the address of a doubt in a table of rates."""
     open_workspace(workspace)
     from eiq.cli.demo_season import load_season
     from eiq.workspace.models import Value
 
     with LocalWorkers() as workers:
         load_season(SAMPLE, workers)
-    doubt = Value.objects.filter(is_doubt=True, record="emission", field__in=("annual", "ozone")).earliest("pk")
+    doubt = Value.objects.filter(is_doubt=True, record__in=("emission", "totals")).earliest("record", "pk")
     return f"/packets/{doubt.packet_id}/review?value={doubt.pk}"
 
 
