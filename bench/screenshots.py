@@ -60,7 +60,7 @@ def do_some_work() -> None:
     """So that the supervisor's page has something to show. These figures measure nothing."""
     from eiq.workspace.models import Value
     from eiq.workspace.oversight import blind_checks, policy
-    from eiq.workspace.review import decisions
+    from eiq.workspace.review.values import decisions
     from eiq.workspace.upkeep import catching_up
 
     policy.change_policy("clerk", blind_share="15%")

@@ -6,8 +6,9 @@ from eiq.extract.workers.pool import Workers
 from eiq.workspace.intake.read_queue import read_files
 from eiq.workspace.intake.receiving import Delivery, open_files, receive_path
 from eiq.workspace.models import Packet
-from eiq.workspace.review import decisions, lifecycle
-from eiq.workspace.review.confirming import confirm
+from eiq.workspace.review.packets import lifecycle
+from eiq.workspace.review.packets.confirming import confirm
+from eiq.workspace.review.values import decisions
 from eiq.workspace.upkeep.catching_up import up_to_date
 from eiq.workspace.upkeep.inventories import filing_of
 from eiq.workspace.years.imports import import_prior

@@ -4,8 +4,9 @@ from eiq.reconcile.records import Key
 from eiq.workspace.models import Record
 from eiq.workspace.oversight import users
 from eiq.workspace.oversight.policy import change_policy
-from eiq.workspace.review import lifecycle, page_edits
-from eiq.workspace.review.amending import amend
+from eiq.workspace.review import page_edits
+from eiq.workspace.review.packets import lifecycle
+from eiq.workspace.review.values.amending import amend
 from eiq.workspace.years.export import Export
 from eiq.workspace.years.gaps import recover
 from eiq.workspace.years.imports import import_prior

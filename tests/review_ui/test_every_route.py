@@ -20,8 +20,9 @@ from eiq.workspace.models import Page, PageText, Record, SourceFile, Value
 from eiq.workspace.oversight.policy import change_policy
 from eiq.workspace.oversight.tokens import add_token
 from eiq.workspace.oversight.users import ROLES
-from eiq.workspace.review import lifecycle, page_edits
-from eiq.workspace.review.letters import save_letter
+from eiq.workspace.review import page_edits
+from eiq.workspace.review.packets import lifecycle
+from eiq.workspace.review.packets.letters import save_letter
 from eiq.workspace.safekeeping.originals import original, page_image
 from tests.built_pages import Print, arrive, nox, page, recorded, row, signed_in
 from tests.store_support import decide, settle, settle_and_confirm, value_of

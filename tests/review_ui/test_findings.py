@@ -10,8 +10,8 @@ from django.db.models import F
 from eiq.extract.readings import PageReading, Stray
 from eiq.reconcile.rules.catalogue import RULES
 from eiq.workspace.models import Docket, DueDate, Event, Packet, Waiver
-from eiq.workspace.review import letters
-from eiq.workspace.review.waivers import waive
+from eiq.workspace.review.packets import letters
+from eiq.workspace.review.packets.waivers import waive
 from tests.built_pages import arrive, nox, page, row, signed_in
 from tests.store_support import decide, findings, settle_and_confirm, value_of
 

@@ -9,7 +9,7 @@ from eiq.workspace.oversight import blind_checks, measures
 from eiq.workspace.oversight.evaluation import evaluate, with_truth
 from eiq.workspace.oversight.measures import Rate
 from eiq.workspace.oversight.policy import change_policy
-from eiq.workspace.review.confirming import confirm_clean
+from eiq.workspace.review.packets.confirming import confirm_clean
 from tests.built_pages import Print, arrive, page, recorded, records_of, row, signed_in
 from tests.store_support import decide, settle_and_confirm, value_of
 

@@ -150,7 +150,7 @@ def _read_refused(pool: pools.Workers) -> None:
 def withdraw(rn: Rn, year: Year, reason: Reason, workspace: Workspace = None) -> None:
     """Take a confirmed packet's records out of its year. The packet is open again, with every decision."""
     with opened(workspace, if_none="refuse"):
-        from eiq.workspace.review import lifecycle
+        from eiq.workspace.review.packets import lifecycle
         from eiq.workspace.upkeep.catching_up import catch_up_all
 
         lifecycle.withdraw(_packet_id(rn, year), reason, WHO)
@@ -172,7 +172,7 @@ def correct(
     if len(parts := next(csv.reader([key]))) != len(Key._fields):
         raise typer.BadParameter("give six parts, as in emission,ENGINE1,VENT,,70400,annual", param_hint="KEY")
     with opened(workspace, if_none="refuse"):
-        from eiq.workspace.review.amending import amend
+        from eiq.workspace.review.values.amending import amend
         from eiq.workspace.upkeep.catching_up import catch_up_all
 
         amend(_packet_id(rn, year), Key(*parts), value, reason, WHO)

@@ -151,7 +151,7 @@ def load_rules(
 
     settings = load_settings(file)
     with opened(workspace):
-        from eiq.workspace.review.rule_settings import change_rules
+        from eiq.workspace.review.packets.rule_settings import change_rules
         from eiq.workspace.upkeep.catching_up import catch_up_all
 
         changed = change_rules(settings, WHO)

@@ -22,7 +22,7 @@ from eiq.workspace.models import Batch, Packet, Page, SourceFile
 from eiq.workspace.opening.runs import other_runs, this_run
 from eiq.workspace.opening.setup import folder
 from eiq.workspace.oversight.status import not_eiq, tray
-from eiq.workspace.review.confirming import confirm_clean
+from eiq.workspace.review.packets.confirming import confirm_clean
 from eiq.workspace.safekeeping.page_account import batch_accounts
 from eiq.workspace.upkeep.backlog import bring_up_to_date
 from eiq.workspace.upkeep.catching_up import behind, catch_up_all

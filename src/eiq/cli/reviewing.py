@@ -18,7 +18,7 @@ def confirm(workspace: Workspace = None) -> None:
         from eiq.workspace.intake.new_layouts import take_up_layouts
         from eiq.workspace.models import OPEN, Packet
         from eiq.workspace.oversight.measures import open_work
-        from eiq.workspace.review.confirming import confirm_clean, why_not_clean
+        from eiq.workspace.review.packets.confirming import confirm_clean, why_not_clean
 
         take_up_layouts(workers)
         confirmed, left = len(confirm_clean(WHO, workers=workers)), open_work()["packets"]

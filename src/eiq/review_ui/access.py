@@ -16,7 +16,7 @@ from django.views.decorators.http import require_POST
 from eiq.errors import EiqError
 from eiq.workspace.oversight.status import tray
 from eiq.workspace.oversight.users import CONFIDENTIAL, abilities
-from eiq.workspace.review.plausibility import QuestionError
+from eiq.workspace.review.values.plausibility import QuestionError
 from eiq.workspace.safekeeping.history import OvertakenError
 
 _Marked = TypeVar("_Marked", bound=Model)

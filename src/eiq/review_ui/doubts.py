@@ -12,8 +12,8 @@ from eiq.review_ui.pictures import image_address
 from eiq.review_ui.wording import owner_name, value_name
 from eiq.workspace.models import DOUBTS_BY_PAGE, Value, is_asked_by_itself, sign_among
 from eiq.workspace.reference.code_lists import code_tables
-from eiq.workspace.review import rows, signs
-from eiq.workspace.review.plausibility import is_junk, kept_print, usual_most
+from eiq.workspace.review.values import rows, signs
+from eiq.workspace.review.values.plausibility import is_junk, kept_print, usual_most
 from eiq.workspace.upkeep.fresh_values import VALUES_TO_A_PAGE
 
 _ALTERNATIVES, _WORTH_OFFERING = 3, 0.0005

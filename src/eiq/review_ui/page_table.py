@@ -17,9 +17,11 @@ from eiq.review_ui.pictures import image_address
 from eiq.review_ui.wording import field_name, item_name, owner_name, value_name
 from eiq.workspace.models import Page, Value, sign_among
 from eiq.workspace.reference.code_lists import code_tables
-from eiq.workspace.review import keying, marks, signs, undoing
+from eiq.workspace.review import undoing
+from eiq.workspace.review.repairs import keying
 from eiq.workspace.review.repairs.cells import has_last_year
 from eiq.workspace.review.repairs.sums import CriteriaSum
+from eiq.workspace.review.values import marks, signs
 
 _TITLES = {Value.Role.PAGE: "This page", Value.Role.IDENTIFIER: "Names to check", Value.Role.MARK: "Stray marks"}
 _MOST_OWNERS = 3

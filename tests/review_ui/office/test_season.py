@@ -8,7 +8,7 @@ from openpyxl import load_workbook
 from eiq.workspace.models import Record
 from eiq.workspace.office import season
 from eiq.workspace.office.replies import reply_date_in
-from eiq.workspace.review.letters import save_letter
+from eiq.workspace.review.packets.letters import save_letter
 from tests.built_pages import RN, arrive, nox, page, recorded, row, signed_in
 from tests.office_support import received_on, said, text_of
 from tests.store_support import settle_and_confirm

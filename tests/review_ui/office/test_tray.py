@@ -9,7 +9,8 @@ from django.apps import apps
 from eiq.workspace.intake.companies import other_company
 from eiq.workspace.models import Batch, Inventory, Packet, Page, Value
 from eiq.workspace.oversight.status import status, tray
-from eiq.workspace.review import lifecycle, page_edits
+from eiq.workspace.review import page_edits
+from eiq.workspace.review.packets import lifecycle
 from eiq.workspace.safekeeping.audit import faults
 from eiq.workspace.upkeep.catching_up import up_to_date
 from samples.forms.catalogue import samples

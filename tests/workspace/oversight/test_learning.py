@@ -11,7 +11,7 @@ from eiq.workspace.models import Event, Learning, Page
 from eiq.workspace.oversight import blind_checks
 from eiq.workspace.oversight.learning import TooLittleError, learn, undo_learning
 from eiq.workspace.oversight.policy import change_policy
-from eiq.workspace.review.confirming import confirm_clean
+from eiq.workspace.review.packets.confirming import confirm_clean
 from eiq.workspace.upkeep.catching_up import up_to_date
 from tests.built_pages import arrive, page, row, signed_in
 from tests.store_support import decide, value_of

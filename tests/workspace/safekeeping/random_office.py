@@ -15,8 +15,9 @@ from django.db import connection
 
 from eiq.reconcile.records import Key
 from eiq.workspace.models import Packet
-from eiq.workspace.review import lifecycle, page_edits
-from eiq.workspace.review.amending import amend
+from eiq.workspace.review import page_edits
+from eiq.workspace.review.packets import lifecycle
+from eiq.workspace.review.values.amending import amend
 from eiq.workspace.safekeeping import backups
 from eiq.workspace.safekeeping.audit import faults
 from eiq.workspace.safekeeping.record_audit import faults_in_records

@@ -114,7 +114,7 @@ def test_the_first_releases_waivers_hold_when_its_packet_is_reopened_and_checked
         import pathlib, sys
         from eiq.workspace.opening.setup import open_workspace
         open_workspace(pathlib.Path(sys.argv[1]))
-        from eiq.workspace.review.lifecycle import reopen
+        from eiq.workspace.review.packets.lifecycle import reopen
         from eiq.workspace.upkeep.catching_up import up_to_date
         reopen(1, "sue")
         print((packet := up_to_date(1)).error_count, packet.waivers.exclude(mark="").count())

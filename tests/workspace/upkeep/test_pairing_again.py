@@ -17,7 +17,8 @@ from eiq.workspace.models import Packet, Page, PageSheet, Value
 from eiq.workspace.opening.setup import folder
 from eiq.workspace.oversight.evaluation import evaluate
 from eiq.workspace.oversight.status import tray
-from eiq.workspace.review import lifecycle, page_edits
+from eiq.workspace.review import page_edits
+from eiq.workspace.review.packets import lifecycle
 from eiq.workspace.safekeeping.audit import faults
 from eiq.workspace.upkeep import pairing_task, proposals
 from eiq.workspace.upkeep.catching_up import catch_up_all, refresh_open

@@ -4,8 +4,8 @@ from django.test import TestCase
 from eiq.errors import NotAllowedError
 from eiq.workspace.models import Packet
 from eiq.workspace.oversight.policy import change_policy
-from eiq.workspace.review import decisions
-from eiq.workspace.review.confirming import confirm
+from eiq.workspace.review import undoing
+from eiq.workspace.review.packets.confirming import confirm
 from eiq.workspace.safekeeping.history import changing
 from eiq.workspace.upkeep import catching_up, proposals
 from eiq.workspace.upkeep.merging import Merge
@@ -64,7 +64,7 @@ def test_correcting_a_season_releases_the_other_three():
 def test_undoing_the_correction_brings_the_doubts_back():
     packet = arrive(*failing_sum())
     event = decide(value_of(packet, fin="C"), "21.5")
-    decisions.undo(packet.pk, event.pk, "rita")
+    undoing.undo(packet.pk, event.pk, "rita")
     assert in_doubt(packet) == {"A", "B", "C", "totals"}
 
 

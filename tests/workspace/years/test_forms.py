@@ -5,9 +5,10 @@ import pytest
 from eiq.errors import NotAllowedError
 from eiq.extract.readings import PageReading
 from eiq.workspace.reference.outlines import outlines
-from eiq.workspace.review import keying, lifecycle
-from eiq.workspace.review.confirming import confirm
-from eiq.workspace.review.decisions import UnlistedCodeError
+from eiq.workspace.review.packets import lifecycle
+from eiq.workspace.review.packets.confirming import confirm
+from eiq.workspace.review.repairs import keying
+from eiq.workspace.review.values.decisions import UnlistedCodeError
 from eiq.workspace.upkeep.catching_up import up_to_date
 from tests.built_pages import Print, arrive, nox, page, recorded, records_of, row, signed_in
 from tests.store_support import decide, findings, settle, settle_and_confirm, value_of

@@ -10,8 +10,8 @@ from django.utils import timezone
 
 from eiq.errors import NotAllowedError
 from eiq.workspace.models import Packet, Page
-from eiq.workspace.review import lifecycle
-from eiq.workspace.review.confirming import confirm_clean
+from eiq.workspace.review.packets import lifecycle
+from eiq.workspace.review.packets.confirming import confirm_clean
 from eiq.workspace.safekeeping.audit import faults
 from eiq.workspace.upkeep.catching_up import up_to_date
 from eiq.workspace.years.evidence import write_evidence

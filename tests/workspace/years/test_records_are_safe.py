@@ -7,8 +7,9 @@ from eiq.errors import NotAllowedError
 from eiq.reconcile.records import Key
 from eiq.workspace.models import Event, Inventory, Packet, Policy, Record, Value
 from eiq.workspace.oversight import blind_checks, measures
-from eiq.workspace.review import lifecycle, page_edits
-from eiq.workspace.review.amending import amend
+from eiq.workspace.review import page_edits
+from eiq.workspace.review.packets import lifecycle
+from eiq.workspace.review.values.amending import amend
 from eiq.workspace.safekeeping.audit import faults
 from eiq.workspace.upkeep.catching_up import up_to_date
 from eiq.workspace.years import imports

@@ -1,8 +1,8 @@
 import pytest
 
 from eiq.workspace.models import Packet
-from eiq.workspace.review import lifecycle
-from eiq.workspace.review.confirming import confirm_clean
+from eiq.workspace.review.packets import lifecycle
+from eiq.workspace.review.packets.confirming import confirm_clean
 from eiq.workspace.upkeep import catching_up
 from tests.built_pages import Print, arrive, page, recorded, records_of, row
 from tests.store_support import decide, findings, settle_and_confirm, value_of

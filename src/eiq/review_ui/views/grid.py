@@ -11,7 +11,7 @@ from eiq.review_ui.doubts import described
 from eiq.review_ui.pictures import crop_address
 from eiq.review_ui.progress import own_edits
 from eiq.workspace.models import OPEN, Packet, Value
-from eiq.workspace.review import claims
+from eiq.workspace.review.values import claims
 
 _COLUMNS, _ROWS = 4, 3
 _CELLS = _COLUMNS * _ROWS

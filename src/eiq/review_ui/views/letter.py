@@ -10,7 +10,7 @@ from eiq.review_ui.access import action, guard_confidential, needs, sees_confide
 from eiq.review_ui.wording import owner_name, value_name
 from eiq.workspace.models import Letter, Packet
 from eiq.workspace.reference.code_lists import code_tables
-from eiq.workspace.review import letters
+from eiq.workspace.review.packets import letters
 from eiq.workspace.upkeep.catching_up import as_current_as_is_quick
 
 

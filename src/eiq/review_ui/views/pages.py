@@ -22,10 +22,10 @@ from eiq.review_ui.page_table import described_sum, page_table
 from eiq.review_ui.progress import act_once, insists, progress
 from eiq.workspace.models import Packet, Page, Value
 from eiq.workspace.office import tray
-from eiq.workspace.review import keying, page_edits, undoing
-from eiq.workspace.review.plausibility import QuestionError
-from eiq.workspace.review.repairs import boxes, cells
+from eiq.workspace.review import page_edits, undoing
+from eiq.workspace.review.repairs import boxes, cells, keying
 from eiq.workspace.review.repairs.sums import criteria_sums
+from eiq.workspace.review.values.plausibility import QuestionError
 from eiq.workspace.safekeeping.crops import SHAPES, cropped
 from eiq.workspace.safekeeping.originals import page_image
 

@@ -18,9 +18,10 @@ from eiq.review_ui.progress import act_once, insists, progress
 from eiq.workspace.models import Event, Packet, Value
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.reference.outlines import outlines
-from eiq.workspace.review import decisions, rows, signs
+from eiq.workspace.review import undoing
 from eiq.workspace.review.page_edits import NOT_FORMS
 from eiq.workspace.review.repairs.cells import has_last_year
+from eiq.workspace.review.values import decisions, rows, signs
 from eiq.workspace.safekeeping.history import READER
 from eiq.workspace.years.succession import open_year_before
 
@@ -108,7 +109,7 @@ def rename_row(request: HttpRequest, packet_id: int, value_id: int) -> HttpRespo
 def undo(request: HttpRequest, packet_id: int) -> HttpResponse:
     event = _packet(packet_id).events.filter(pk=whole_number(request.POST.get("event")), who=who(request)).first()
     guard_confidential(request, bool(event and event.page and event.page.confidential))
-    undone = decisions.undo(packet_id, event.pk if event else 0, who(request))
+    undone = undoing.undo(packet_id, event.pk if event else 0, who(request))
     values = _values(request, packet_id)
     shown = undone and values.filter(pk=undone.pk).first()
     was_of_many = bool(event and event.to_undo and len(event.to_undo["values"]) > 1)

@@ -14,7 +14,7 @@ from eiq.review_ui.access import action, who
 from eiq.review_ui.wording import field_name
 from eiq.workspace.models import OPEN, UNCHECKED, Packet, RuleSetting
 from eiq.workspace.reference.circumstances import rule_settings
-from eiq.workspace.review.rule_settings import change_rules
+from eiq.workspace.review.packets.rule_settings import change_rules
 
 _LIMIT = "limit:"
 

@@ -29,7 +29,7 @@ from eiq.review_ui.wording import owner_name, value_name
 from eiq.workspace.intake import reread_queue
 from eiq.workspace.models import Inventory, Packet, Record, Value
 from eiq.workspace.reference.code_lists import code_tables
-from eiq.workspace.review.amending import amend
+from eiq.workspace.review.values.amending import amend
 from eiq.workspace.years import gaps, provenance
 from eiq.workspace.years.sites import Stored
 

@@ -17,7 +17,7 @@ from eiq.review_ui.findings import by_rule
 from eiq.review_ui.wording import owner_name, value_name
 from eiq.workspace.models import Inventory, Letter, Packet, SourceFile
 from eiq.workspace.reference.code_lists import code_tables
-from eiq.workspace.review import confirming, letters, lifecycle, waivers
+from eiq.workspace.review.packets import confirming, letters, lifecycle, waivers
 from eiq.workspace.upkeep.catching_up import as_current_as_is_quick
 from eiq.workspace.upkeep.summary import Total, since_last_version, totals
 from eiq.workspace.years.succession import open_year_before

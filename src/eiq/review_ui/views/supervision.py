@@ -11,7 +11,7 @@ from eiq.workspace.models import OPEN, UNCHECKED, Learning, Packet, Policy
 from eiq.workspace.oversight import blind_checks, learning, measures
 from eiq.workspace.oversight.measures import Rate
 from eiq.workspace.oversight.policy import change_policy
-from eiq.workspace.review.confirming import clean_packets, confirm_clean
+from eiq.workspace.review.packets.confirming import clean_packets, confirm_clean
 from eiq.workspace.upkeep.catching_up import behind, left_behind, up_to_date
 
 _MOST_AT_A_PRESS = 100

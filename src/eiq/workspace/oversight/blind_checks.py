@@ -12,9 +12,9 @@ from django.db.models import QuerySet
 from eiq.errors import NotAllowedError
 from eiq.layouts.kinds import KINDS
 from eiq.workspace.models import BlindCheck, Packet, Policy, Value
-from eiq.workspace.review.confirming import confirm_again
-from eiq.workspace.review.decisions import checked, decide
-from eiq.workspace.review.lifecycle import reopen
+from eiq.workspace.review.packets.confirming import confirm_again
+from eiq.workspace.review.packets.lifecycle import reopen
+from eiq.workspace.review.values.decisions import checked, decide
 from eiq.workspace.safekeeping.history import OvertakenError, log
 
 _TAKEN = "Someone has just dealt with that one. Here is the next."

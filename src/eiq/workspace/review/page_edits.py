@@ -13,7 +13,7 @@ from eiq.workspace.intake.rereading import read_again
 from eiq.workspace.models import Event, Packet, Page
 from eiq.workspace.reference.outlines import outlines
 from eiq.workspace.review.journal import Journal
-from eiq.workspace.review.lifecycle import end_confirmation
+from eiq.workspace.review.packets.lifecycle import end_confirmation
 from eiq.workspace.safekeeping.history import OvertakenError, log, reviewing
 from eiq.workspace.upkeep.catching_up import refresh_open
 from eiq.workspace.upkeep.confidentiality import close_what_quotes, follow_packet

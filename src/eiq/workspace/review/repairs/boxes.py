@@ -16,9 +16,9 @@ from eiq.extract.sheet import Sheet, Token
 from eiq.layouts.kinds import KINDS, Kind
 from eiq.reconcile.results import Alternative
 from eiq.workspace.models import Event, Page, PageSheet, Value
-from eiq.workspace.review.decisions import Change, decide_all
-from eiq.workspace.review.plausibility import question_about
 from eiq.workspace.review.repairs.cells import repaired, revision_to_match
+from eiq.workspace.review.values.decisions import Change, decide_all
+from eiq.workspace.review.values.plausibility import question_about
 from eiq.workspace.safekeeping.originals import page_image
 
 _SURE, _FAIR = 0.98, 0.3

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from eiq.errors import NotAllowedError
 from eiq.reconcile.results import Alternative, Reason
 from eiq.workspace.models import Event, Inventory, Packet, Page, Value
-from eiq.workspace.review.decisions import Change, decide_all
-from eiq.workspace.review.plausibility import QuestionError, kept_print, question_about
-from eiq.workspace.review.settling import has_junk
+from eiq.workspace.review.values.decisions import Change, decide_all
+from eiq.workspace.review.values.plausibility import QuestionError, kept_print, question_about
+from eiq.workspace.review.values.settling import has_junk
 from eiq.workspace.safekeeping.history import OvertakenError
 
 NOTES = {

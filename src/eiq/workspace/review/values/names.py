@@ -7,7 +7,7 @@ from rapidfuzz import process
 from eiq.errors import NotAllowedError
 from eiq.layouts.kinds import KINDS
 from eiq.workspace.models import Packet, Record, Value
-from eiq.workspace.review.plausibility import QuestionError
+from eiq.workspace.review.values.plausibility import QuestionError
 
 _OWNERS = ("fin", "epn", "cin")
 _KIND = KINDS["identifier"]

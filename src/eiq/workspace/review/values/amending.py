@@ -6,7 +6,7 @@ from eiq.errors import NotAllowedError
 from eiq.reconcile.records import Key, kind_of
 from eiq.reconcile.results import Field
 from eiq.workspace.models import Amendment, Packet, Record
-from eiq.workspace.review.decisions import checked
+from eiq.workspace.review.values.decisions import checked
 from eiq.workspace.safekeeping.history import changing, log
 from eiq.workspace.years.succession import rewrite, tell_later_years
 

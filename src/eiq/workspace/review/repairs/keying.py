@@ -14,10 +14,10 @@ from eiq.reconcile.results import Alternative, Field, Reason
 from eiq.workspace.models import Packet, Page, Value
 from eiq.workspace.reference.last_year import last_year
 from eiq.workspace.reference.outlines import Box, Outline, Rows, outlines
-from eiq.workspace.review.decisions import checked
 from eiq.workspace.review.journal import DECIDED, RESHAPED, Journal
-from eiq.workspace.review.names import ask_if_unknown, name_in_use
-from eiq.workspace.review.settling import put_row_back, settle
+from eiq.workspace.review.values.decisions import checked
+from eiq.workspace.review.values.names import ask_if_unknown, name_in_use
+from eiq.workspace.review.values.settling import put_row_back, settle
 from eiq.workspace.safekeeping.history import reviewing
 from eiq.workspace.upkeep.causes import no_spot
 from eiq.workspace.upkeep.fresh_values import VALUES_TO_A_PAGE, new_value

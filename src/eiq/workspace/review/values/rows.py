@@ -5,11 +5,11 @@ from django.db import transaction
 from eiq.errors import NotAllowedError
 from eiq.workspace.models import Event, Packet, Value
 from eiq.workspace.reference.last_year import last_year
-from eiq.workspace.review.decisions import checked, current, decide
 from eiq.workspace.review.journal import Journal
-from eiq.workspace.review.names import check_row_is_free
-from eiq.workspace.review.plausibility import QuestionError
-from eiq.workspace.review.settling import put_row_back, row_of, settle
+from eiq.workspace.review.values.decisions import checked, current, decide
+from eiq.workspace.review.values.names import check_row_is_free
+from eiq.workspace.review.values.plausibility import QuestionError
+from eiq.workspace.review.values.settling import put_row_back, row_of, settle
 from eiq.workspace.safekeeping.history import reviewing
 from eiq.workspace.upkeep.fresh_values import new_value, row_doubt
 from eiq.workspace.upkeep.merging import differs_from_last_year

@@ -7,9 +7,9 @@ from django.db.models import QuerySet
 from eiq.errors import NotAllowedError
 from eiq.reconcile.results import Field
 from eiq.workspace.models import Event, Value, sign_among
-from eiq.workspace.review.decisions import checked
 from eiq.workspace.review.journal import Journal
-from eiq.workspace.review.settling import has_junk, settle
+from eiq.workspace.review.values.decisions import checked
+from eiq.workspace.review.values.settling import has_junk, settle
 from eiq.workspace.safekeeping.history import OvertakenError, reviewing
 from eiq.workspace.upkeep.proposals import name_packet, weigh_later
 

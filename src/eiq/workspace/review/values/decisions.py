@@ -10,18 +10,17 @@ from eiq.reconcile.codes.matching import rank
 from eiq.reconcile.results import Field, Reason
 from eiq.workspace.models import Event, Packet, Value
 from eiq.workspace.reference.code_lists import code_tables
-from eiq.workspace.review import marks
 from eiq.workspace.review.journal import Journal
-from eiq.workspace.review.names import check_name
-from eiq.workspace.review.plausibility import QuestionError, question_about
-from eiq.workspace.review.releasing import release_suspects
-from eiq.workspace.review.settling import put_row_back, settle
-from eiq.workspace.review.undoing import undo
+from eiq.workspace.review.values import marks
+from eiq.workspace.review.values.names import check_name
+from eiq.workspace.review.values.plausibility import QuestionError, question_about
+from eiq.workspace.review.values.releasing import release_suspects
+from eiq.workspace.review.values.settling import put_row_back, settle
 from eiq.workspace.safekeeping.history import OvertakenError, log, reviewing
 from eiq.workspace.upkeep.corrections import correct, correction_for
 from eiq.workspace.upkeep.proposals import name_packet, refresh_renamed, weigh_later
 
-__all__ = ["Change", "UnlistedCodeError", "checked", "current", "decide", "decide_all", "settle", "undo"]
+__all__ = ["Change", "UnlistedCodeError", "checked", "current", "decide", "decide_all", "settle"]
 
 _LONGEST, _MOST_QUESTIONS = 500, 5
 

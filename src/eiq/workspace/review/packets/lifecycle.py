@@ -4,7 +4,7 @@ from django.db import transaction
 
 from eiq.errors import NotAllowedError
 from eiq.workspace.models import Packet, PathRuling, RenameRuling
-from eiq.workspace.review.waivers import waive as waive
+from eiq.workspace.review.packets.waivers import waive as waive
 from eiq.workspace.safekeeping.history import OvertakenError, changing, locked, log, reviewing
 from eiq.workspace.upkeep.catching_up import up_to_date
 from eiq.workspace.upkeep.proposals import pair_later, refresh, weigh_later
