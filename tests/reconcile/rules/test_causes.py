@@ -9,8 +9,8 @@ from eiq.reconcile.submissions.submission import Entry, Submission
 from samples.consistent_sites import consistent_site, with_totals
 from samples.slips import slips_in
 from tests.reconcile.built_submissions import LAST_YEAR, TABLES, WHOLE, findings
-from tests.reconcile.rules.rule_cases import A_TABLE, NOX, VOC
-from tests.reconcile.rules.sense_cases import CAPACITY, FACTOR, FUEL, HEAT, THREE_FACTORS
+from tests.reconcile.rules.cases.common import A_TABLE, FACTOR, FUEL, HEAT, NOX, VOC
+from tests.reconcile.rules.cases.recomputing import CAPACITY, THREE_FACTORS
 
 
 def checked(records, last_year=None):

@@ -27,10 +27,26 @@ from tests.reconcile.built_submissions import (
     records,
     submission,
 )
-from tests.reconcile.rules import rule_cases, sense_cases
+from tests.reconcile.rules.cases import certifying, emissions, equipment, facilities, recomputing, structure
+from tests.reconcile.rules.cases.common import FLARED, FUEL
+from tests.reconcile.rules.cases.equipment import FLARE
+from tests.reconcile.rules.cases.recomputing import CAPACITY, SECOND_STACK, THREE_FACTORS
 from tests.support import shared
 
-CASES = rule_cases.CASES | sense_cases.CASES
+TOPICS = (certifying, emissions, equipment, facilities, recomputing, structure)
+CASES = {name: cases for topic in TOPICS for name, cases in topic.CASES.items()}
+EVERYTHING = "\n".join(
+    [
+        EIQ,
+        FLARE,
+        *FLARED,
+        *SECOND_STACK,
+        *THREE_FACTORS,
+        CAPACITY + "50",
+        "point /VENT DIAMETER: value=3",
+        FUEL + "quantity=400, units=MMscf, heat_value=1020 Btu/scf",
+    ]
+)
 EACH_CASE = [pytest.param(name, case, id=f"{name}-{n}") for name, own in CASES.items() for n, case in enumerate(own)]
 seeded = settings(derandomize=True, deadline=None, max_examples=40)
 
@@ -131,9 +147,7 @@ def test_particulates_pass_exactly_when_they_are_in_order(tons):
 @seeded
 @given(st.data())
 def test_no_value_however_odd_stops_the_rules(data):
-    sent = submission(
-        data.draw(st.sampled_from([EIQ + NEW_PATH, INSIGNIFICANT, FIRST_INVENTORY, sense_cases.EVERYTHING]))
-    )
+    sent = submission(data.draw(st.sampled_from([EIQ + NEW_PATH, INSIGNIFICANT, FIRST_INVENTORY, EVERYTHING])))
     odd = st.sampled_from(
         ["", "0", "-1", "?", "1E9", "9" * 40, "9" * 400, "0." + "0" * 40 + "1", "N", "٣", "{0}", "2011"]
     )

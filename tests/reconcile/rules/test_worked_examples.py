@@ -3,7 +3,7 @@
 import pytest
 
 from tests.reconcile.built_submissions import SCHEDULE, findings
-from tests.reconcile.rules.rule_cases import A_TABLE
+from tests.reconcile.rules.cases.common import A_TABLE
 
 
 def found(*lines):
