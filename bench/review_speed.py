@@ -59,7 +59,7 @@ def packet_of(paths: int) -> int:
 
 def build(sizes: list[int]) -> None:
     """Unless the workspace has them from an earlier run."""
-    from eiq.cli.ingestion import Ingestion
+    from eiq.cli.intake.ingestion import Ingestion
     from eiq.extract.workers.pool import Workers
     from eiq.workspace.models import Packet
     from eiq.workspace.upkeep.catching_up import catch_up_all

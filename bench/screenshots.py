@@ -10,7 +10,7 @@ from PIL import Image
 from playwright.sync_api import Page
 
 from bench.browser import EIQ, chromium, running_site
-from eiq.cli.serving import SAMPLE
+from eiq.cli.office.serving import SAMPLE
 from eiq.extract.workers.pool import LocalWorkers
 from eiq.workspace.opening.setup import open_workspace
 
@@ -47,7 +47,7 @@ def shoot(page: Page, name: str, height: int = 768) -> None:
 def load_demo(workspace: Path) -> str:
     """Gives the address of a doubt in a table of rates."""
     open_workspace(workspace)
-    from eiq.cli.demo_season import load_season
+    from eiq.cli.office.demo_season import load_season
     from eiq.workspace.models import Value
 
     with LocalWorkers() as workers:

@@ -21,7 +21,7 @@ KILLS = 20
 
 def main(scratch):
     open_workspace(workspace := scratch / "workspace")
-    from eiq.cli.ingestion import Ingestion
+    from eiq.cli.intake.ingestion import Ingestion
     from eiq.workspace.opening.runs import this_run
     from eiq.workspace.safekeeping.audit import faults, unrecorded
     from tests.backlog_support import everything_kept, small_backlog

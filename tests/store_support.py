@@ -10,7 +10,7 @@ from eiq.workspace.review.packets import lifecycle
 from eiq.workspace.review.packets.confirming import confirm
 from eiq.workspace.review.values import decisions
 from eiq.workspace.upkeep.catching_up import up_to_date
-from eiq.workspace.upkeep.inventories import filing_of
+from eiq.workspace.upkeep.filings.inventories import filing_of
 from eiq.workspace.years.imports import import_prior
 from samples.digital import save_digital
 from samples.johnson import johnson_gas

@@ -18,7 +18,7 @@ from typer.testing import CliRunner
 
 import eiq
 from eiq.cli import app
-from eiq.cli import users as commands
+from eiq.cli.office import users as commands
 from eiq.errors import NotAllowedError
 from eiq.extract.workers.pool import Workers
 from eiq.review_ui import uploads

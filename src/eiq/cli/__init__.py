@@ -8,20 +8,13 @@ from typing import Annotated
 
 import typer
 
-from eiq.cli import (
-    backlog,
-    checking,
-    exporting,
-    mail_room,
-    read_command,
-    reviewing,
-    safekeeping,
-    serving,
-    store,
-    users,
-)
 from eiq.cli.common import Workspace, complain
+from eiq.cli.intake import mail_room
 from eiq.cli.layout_check.command import check as check_layout
+from eiq.cli.office import reviewing, serving, users
+from eiq.cli.reading import checking
+from eiq.cli.reading.command import read
+from eiq.cli.records import backlog, exporting, safekeeping, store
 from eiq.errors import EiqError, InstallationError
 
 
@@ -51,7 +44,7 @@ app = _group("Read marked-up TCEQ Emissions Inventory Questionnaires.")
 app.callback()(_options)
 _COMMANDS: tuple[Callable[..., None], ...] = (
     serving.demo,
-    read_command.read,
+    read,
     *checking.COMMANDS,
     mail_room.ingest,
     mail_room.watch,

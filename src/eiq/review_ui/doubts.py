@@ -14,7 +14,7 @@ from eiq.workspace.models import DOUBTS_BY_PAGE, Value, is_asked_by_itself, sign
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.review.values import rows, signs
 from eiq.workspace.review.values.plausibility import is_junk, kept_print, usual_most
-from eiq.workspace.upkeep.fresh_values import VALUES_TO_A_PAGE
+from eiq.workspace.upkeep.values.fresh_values import VALUES_TO_A_PAGE
 
 _ALTERNATIVES, _WORTH_OFFERING = 3, 0.0005
 _TIERS = 100_000

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from reportlab.lib.pdfencrypt import StandardEncryption
 
-from eiq.cli.ingestion import Ingestion
+from eiq.cli.intake.ingestion import Ingestion
 from eiq.errors import InputError
 from eiq.extract.files import limits
 from eiq.extract.files.containers.arrivals import arrivals_in, files_under

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import eiq
-from eiq.cli.ingestion import Ingestion
+from eiq.cli.intake.ingestion import Ingestion
 from eiq.errors import WorkspaceError
 from eiq.extract.workers import tasks as page_tasks
 from eiq.extract.workers.pool import Workers

@@ -5,7 +5,7 @@ import zipfile
 import pytest
 from PIL import Image
 
-from eiq.cli import mail_room
+from eiq.cli.intake import mail_room
 from eiq.errors import WorkspaceError
 from eiq.extract.workers.pool import Workers
 from eiq.workspace.intake import drop_folder

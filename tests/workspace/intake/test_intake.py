@@ -9,8 +9,8 @@ from eiq.workspace.oversight.status import status, tray
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.review import page_edits
 from eiq.workspace.safekeeping.originals import original
+from eiq.workspace.upkeep.filings.summary import since_last_version
 from eiq.workspace.upkeep.proposals import refresh
-from eiq.workspace.upkeep.summary import since_last_version
 from eiq.workspace.years.imports import import_codes
 from samples.johnson import EPN, FIN, johnson_gas
 from samples.packet import Packet as Paper

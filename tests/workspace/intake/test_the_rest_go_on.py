@@ -3,7 +3,7 @@
 import pytest
 from django.db import DataError
 
-from eiq.cli.ingestion import Ingestion
+from eiq.cli.intake.ingestion import Ingestion
 from eiq.extract.workers.pool import Workers
 from eiq.workspace.intake import read_queue
 from eiq.workspace.models import Packet, Page

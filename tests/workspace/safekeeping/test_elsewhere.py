@@ -12,7 +12,7 @@ from pathlib import Path
 import psycopg
 import pytest
 
-from eiq.cli.ingestion import Ingestion
+from eiq.cli.intake.ingestion import Ingestion
 from eiq.errors import InputError, WorkspaceError
 from eiq.extract.workers.pool import Workers
 from eiq.workspace.models import PageSheet

@@ -7,7 +7,7 @@ from eiq.reconcile.records import Key
 from eiq.reconcile.submissions.totals import POLLUTANTS, path_sums
 from eiq.workspace.models import Packet, Record
 from eiq.workspace.reference.code_lists import code_tables
-from eiq.workspace.upkeep.summary import totals
+from eiq.workspace.upkeep.filings.summary import totals
 
 
 def charts(rn: str, years: list[int], with_confidential: bool) -> list[dict[str, Any]]:

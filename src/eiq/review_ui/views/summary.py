@@ -19,7 +19,7 @@ from eiq.workspace.models import Inventory, Letter, Packet, SourceFile
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.review.packets import confirming, letters, lifecycle, waivers
 from eiq.workspace.upkeep.catching_up import as_current_as_is_quick
-from eiq.workspace.upkeep.summary import Total, since_last_version, totals
+from eiq.workspace.upkeep.filings.summary import Total, since_last_version, totals
 from eiq.workspace.years.succession import open_year_before
 
 _ROWS_TO_A_PAGE = 150

@@ -9,9 +9,9 @@ from eiq.reconcile.records import Key
 from eiq.workspace.intake.revisions import replaced_by, revised_by
 from eiq.workspace.models import Packet, Page, Value, Version
 from eiq.workspace.safekeeping.history import changing, log
-from eiq.workspace.upkeep.page_order import order_pages
+from eiq.workspace.upkeep.pages.page_order import order_pages
+from eiq.workspace.upkeep.pages.stored_readings import stand_alone
 from eiq.workspace.upkeep.proposals import pair_later
-from eiq.workspace.upkeep.stored_readings import stand_alone
 
 _PAGES_TO_A_QUERY = 500
 

@@ -17,9 +17,9 @@ from eiq.workspace.reference.layouts import forms, layout_folders, layouts_check
 from eiq.workspace.safekeeping.history import READER, changing, log
 from eiq.workspace.upkeep.backlog import bring_up_to_date
 from eiq.workspace.upkeep.catching_up import pair_open_later
-from eiq.workspace.upkeep.pairing import stale, with_its_sheet
-from eiq.workspace.upkeep.pairing_task import PairingTask, pair_alone
-from eiq.workspace.upkeep.stored_readings import keep_alone
+from eiq.workspace.upkeep.pages.pairing import stale, with_its_sheet
+from eiq.workspace.upkeep.pages.pairing_task import PairingTask, pair_alone
+from eiq.workspace.upkeep.pages.stored_readings import keep_alone
 
 _PAGES_TO_A_TASK = 20
 _BY_A_PERSON = ("moved page", "set aside", "sent to the tray")

@@ -14,7 +14,7 @@ from eiq.workspace.models import Page, SourceFile
 from eiq.workspace.opening.setup import lies_in_the_data
 from eiq.workspace.reference.layouts import layouts_checksum
 from eiq.workspace.safekeeping.originals import source_of
-from eiq.workspace.upkeep.stored_readings import keep_sheet, keep_words
+from eiq.workspace.upkeep.pages.stored_readings import keep_sheet, keep_words
 
 
 class _SavedJob(Job):

@@ -21,12 +21,12 @@ from eiq.workspace.safekeeping.originals import source_of
 from eiq.workspace.upkeep.backlog import bring_up_to_date
 from eiq.workspace.upkeep.catching_up import behind, up_to_date
 from eiq.workspace.upkeep.confidentiality import close_what_quotes, follow_packet
-from eiq.workspace.upkeep.fresh_values import fresh_values
-from eiq.workspace.upkeep.page_order import order_pages
-from eiq.workspace.upkeep.pairing import plan_pairing
-from eiq.workspace.upkeep.pairing_task import pair_together
+from eiq.workspace.upkeep.pages.page_order import order_pages
+from eiq.workspace.upkeep.pages.pairing import plan_pairing
+from eiq.workspace.upkeep.pages.pairing_task import pair_together
+from eiq.workspace.upkeep.pages.stored_readings import keep_alone, keep_sheet, keep_words
 from eiq.workspace.upkeep.proposals import pair_later
-from eiq.workspace.upkeep.stored_readings import keep_alone, keep_sheet, keep_words
+from eiq.workspace.upkeep.values.fresh_values import fresh_values
 
 _ASKED = "asked to reread"
 

@@ -7,9 +7,9 @@ from eiq.extract.workers.tasks import PacketTask, PageTask, read_one
 from eiq.workspace.models import Page, PageSheet
 from eiq.workspace.reference.layouts import layout_folders, layouts_checksum
 from eiq.workspace.safekeeping.originals import on_page, source_of
-from eiq.workspace.upkeep.pairing import with_its_sheet
-from eiq.workspace.upkeep.pairing_task import PairingTask, pair_alone
-from eiq.workspace.upkeep.stored_readings import keep_sheet, keep_words
+from eiq.workspace.upkeep.pages.pairing import with_its_sheet
+from eiq.workspace.upkeep.pages.pairing_task import PairingTask, pair_alone
+from eiq.workspace.upkeep.pages.stored_readings import keep_sheet, keep_words
 
 
 def read_again(page: Page, was_turned: bool) -> None:

@@ -14,8 +14,8 @@ from eiq.workspace.intake.grouping import bring_back_what_it_replaced, rearrange
 from eiq.workspace.models import Inventory, Packet, Page
 from eiq.workspace.review.packets.lifecycle import end_confirmation
 from eiq.workspace.safekeeping.history import log, reviewing
+from eiq.workspace.upkeep.pages.stored_readings import stand_alone
 from eiq.workspace.upkeep.proposals import refresh
-from eiq.workspace.upkeep.stored_readings import stand_alone
 
 _MOST_OFFERED = 3
 

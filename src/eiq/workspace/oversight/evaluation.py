@@ -22,7 +22,7 @@ from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.reference.last_year import last_year
 from eiq.workspace.reference.layouts import layout_folders
 from eiq.workspace.safekeeping.originals import source_of
-from eiq.workspace.upkeep.pairing import GAP, as_scanned
+from eiq.workspace.upkeep.pages.pairing import GAP, as_scanned
 
 CLASSES = ("print", "written numbers", "written text", "all fields")
 

@@ -17,7 +17,7 @@ from eiq.workspace.reference.circumstances import office_circumstances
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.reference.last_year import last_year
 from eiq.workspace.safekeeping.history import log
-from eiq.workspace.upkeep.corrections import corrected_reading
+from eiq.workspace.upkeep.values.corrections import corrected_reading
 
 _MOST_FIELDS = 40_000
 

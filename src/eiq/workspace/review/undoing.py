@@ -10,9 +10,9 @@ from eiq.workspace.models import Edit, Event, Packet, Value
 from eiq.workspace.review import page_edits
 from eiq.workspace.review.journal import DECIDED, RESHAPED
 from eiq.workspace.safekeeping.history import OvertakenError, log, reviewing
-from eiq.workspace.upkeep.corrections import withdraw
-from eiq.workspace.upkeep.merging import differs_from_last_year
 from eiq.workspace.upkeep.proposals import name_packet, refresh_renamed, weigh_later
+from eiq.workspace.upkeep.values.corrections import withdraw
+from eiq.workspace.upkeep.values.merging import differs_from_last_year
 
 _CHANGED = "That has been changed since, so it cannot be undone."
 

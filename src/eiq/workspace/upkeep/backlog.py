@@ -10,8 +10,8 @@ from eiq.extract.workers.pool import Workers
 from eiq.extract.workers.process import GaveUpError
 from eiq.workspace.models import OPEN, Packet
 from eiq.workspace.upkeep.catching_up import sparing_the_rest, up_to_date
-from eiq.workspace.upkeep.pairing import Pairing, plan_pairing
-from eiq.workspace.upkeep.pairing_task import Paired, pair_together
+from eiq.workspace.upkeep.pages.pairing import Pairing, plan_pairing
+from eiq.workspace.upkeep.pages.pairing_task import Paired, pair_together
 from eiq.workspace.upkeep.proposals import save_pairing
 
 

@@ -18,11 +18,11 @@ from eiq.workspace.reference.circumstances import office_circumstances
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.reference.next_year import next_years_print, tell_year_before
 from eiq.workspace.upkeep.confidentiality import follow_packet
-from eiq.workspace.upkeep.fresh_values import fresh_values
-from eiq.workspace.upkeep.merging import Merge, propose
-from eiq.workspace.upkeep.pairing import Pairing, plan_pairing
-from eiq.workspace.upkeep.pairing_task import Paired, pair_together
+from eiq.workspace.upkeep.pages.pairing import Pairing, plan_pairing
+from eiq.workspace.upkeep.pages.pairing_task import Paired, pair_together
 from eiq.workspace.upkeep.steps import write_in_steps
+from eiq.workspace.upkeep.values.fresh_values import fresh_values
+from eiq.workspace.upkeep.values.merging import Merge, propose
 
 MOST_PAGES_AT_ONCE = 12
 _OWNER = ("record", "fin", "epn", "cin")

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from eiq.reconcile.records import Key
 from eiq.workspace.models import Inventory, Packet, Record, YearChange
 from eiq.workspace.upkeep.catching_up import up_to_date
-from eiq.workspace.upkeep.full_records import full_records
-from eiq.workspace.upkeep.inventories import filing_of
+from eiq.workspace.upkeep.filings.full_records import full_records
+from eiq.workspace.upkeep.filings.inventories import filing_of
 
 
 class Stored(NamedTuple):

@@ -8,8 +8,8 @@ from eiq.workspace.safekeeping.digests import note_change
 from eiq.workspace.safekeeping.history import READER, locked, log
 from eiq.workspace.upkeep.catching_up import pair_open_later
 from eiq.workspace.upkeep.confidentiality import follow_years
-from eiq.workspace.upkeep.full_records import full_records
-from eiq.workspace.upkeep.inventories import filing_of
+from eiq.workspace.upkeep.filings.full_records import full_records
+from eiq.workspace.upkeep.filings.inventories import filing_of
 
 _COMPARED = (*Key._fields, "value", "source", "confidential", "proof", "change")
 

@@ -5,7 +5,7 @@ from eiq.extract.readings import PageReading
 from eiq.workspace.review import page_edits
 from eiq.workspace.review.repairs import boxes, cells, keying
 from eiq.workspace.upkeep.catching_up import refresh_open, up_to_date
-from eiq.workspace.upkeep.page_findings import missing_pages
+from eiq.workspace.upkeep.filings.page_findings import missing_pages
 from tests.built_pages import arrive, page, recorded, row, signed_in
 from tests.review_ui.screen.support import CO, NOX, SO2, emissions, unsure
 from tests.store_support import (

@@ -11,8 +11,8 @@ from eiq.workspace.models import OPEN, Inventory, Packet, Value
 from eiq.workspace.safekeeping.history import OvertakenError, log, reviewing
 from eiq.workspace.upkeep.backlog import Backlog
 from eiq.workspace.upkeep.catching_up import refresh_open, sparing_the_rest, up_to_date
-from eiq.workspace.upkeep.full_records import full_records
-from eiq.workspace.upkeep.inventories import filing_of
+from eiq.workspace.upkeep.filings.full_records import full_records
+from eiq.workspace.upkeep.filings.inventories import filing_of
 from eiq.workspace.years.succession import open_year_before, tell_later_years, write_confirmed
 
 _CHANGED = "The packet has changed since this summary was shown. Look it over again."

@@ -19,9 +19,9 @@ from eiq.workspace.review.values.decisions import checked
 from eiq.workspace.review.values.names import ask_if_unknown, name_in_use
 from eiq.workspace.review.values.settling import put_row_back, settle
 from eiq.workspace.safekeeping.history import reviewing
-from eiq.workspace.upkeep.causes import no_spot
-from eiq.workspace.upkeep.fresh_values import VALUES_TO_A_PAGE, new_value
 from eiq.workspace.upkeep.proposals import weigh_later
+from eiq.workspace.upkeep.values.causes import no_spot
+from eiq.workspace.upkeep.values.fresh_values import VALUES_TO_A_PAGE, new_value
 
 # They tell one keying from another on a page.
 _KEYED_PAGE, _ADDED_ROW = 0, 1

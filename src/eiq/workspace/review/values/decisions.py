@@ -17,8 +17,8 @@ from eiq.workspace.review.values.plausibility import QuestionError, question_abo
 from eiq.workspace.review.values.releasing import release_suspects
 from eiq.workspace.review.values.settling import put_row_back, settle
 from eiq.workspace.safekeeping.history import OvertakenError, log, reviewing
-from eiq.workspace.upkeep.corrections import correct, correction_for
 from eiq.workspace.upkeep.proposals import name_packet, refresh_renamed, weigh_later
+from eiq.workspace.upkeep.values.corrections import correct, correction_for
 
 __all__ = ["Change", "UnlistedCodeError", "checked", "current", "decide", "decide_all", "settle"]
 

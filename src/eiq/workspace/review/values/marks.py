@@ -6,7 +6,7 @@ from eiq.layouts.kinds import KINDS
 from eiq.reconcile.results import Alternative, Reason
 from eiq.workspace.models import Value
 from eiq.workspace.review.journal import Journal
-from eiq.workspace.upkeep.causes import gap_between, is_beside
+from eiq.workspace.upkeep.values.causes import gap_between, is_beside
 
 _NEAR = 6
 """In units of `gap_between`."""

@@ -18,7 +18,7 @@ from eiq.reconcile.submissions.totals import RATES, counted_as, number
 from eiq.workspace.models import Packet, Value
 from eiq.workspace.reference.circumstances import office_circumstances
 from eiq.workspace.reference.code_lists import code_tables
-from eiq.workspace.upkeep.merging import propose
+from eiq.workspace.upkeep.values.merging import propose
 
 _MOST_SUSPECTS = 20
 

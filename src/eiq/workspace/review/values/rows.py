@@ -11,9 +11,9 @@ from eiq.workspace.review.values.names import check_row_is_free
 from eiq.workspace.review.values.plausibility import QuestionError
 from eiq.workspace.review.values.settling import put_row_back, row_of, settle
 from eiq.workspace.safekeeping.history import reviewing
-from eiq.workspace.upkeep.fresh_values import new_value, row_doubt
-from eiq.workspace.upkeep.merging import differs_from_last_year
 from eiq.workspace.upkeep.proposals import weigh_later
+from eiq.workspace.upkeep.values.fresh_values import new_value, row_doubt
+from eiq.workspace.upkeep.values.merging import differs_from_last_year
 
 _NAMED_ROWS = ("emission", "facility", "point")
 _OTHER_ROWS = ("throughput", "structure", "revision", "contact_site", "components")

@@ -8,8 +8,8 @@ from eiq.reconcile.records import Key
 from eiq.workspace.models import Packet, Value
 from eiq.workspace.review.journal import DECIDED, Journal
 from eiq.workspace.review.values.plausibility import is_junk
-from eiq.workspace.upkeep.merging import differs_from_last_year
 from eiq.workspace.upkeep.proposals import weigh_later
+from eiq.workspace.upkeep.values.merging import differs_from_last_year
 
 
 def settle(value: Value, who: str, still_in_doubt: bool = False) -> None:

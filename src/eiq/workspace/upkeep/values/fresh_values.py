@@ -12,9 +12,9 @@ from eiq.workspace.models import Packet, Page, Value
 from eiq.workspace.reference.circumstances import office_circumstances
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.reference.last_year import last_year
-from eiq.workspace.upkeep.causes import name_causes
-from eiq.workspace.upkeep.corrections import corrected_reading, correction_for
-from eiq.workspace.upkeep.merging import can_be_checked_blind, propose
+from eiq.workspace.upkeep.values.causes import name_causes
+from eiq.workspace.upkeep.values.corrections import corrected_reading, correction_for
+from eiq.workspace.upkeep.values.merging import can_be_checked_blind, propose
 
 VALUES_TO_A_PAGE = 100_000
 _LOTS = random.SystemRandom()

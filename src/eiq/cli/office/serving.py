@@ -17,7 +17,7 @@ from eiq.cli.common import Workspace, opened
 from eiq.extract.workers.pool import LocalWorkers
 from eiq.review_ui.settings import site_settings
 
-SAMPLE = Path(__file__).parents[1] / "sample"
+SAMPLE = Path(__file__).parents[2] / "sample"
 _LOOPBACK, _PORT = "127.0.0.1", 8000
 
 
@@ -54,13 +54,13 @@ def demo(
 ) -> None:
     """Load a small season into a throwaway workspace, and open the review site on it."""
     if no_serve:
-        from eiq.cli.read_command import read
+        from eiq.cli.reading.command import read
 
         read([SAMPLE / "scan.pdf"], [SAMPLE / "prior.csv"])
     os.environ.pop("EIQ_DATABASE_URL", None)  # the sample must never reach a real database
     workers = LocalWorkers().start_early()
     with tempfile.TemporaryDirectory(prefix="eiq-demo-") as folder, opened(Path(folder), site_settings()):
-        from eiq.cli.demo_season import load_season
+        from eiq.cli.office.demo_season import load_season
         from eiq.review_ui import server
         from eiq.workspace.oversight.users import add_user, new_link_token
 

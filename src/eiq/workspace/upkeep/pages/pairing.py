@@ -15,10 +15,10 @@ from eiq.extract.workers.tasks import PacketTask
 from eiq.workspace.models import Packet, Page, PageSheet
 from eiq.workspace.reference.last_year import last_year
 from eiq.workspace.reference.layouts import layout_folders, layouts_checksum
-from eiq.workspace.upkeep.page_order import order_pages
-from eiq.workspace.upkeep.pairing_task import Paired, PairingTask
+from eiq.workspace.upkeep.pages.page_order import order_pages
+from eiq.workspace.upkeep.pages.pairing_task import Paired, PairingTask
+from eiq.workspace.upkeep.pages.stored_readings import keep_alone, keep_paired
 from eiq.workspace.upkeep.steps import Step
-from eiq.workspace.upkeep.stored_readings import keep_alone, keep_paired
 
 _PAGES_TO_A_STEP = 100
 GAP = PacketPage(PageReading(kind="unreadable"))

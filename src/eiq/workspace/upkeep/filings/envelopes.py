@@ -3,7 +3,7 @@
 from eiq.reconcile.records import Key
 from eiq.reconcile.rules.envelope import ATTACHED, Envelope
 from eiq.workspace.models import Docket, DueDate
-from eiq.workspace.upkeep.inventories import Filing
+from eiq.workspace.upkeep.filings.inventories import Filing
 
 
 def envelope_of(filing: Filing) -> Envelope:

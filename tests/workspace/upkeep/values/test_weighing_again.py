@@ -8,7 +8,7 @@ from eiq.workspace.review import undoing
 from eiq.workspace.review.packets.confirming import confirm
 from eiq.workspace.safekeeping.history import changing
 from eiq.workspace.upkeep import catching_up, proposals
-from eiq.workspace.upkeep.merging import Merge
+from eiq.workspace.upkeep.values.merging import Merge
 from tests.built_pages import arrive, nox, page, row, signed_in
 from tests.store_support import decide, value_of
 

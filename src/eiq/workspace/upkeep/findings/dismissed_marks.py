@@ -8,7 +8,7 @@ from django.db.models import Q
 from eiq.extract.readings import PageBox
 from eiq.reconcile.records import Key
 from eiq.workspace.models import Packet, Value
-from eiq.workspace.upkeep.causes import gap_between
+from eiq.workspace.upkeep.values.causes import gap_between
 
 # Writing that fits no field may have missed its blank by a line or two.
 _BESIDE, _NEAR = 1, 3

@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from eiq.cli.common import WHO, Workspace, counted, opened, printable
-from eiq.cli.evaluating import evaluate
-from eiq.cli.learning import learn
+from eiq.cli.office.evaluating import evaluate
+from eiq.cli.office.learning import learn
 from eiq.errors import NotAllowedError
 from eiq.extract.workers.pool import LocalWorkers
 from eiq.percentages import as_percent

@@ -3,7 +3,7 @@
 from django.db.models import F
 
 from eiq.workspace.models import Packet, Page
-from eiq.workspace.upkeep.fresh_values import VALUES_TO_A_PAGE
+from eiq.workspace.upkeep.values.fresh_values import VALUES_TO_A_PAGE
 
 
 def order_pages(packet: Packet) -> None:

@@ -50,7 +50,7 @@ def ingest(
     """Take scans in, read them, and group their pages into packets. If stopped, the same command goes on."""
     try:
         with workers_for(workers, scheduler, time_limit) as pool, opened(workspace):
-            from eiq.cli.ingestion import Ingestion
+            from eiq.cli.intake.ingestion import Ingestion
 
             all_taken = Ingestion(pool, batch, _day(received), password).run(paths, confirm_clean)
     except KeyboardInterrupt:
@@ -82,7 +82,7 @@ def watch(
         raise typer.BadParameter("it must not be the drop folder itself", param_hint="--refused")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), workers_for(workers, scheduler, time_limit) as pool, opened(workspace):
-        from eiq.cli.ingestion import finish_packets
+        from eiq.cli.intake.ingestion import finish_packets
         from eiq.workspace.intake.background_reader import BackgroundReader
         from eiq.workspace.intake.drop_folder import DropFolder
         from eiq.workspace.intake.receiving import Delivery

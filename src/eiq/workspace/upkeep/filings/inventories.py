@@ -10,8 +10,8 @@ from eiq.reconcile.records import Key, kind_of
 from eiq.reconcile.submissions.submission import Entry, Paper, Submission
 from eiq.workspace.models import Packet, Record, Value
 from eiq.workspace.reference.last_year import last_year, not_from_its_paper
-from eiq.workspace.upkeep.corrections import stamps_of
-from eiq.workspace.upkeep.page_findings import missing_pages
+from eiq.workspace.upkeep.filings.page_findings import missing_pages
+from eiq.workspace.upkeep.values.corrections import stamps_of
 
 
 @dataclass(frozen=True)

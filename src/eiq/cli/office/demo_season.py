@@ -8,7 +8,7 @@ from typing import NamedTuple
 import typer
 
 from eiq.cli.common import counted
-from eiq.cli.ingestion import finish_packets
+from eiq.cli.intake.ingestion import finish_packets
 from eiq.cli.progress import progress_bar
 from eiq.extract.workers.pool import Workers
 from eiq.workspace.intake.read_queue import read_files

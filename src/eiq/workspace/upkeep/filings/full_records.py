@@ -7,7 +7,7 @@ from eiq.reconcile.records import Key, kind_of
 from eiq.reconcile.submissions.earlier_years import Earlier
 from eiq.reconcile.submissions.renames import FORMERLY
 from eiq.workspace.models import Amendment, Packet, Record, Value
-from eiq.workspace.upkeep.inventories import Filing
+from eiq.workspace.upkeep.filings.inventories import Filing
 
 Source = Record.Source
 DECISIONS = ("accepted", "corrected")

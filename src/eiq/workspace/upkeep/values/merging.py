@@ -11,7 +11,7 @@ from eiq.reconcile.evidence.reasons import reason
 from eiq.reconcile.records import Key
 from eiq.reconcile.results import Alternative, Field
 from eiq.workspace.models import Page, Value
-from eiq.workspace.upkeep.corrections import same_spot
+from eiq.workspace.upkeep.values.corrections import same_spot
 
 _DECIDED_ON = (*Key._fields, "page_id", "value", "removed", "keyed_in", "decided_by")
 _UPDATED = (

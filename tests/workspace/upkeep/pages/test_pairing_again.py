@@ -8,7 +8,7 @@ from django.db import connection, transaction
 from django.test import TestCase
 from django.test.utils import CaptureQueriesContext
 
-from eiq.cli.ingestion import Ingestion
+from eiq.cli.intake.ingestion import Ingestion
 from eiq.extract import page as whole_page
 from eiq.extract.workers.pool import LocalWorkers, Workers
 from eiq.extract.workers.process import GaveUpError
@@ -20,9 +20,10 @@ from eiq.workspace.oversight.status import tray
 from eiq.workspace.review import page_edits
 from eiq.workspace.review.packets import lifecycle
 from eiq.workspace.safekeeping.audit import faults
-from eiq.workspace.upkeep import pairing_task, proposals
+from eiq.workspace.upkeep import proposals
 from eiq.workspace.upkeep.catching_up import catch_up_all, refresh_open
-from eiq.workspace.upkeep.summary import since_last_version
+from eiq.workspace.upkeep.filings.summary import since_last_version
+from eiq.workspace.upkeep.pages import pairing_task
 from samples.johnson import EPN, FIN, johnson_gas
 from samples.packet import Packet as Paper
 from samples.packet import letter

@@ -7,9 +7,9 @@ import typer
 from rich.console import Console
 
 import eiq
-from eiq.cli.checking import Rules
 from eiq.cli.common import AsJson, ErrorRate, Password, TimeLimit, Workers, complain
 from eiq.cli.progress import progress_bar
+from eiq.cli.reading.checking import Rules
 from eiq.extract.files.limits import SECONDS_FOR_A_PAGE
 from eiq.extract.workers.pool import usable_cores
 
@@ -35,8 +35,8 @@ def read(
     overlay: Annotated[Path | None, typer.Option(metavar="DIR", help="Save each page with what was found.")] = None,
 ) -> None:
     """Show what the filer changed and what a person must look at. Stores nothing."""
-    from eiq.cli.overlay import save_overlays
-    from eiq.cli.report import show
+    from eiq.cli.reading.overlay import save_overlays
+    from eiq.cli.reading.report import show
     from eiq.reconcile.evidence.confidence import DEFAULT_ERROR_RATE
 
     with progress_bar() as progress:

@@ -22,9 +22,9 @@ from eiq.cli.common import (
     opened,
     printable,
 )
-from eiq.cli.exporting import WithConfidential
-from eiq.cli.mail_room import Scheduler, workers_for
+from eiq.cli.intake.mail_room import Scheduler, workers_for
 from eiq.cli.progress import progress_bar
+from eiq.cli.records.exporting import WithConfidential
 from eiq.errors import NotAllowedError
 from eiq.extract.files.limits import SECONDS_FOR_A_PAGE
 from eiq.extract.workers import pool as pools

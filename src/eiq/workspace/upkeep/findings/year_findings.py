@@ -8,7 +8,7 @@ from eiq.reconcile.results import Finding
 from eiq.reconcile.rules.rule import listed
 from eiq.workspace.models import Packet, Value
 from eiq.workspace.reference.next_year import next_years_print
-from eiq.workspace.upkeep.inventories import Filing
+from eiq.workspace.upkeep.filings.inventories import Filing
 
 YEAR_RULES = _NEXT_YEAR, _LAST_YEAR, _REREAD = "differs-from-next-year", "last-year-changed", "reads-differently"
 _MOST_LISTED = 50

@@ -129,4 +129,4 @@ def test_on_windows_it_says_at_once_that_it_needs_wsl():
 def test_the_help_and_the_docs_give_the_error_rates_default():
     default = as_percent(DEFAULT_ERROR_RATE)
     assert f"Default: {default}." in " ".join(eiq("read", "--help").stdout.split())
-    assert f"| accepted error rate | {default} |" in (Path(__file__).parents[1] / "docs" / "supervising.md").read_text()
+    assert f"| accepted error rate | {default} |" in (Path(__file__).parents[3] / "docs" / "supervising.md").read_text()

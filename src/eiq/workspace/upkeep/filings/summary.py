@@ -8,7 +8,7 @@ from eiq.reconcile.records import Key, kind_of
 from eiq.reconcile.submissions.totals import POLLUTANTS, RATES, number, path_sums
 from eiq.workspace.models import Packet, Value
 from eiq.workspace.reference.code_lists import code_tables
-from eiq.workspace.upkeep.inventories import Filing
+from eiq.workspace.upkeep.filings.inventories import Filing
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""The commands for the review site, its users and its supervision."""

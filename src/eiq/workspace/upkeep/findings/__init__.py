@@ -1,0 +1,1 @@
+"""Runs the rules on a stored packet, and applies its waivers."""

@@ -1,0 +1,1 @@
+"""A packet's stored pages: their order, their readings, and pairing them again."""
