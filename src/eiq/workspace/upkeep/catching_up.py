@@ -12,7 +12,7 @@ from django.utils import timezone
 from eiq.workspace.models import UNCHECKED, Packet
 from eiq.workspace.opening.setup import lies_in_the_data
 from eiq.workspace.safekeeping.history import changing, locked
-from eiq.workspace.upkeep.findings.checking.checking import run_checks
+from eiq.workspace.upkeep.findings.checking import run_checks
 from eiq.workspace.upkeep.proposals import do_what_is_due, pair_later, refresh
 
 _MOST_FIELDS_WHILE_ONE_WAITS = 3000

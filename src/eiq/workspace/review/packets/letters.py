@@ -13,7 +13,7 @@ from eiq.reconcile.rules.deficiency_letter import NOT_THE_FILERS, deficiency_let
 from eiq.workspace.models import Letter, Packet
 from eiq.workspace.safekeeping.history import OvertakenError, log
 from eiq.workspace.upkeep.filings.inventories import filing_of
-from eiq.workspace.upkeep.findings.checking.year_findings import YEAR_RULES
+from eiq.workspace.upkeep.findings.year_findings import YEAR_RULES
 
 LONGEST_LETTER = 500_000
 

@@ -6,7 +6,7 @@ from eiq.errors import NotAllowedError
 from eiq.workspace.models import Waiver
 from eiq.workspace.safekeeping.history import OvertakenError, log, reviewing
 from eiq.workspace.upkeep.catching_up import up_to_date
-from eiq.workspace.upkeep.findings.checking.waived import parts_of
+from eiq.workspace.upkeep.findings.waived import parts_of
 
 _CHANGED = "The findings have changed since they were shown."
 

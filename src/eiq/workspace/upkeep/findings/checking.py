@@ -13,9 +13,9 @@ from eiq.workspace.upkeep.filings.envelopes import envelope_of
 from eiq.workspace.upkeep.filings.inventories import Filing, filing_of
 from eiq.workspace.upkeep.filings.page_findings import page_findings
 from eiq.workspace.upkeep.filings.summary import totals_to_store
-from eiq.workspace.upkeep.findings.checking.dismissed_marks import fields_with_a_dismissed_mark
-from eiq.workspace.upkeep.findings.checking.waived import Part, part_by_figures, with_waivers
-from eiq.workspace.upkeep.findings.checking.year_findings import YEAR_RULES, year_findings
+from eiq.workspace.upkeep.findings.dismissed_marks import fields_with_a_dismissed_mark
+from eiq.workspace.upkeep.findings.waived import Part, part_by_figures, with_waivers
+from eiq.workspace.upkeep.findings.year_findings import YEAR_RULES, year_findings
 
 _MOST_LINKS = 6
 
