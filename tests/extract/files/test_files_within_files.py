@@ -14,7 +14,8 @@ from reportlab.pdfgen.canvas import Canvas
 
 import eiq
 from eiq.extract.files import limits
-from eiq.extract.files.opening import open_scan
+from eiq.extract.files.opening import one_page, open_scan
+from eiq.extract.files.pdf.document import PdfFile
 from tests.backlog_support import LETTER, typed_page
 
 NOISE = np.random.default_rng(0).integers(0, 2, (275, 212), np.uint8).repeat(8, 0).repeat(8, 1) * 255
@@ -174,3 +175,12 @@ def test_text_on_a_layer_that_is_off_is_no_value(tmp_path):
     body = b"".join(b"%d 0 obj\n%s\nendobj\n" % each for each in enumerate(objects, 1))
     file = written(tmp_path / "layers.pdf", b"%PDF-1.5\n" + body + b"trailer\n<</Root 1 0 R>>\n%%EOF")
     assert words_of(file) == ["Annual", "rate"]
+
+
+def test_one_page_is_shown_without_searching_the_others_for_attachments(tmp_path, monkeypatch):
+    with pdfium.PdfDocument(typed_page(tmp_path / "letter.pdf", LETTER)) as document:
+        document.new_attachment("page.png").set_data(picture(220))
+        document.save(file := tmp_path / "both.pdf")
+    assert np.median(one_page(file, 1, None, ()).image) == 220
+    monkeypatch.delattr(PdfFile, "attachments")
+    assert np.median(one_page(file, 0, None, ()).image) == 255

@@ -42,7 +42,9 @@ class Reader(Protocol):
 class Parts:
     """A file's own pages come first, then those of each attachment."""
 
-    def __init__(self, file: Stored, password: str | None) -> None:
+    def __init__(self, file: Stored, password: str | None, sheets_wanted: int | None = None) -> None:
+        """If the file itself has the `sheets_wanted`, its attachments are not looked for."""
+        self._sheets_wanted = sheets_wanted
         self.readers: list[Reader] = []
         self.unopened: list[tuple[str, str]] = []
         """The name of each attachment that gave no pages, and why."""
@@ -71,7 +73,9 @@ class Parts:
             reader = _reader_for(file, head, self._password)
             self._open_files.callback(reader.close)
             self.readers.append(reader)
-            attached = reader.attachments(self._allowance.size) if isinstance(reader, PdfFile) else ()
+            has_enough = not depth and self._sheets_wanted is not None and self._sheets_wanted <= reader.page_count
+            if isinstance(reader, PdfFile) and not has_enough:
+                attached = reader.attachments(self._allowance.size)
         for arrival in self._unzipped(attached, within):
             try:
                 if depth == limits.MAX_DEPTH:

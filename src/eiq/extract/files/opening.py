@@ -14,7 +14,7 @@ from eiq.extract.files.formats import Parts
 from eiq.extract.files.limits import UnreadableError, check_file_size
 from eiq.extract.files.source_page import DigitalPage, DigitalWord, Edits, SourcePage
 
-__all__ = ["Contents", "DigitalPage", "DigitalWord", "Edits", "Scan", "SourcePage", "open_scan"]
+__all__ = ["Contents", "DigitalPage", "DigitalWord", "Edits", "Scan", "SourcePage", "one_page", "open_scan"]
 
 # Without a handler, Python prints these libraries' complaints about odd files on standard error.
 for _library in ("pdfminer", "pdfplumber", "pypdfium2", "PIL"):
@@ -65,7 +65,16 @@ def open_scan(path: str | Path, password: str | None = None, halved: Collection[
 
     `halved` is from the `contents` of an earlier opening. With it, pages keep their numbers in every later release.
     """
-    path = Path(path)
+    return _opened(Path(path), password, halved)
+
+
+def one_page(path: Path, index: int, password: str | None, halved: Collection[int] | None) -> SourcePage:
+    """Quick in a file of any length, since its other pages are not searched for attachments."""
+    with _opened(path, password, halved, None if halved is None else index + 1) as scan:
+        return scan.page(index)
+
+
+def _opened(path: Path, password: str | None, halved: Collection[int] | None, sheets_wanted: int | None = None) -> Scan:
     with _refusing(path):
         status = path.stat()
         if stat.S_ISDIR(status.st_mode):
@@ -73,7 +82,7 @@ def open_scan(path: str | Path, password: str | None = None, halved: Collection[
         if not stat.S_ISREG(status.st_mode):
             raise UnreadableError("this is a pipe or a device, not a file")
         check_file_size(status.st_size)
-        return Scan(path, Parts(path, password), halved)
+        return Scan(path, Parts(path, password, sheets_wanted), halved)
 
 
 @contextmanager

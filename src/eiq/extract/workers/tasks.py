@@ -17,7 +17,7 @@ from eiq.errors import EiqError, InputError, InstallationError, UnreachableError
 from eiq.extract.fields.packet import PacketPage, pair_packet
 from eiq.extract.fields.scoring.network import scorer_in
 from eiq.extract.fields.slots import Expected
-from eiq.extract.files.opening import Contents, Scan, open_scan
+from eiq.extract.files.opening import Contents, Scan, one_page, open_scan
 from eiq.extract.ink.preparing.upright import turned
 from eiq.extract.ink.words.tesseract import page_words
 from eiq.extract.page import Hints, read_page
@@ -146,7 +146,8 @@ def words_on(task: PageTask) -> list[PageWord]:
 
 
 def upright_jpeg(task: PageTask) -> bytes:
-    pixels, jpeg = last_opened.get(task.source)[0].page(task.index).image, io.BytesIO()
+    source, jpeg = task.source, io.BytesIO()
+    pixels = one_page(source.path, task.index, source.password, source.halved).image
     Image.fromarray(turned(pixels, task.rotation, 255)).save(jpeg, "JPEG", quality=88, subsampling=0)
     return jpeg.getvalue()
 
