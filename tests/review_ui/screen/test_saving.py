@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from eiq.workspace.models import Packet, Page
@@ -175,3 +176,27 @@ def test_the_grid_undoes_after_a_reload_and_leaves_junk_alone(desk):
     expect(desk.find("#grid-problem")).to_have_text(re.compile("Not undone"))
     desk.tab.keyboard.press("\\")
     expect(desk.find(".cell")).to_have_count(2)
+
+
+@pytest.mark.parametrize(
+    ("to", "said"), [("", "in RN100000001 for 2012"), ("tray", "in the tray"), ("aside", "set aside")]
+)
+def test_moving_a_packets_last_page_is_undone_with_the_decisions_on_it(desk, to, said):
+    arrive(page(row("facility", "A", name="BOILER")), year=2012)
+    packet = desk.open(packet_of(emissions(THREE_DOUBTS)))
+    at_first = this_year(packet)
+    desk.type("11")
+    desk.click("Move")
+    desk.find("#move [name=year]").fill("2012")
+    desk.find("#move [name=to]").select_option(to)
+    desk.tab.get_by_role("button", name="Move the page").click()
+    expect(desk.find("main")).to_contain_text(f"Page 1 of built.tif is now {said}.")
+    assert not Packet.objects.filter(pk=packet.pk).exists()
+
+    desk.tab.reload()
+    with desk.tab.expect_navigation():
+        desk.tab.keyboard.press("\\")
+    desk.wait()
+    assert (annual_rates(packet)[0], Packet.objects.get(pk=packet.pk).doubt_count) == ("11", 2)
+    desk.press("\\")
+    assert (this_year(packet), Packet.objects.get(pk=packet.pk).doubt_count) == (at_first, 3)

@@ -1,6 +1,6 @@
 import pytest
 
-from eiq.workspace.models import Page
+from eiq.workspace.models import Packet, Page
 from eiq.workspace.review import page_edits, undoing
 from eiq.workspace.safekeeping.history import OvertakenError
 from tests.built_pages import arrive, signed_in
@@ -77,3 +77,14 @@ def test_a_page_that_was_sent_to_the_tray_comes_back_with_undo():
     assert packet.pages.count() == 1
     client.post(f"/packets/{packet.pk}/undo", {"event": event})
     assert value_of(packet, fin="UNIT3").page == last
+
+
+def test_a_last_page_that_has_been_placed_since_does_not_bring_its_empty_packet_back():
+    packet, client = arrive(numbered(2)), signed_in("reviewer")
+    client.post(f"/pages/{packet.pages.get().pk}/move", {"to": "tray"})
+    screens = [each.get(f"/packets/{packet.pk}/review").status_code for each in (client, signed_in("reviewer"))]
+    assert screens == [200, 404]
+    other = page_edits.move([Page.objects.get()], "RN200000002", "2011", "sam")
+    asked = {"event": packet.edits.get().event_id}
+    assert client.post(f"/packets/{packet.pk}/undo", asked, headers={"accept": "application/json"}).status_code == 409
+    assert (list(Packet.objects.all()), client.get(f"/packets/{packet.pk}/review").status_code) == ([other], 404)

@@ -162,12 +162,12 @@ def move(request: HttpRequest, page_id: int) -> HttpResponse:
             page_edits.note_leaving(page, where, who(request))
             tray.send_back(page.packet_id or 0, [page.pk], who(request), aside=request.POST["to"] == "aside")
 
-        return _acting(request, page, take_out, moved=f"The page is now {where}.", address="/tray")
+        return _acting(request, page, take_out, moved=f"The page is now {where}.")
     rn, year = tray.site_and_year(request.POST.get("rn", ""), request.POST.get("year", ""))
     if not insists(request) and (misgivings := tray.misgivings([page], rn, year)):
         raise QuestionError(" ".join(misgivings))
-    moved = {"moved": f"The page is now in {rn} for {year}.", "address": f"/sites/{rn}"}
-    return _acting(request, page, lambda: page_edits.move([page], rn, str(year), who(request)), **moved)
+    moved = f"The page is now in {rn} for {year}."
+    return _acting(request, page, lambda: page_edits.move([page], rn, str(year), who(request)), moved=moved)
 
 
 @action("review")

@@ -4,7 +4,7 @@ from datetime import timedelta
 from typing import Any
 
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
@@ -14,12 +14,12 @@ from eiq.review_ui.access import action, guard_confidential, may, visible, who, 
 from eiq.review_ui.doubts import code_name
 from eiq.review_ui.page_table import page_table
 from eiq.review_ui.pictures import image_address
-from eiq.review_ui.progress import act_once, insists, progress
+from eiq.review_ui.progress import act_once, insists, own_edits, progress
 from eiq.workspace.models import Event, Packet, Value
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.reference.outlines import outlines
 from eiq.workspace.review import undoing
-from eiq.workspace.review.page_edits import NOT_FORMS
+from eiq.workspace.review.page_edits import MOVED, NOT_FORMS
 from eiq.workspace.review.repairs.cells import has_last_year
 from eiq.workspace.review.values import decisions, rows, signs
 from eiq.workspace.safekeeping.history import READER
@@ -30,6 +30,8 @@ _STILL_HERE = timedelta(minutes=5)
 
 
 def screen(request: HttpRequest, packet_id: int) -> HttpResponse:
+    if move := _emptying(request, packet_id):
+        return render(request, "emptied.html", {"packet": move.packet, "page": move.page, "event": move})
     packet = _packet(packet_id)
     first = packet.pages.filter(superseded=False).order_by("position").values_list("pk", flat=True).first()
     editable = packet.is_open and "review" in may(request)
@@ -107,7 +109,11 @@ def rename_row(request: HttpRequest, packet_id: int, value_id: int) -> HttpRespo
 
 @action("review")
 def undo(request: HttpRequest, packet_id: int) -> HttpResponse:
-    event = _packet(packet_id).events.filter(pk=whole_number(request.POST.get("event")), who=who(request)).first()
+    move = _emptying(request, packet_id)
+    own = Event.objects.filter(pk=move.pk) if move else _packet(packet_id).events.filter(who=who(request))
+    event = own.filter(pk=whole_number(request.POST.get("event"))).first()
+    if move and not event:
+        raise Http404
     guard_confidential(request, bool(event and event.page and event.page.confidential))
     undone = undoing.undo(packet_id, event.pk if event else 0, who(request))
     values = _values(request, packet_id)
@@ -154,6 +160,14 @@ def _revision(request: HttpRequest) -> int:
 
 def _packet(packet_id: int) -> Packet:
     return get_object_or_404(Packet.objects.defer("findings", "totals", "renames"), pk=packet_id)
+
+
+def _emptying(request: HttpRequest, packet_id: int) -> Event | None:
+    """This person's move of the packet's last page, while it can be undone."""
+    if "review" not in may(request) or not Packet.with_the_empty.filter(pk=packet_id, is_empty=True).exists():
+        return None
+    last = own_edits(request).filter(packet=packet_id).first()
+    return last.event if last and last.event.action == MOVED else None
 
 
 def _values(request: HttpRequest, packet_id: int) -> QuerySet[Value]:

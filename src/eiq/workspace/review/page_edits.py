@@ -12,6 +12,7 @@ from eiq.workspace.intake.grouping import place, rearrange
 from eiq.workspace.intake.rereading import read_again
 from eiq.workspace.models import Event, Packet, Page
 from eiq.workspace.reference.outlines import outlines
+from eiq.workspace.review import left_behind
 from eiq.workspace.review.journal import Journal
 from eiq.workspace.review.packets.lifecycle import end_confirmation
 from eiq.workspace.safekeeping.history import OvertakenError, log, reviewing
@@ -19,6 +20,7 @@ from eiq.workspace.upkeep.catching_up import refresh_open
 from eiq.workspace.upkeep.confidentiality import close_what_quotes, follow_packet
 from eiq.workspace.upkeep.proposals import refresh
 
+MOVED = "moved page"
 NOT_FORMS = {"attachment": "An attachment", "blank": "A blank page"}
 
 
@@ -88,9 +90,9 @@ def _move(page: Page, rn: str, year: int, who: str, doubts_before: list[Any] | N
         line = {"old": str(page.packet or "the tray"), "new": f"{rn} for {year}"}
         if doubts_before is None:
             became = {"packet_id": Packet.with_the_empty.get_or_create(rn=rn, year=year)[0].pk}
-            Journal(who).close("moved page", page, ({"site_doubts": page.site_doubts}, became), **line)
+            Journal(who).close(MOVED, page, ({"site_doubts": page.site_doubts}, became), **line)
         else:
-            log(who, "undid", page, note="moved page", **line)
+            log(who, "undid", page, note=MOVED, **line)
         if page.packet and page.values.filter(is_confirmed=True).exists():
             end_confirmation(page.packet, who, f"{page} was moved to {rn} for {year}")
         page.site_doubts = doubts_before or []
@@ -101,8 +103,8 @@ def _move(page: Page, rn: str, year: int, who: str, doubts_before: list[Any] | N
 
 def note_leaving(page: Page, where: str, who: str) -> None:
     """Before it goes to the tray, so that this can be undone as a move is."""
-    change = {"site_doubts": page.site_doubts}, {"packet_id": None}
-    Journal(who).close("moved page", page, change, old=str(page.packet), new=where)
+    change = {"site_doubts": page.site_doubts, "decisions": left_behind.decisions_on(page)}, {"packet_id": None}
+    Journal(who).close(MOVED, page, change, old=str(page.packet), new=where)
 
 
 def set_aside(pages: Sequence[Page], who: str, aside: bool = True) -> None:
@@ -119,8 +121,9 @@ def put_back(event: Event) -> None:
     page, (was, became) = Page.objects.get(pk=event.page_id or 0), event.to_undo["page"]
     if page.superseded or any(getattr(page, name) != state for name, state in became.items()):
         raise OvertakenError("The page has been changed since, so that cannot be undone.")
-    if event.action == "moved page":
+    if event.action == MOVED:
         _move(page, event.packet.rn, event.packet.year, event.who, was["site_doubts"])
+        left_behind.restore(was.get("decisions", []), page)
         refresh_open([event.packet])
         return
     with _in_its_packet(page):

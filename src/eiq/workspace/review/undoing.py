@@ -47,6 +47,8 @@ def cancel_keying(page_id: int, who: str) -> None:
 
 def _undo(packet_id: int, event_id: int, who: str) -> Value | None:
     with transaction.atomic():
+        if undoable(who).filter(event=event_id, event__action=page_edits.MOVED).exists():
+            Packet.with_the_empty.filter(pk=packet_id, is_empty=True).update(is_empty=False)  # it was the last page
         with reviewing(packet_id) as packet:
             event = packet.events.filter(pk=event_id, who=who).first()
             if event is None or not event.to_undo:

@@ -75,13 +75,13 @@ async function send(tool, fields, desk, actions) {
 }
 
 // A page that has been read again stays on view, even if it now has no doubt.
-async function goOn(tool, { first, moved, address }, desk) {
+async function goOn(tool, { first, moved }, desk) {
   const { pages } = desk.work;
   const { id, next, previous } = desk.page;
   const row = desk.field && desk.page.spot(desk.field.id)?.row;
   say(moved ?? (tool === "rename-row" ? "The row is renamed." : ""));
   pages.keepOnly();
-  if (moved && !next && !previous) return location.assign(address); // the packet went with its last page
+  if (moved && !next && !previous) return location.reload(); // the packet went with its last page
   const page = await pages.load(moved ? (next ?? previous) : id);
   if (first) return desk.show(page, first);
   if (tool === "rename-row") return desk.show(page, page.field(desk.field.id) ? desk.field.id : page.rows[row]?.cells.find(Boolean));
