@@ -75,6 +75,7 @@ class Page(models.Model):
     inherited = models.BooleanField(
         null=True, help_text="True: confidential only as it prints an earlier year's secret. False: a person said."
     )
+    secrets = models.JSONField(null=True, help_text="The key and value of each such secret. They go where it goes.")
     packet = models.ForeignKey("Packet", models.PROTECT, null=True, related_name="pages")
     position = models.PositiveIntegerField(default=0, help_text="From 1, within its packet.")
     version = models.PositiveIntegerField(default=1, help_text="The packet's version in which it arrived.")

@@ -1,6 +1,8 @@
 """Confidentiality follows a value into later years, and to each page that prints it. Only a person ends it."""
 
+from collections import defaultdict
 from collections.abc import Iterable
+from functools import cache
 
 from django.db.models import F, Q, QuerySet
 
@@ -13,7 +15,46 @@ _IDS_TO_A_QUERY = 500
 
 def has_secrets(rn: str, up_to: int | None) -> bool:
     marked = Record.with_those_beneath.filter(inventory__rn=rn, confidential=True)
-    return (marked.filter(inventory__year__lte=up_to) if up_to else marked).exists()
+    if (marked.filter(inventory__year__lte=up_to) if up_to else marked).exists():
+        return True
+    pages = Page.objects.filter(packet__rn=rn, confidential=True).exclude(inherited=True)
+    return (pages.filter(packet__year__lt=up_to) if up_to else pages).exists()
+
+
+def _on_marked_pages(packets: QuerySet[Packet]) -> dict[Key, str]:
+    """A value is a secret from the moment that its page is marked, and not only once it is a record."""
+    pages = Page.objects.filter(packet__in=packets, confidential=True).exclude(inherited=True)
+    values = Value.objects.filter(page__in=pages, role=Value.Role.FIELD, removed=False).exclude(value="")
+    return {Key._make(row[:6]): row[6] for row in values.order_by("packet__year").values_list(*Key._fields, "value")}
+
+
+def _unconfirmed(rn: str) -> QuerySet[Packet]:
+    return Packet.objects.filter(rn=rn).exclude(state=Packet.State.CONFIRMED)
+
+
+def _secrets_for(rn: str, year: int) -> dict[Key, str]:
+    """Those that a page of the site's year may print."""
+    if not has_secrets(rn, year):
+        return {}
+    earlier, loaded = last_year(rn, year), not_from_its_paper(rn, year).filter(confidential=True)
+    recorded = {key: earlier.records[key] for key in earlier.confidential} if earlier.records else {}
+    waiting = _on_marked_pages(_unconfirmed(rn).filter(year__lt=year))
+    return {each.key: each.value for each in loaded} | waiting | recorded
+
+
+def printed_secrets(packet: Packet) -> dict[Key, str]:
+    """What its restricted pages were found to print, here or in another packet, under the keys that they now have."""
+    found = {}
+    for page, stored in packet.pages.filter(confidential=True, secrets__isnull=False).values_list("pk", "secrets"):
+        secrets = {Key._make(row[:6]): row[6] for row in stored or ()}
+        fields = packet.values.filter(page=page, role=Value.Role.FIELD)
+        keys = set(map(Key._make, fields.values_list(*Key._fields)))
+        # A reviewer may since have corrected the FIN, EPN or CIN.
+        renamed = {(key.record, key.item, key.field): secrets[key] for key in secrets.keys() - keys}
+        for key in keys:
+            if secret := secrets.get(key) or renamed.get((key.record, key.item, key.field)):
+                found[key] = secret
+    return found
 
 
 def follow_packet(packet: Packet) -> None:
@@ -24,14 +65,16 @@ def follow_packet(packet: Packet) -> None:
         marked = packet.pages.filter(confidential=True).exclude(inherited=True).values_list("pk", flat=True)
         pages, records = set(marked), _records(packet.rn, packet.year).filter(confidential=False)
         mark_records(_records(packet.rn, packet.year - 1).filter(page__in=pages, confidential=False))  # if recovered
-        if mark_records(each for each in records if each.key in keys or each.page_id in pages):
+        is_news = mark_records(each for each in records if each.key in keys or each.page_id in pages)
+        if is_news or Packet.objects.filter(rn=packet.rn, year__gt=packet.year).exists():
             follow_years(packet.rn, packet.year)
 
 
 def follow_years(rn: str, year: int) -> None:
     """After that year's records have changed."""
     if has_secrets(rn, None):
-        secrets = {each.key: each.value for each in _records(rn, year).filter(confidential=True)}
+        secrets = _on_marked_pages(_unconfirmed(rn).filter(year=year))
+        secrets |= {each.key: each.value for each in _records(rn, year).filter(confidential=True)}
         later = Record.with_those_beneath.filter(inventory__rn=rn, inventory__year__gt=year, confidential=False)
         lifted = set(
             Page.objects.filter(packet__rn=rn, inherited=False, confidential=False).values_list("pk", flat=True)
@@ -87,26 +130,29 @@ def withdraw_workbooks() -> None:
 
 
 def _restrict_pages(packet: Packet) -> None:
-    """A page with no values, such as a replaced copy, stays as restricted as it was."""
-    keys: set[Key] = set()
-    if has_secrets(packet.rn, packet.year):
-        loaded = not_from_its_paper(packet.rn, packet.year).filter(confidential=True).values_list(*Key._fields)
-        keys = last_year(packet.rn, packet.year).confidential | set(map(Key._make, loaded))
-    elif not packet.pages.filter(confidential=True).exists():
+    """Lifts only what sorting restricted unseen. A page with no values, such as a replaced copy, stays as it was."""
+    secrets_for = cache(_secrets_for)
+    if not secrets_for(packet.rn, packet.year) and not packet.pages.filter(confidential=True).exists():
         return
-    fields = packet.values.filter(role=Value.Role.FIELD)
-    showing = {row[0] for row in fields.values_list("page", *Key._fields) if row[1:] in keys} if keys else set()
+    keys_on: dict[int, list[Key]] = defaultdict(list)
+    for row in packet.values.filter(role=Value.Role.FIELD).values_list("page", *Key._fields):
+        keys_on[row[0]].append(Key._make(row[1:]))
     pages = packet.pages.defer("stored_reading")
-    read = set(fields.values_list("page", flat=True))
-    numbers = {
-        page.printed_number for page in pages if page.pk in showing or (page.confidential and not page.inherited)
-    }
     for page in pages:
-        shows = page.pk in showing or (page.superseded and page.printed_number in numbers - {None})
+        secrets = secrets_for(packet.rn, packet.year)
+        if page.inherited and page.guess.get("rn"):  # it may have been put in another packet than it names
+            secrets = secrets_for(page.guess["rn"], page.guess.get("year") or packet.year) | secrets
+        known = {Key._make(row[:6]): row[6] for row in page.secrets or ()}
+        if (now := known | {key: secrets[key] for key in keys_on[page.pk] if key in secrets}) != known:
+            page.secrets = [[*key, value] for key, value in now.items()]
+            Page.objects.filter(pk=page.pk).update(secrets=page.secrets)
+    numbers = {page.printed_number for page in pages if page.secrets or (page.confidential and not page.inherited)}
+    for page in pages:
+        shows = page.secrets or (page.superseded and page.printed_number in numbers - {None})
         if shows and not page.confidential and page.inherited is not False:
             Page.objects.filter(pk=page.pk).update(confidential=True, inherited=True)
             close_what_quotes(packet)
-        elif page.inherited and not shows and page.pk in read:
+        elif page.inherited and not shows and keys_on[page.pk]:
             Page.objects.filter(pk=page.pk).update(confidential=False, inherited=None)
             page.values.update(confidential=False)
     packet.values.filter(confidential=False, page__confidential=True).update(confidential=True)

@@ -10,6 +10,7 @@ from eiq.reconcile.records import Key, kind_of
 from eiq.reconcile.submissions.submission import Entry, Paper, Submission
 from eiq.workspace.models import Packet, Record, Value
 from eiq.workspace.reference.last_year import last_year, not_from_its_paper
+from eiq.workspace.upkeep.confidentiality import printed_secrets
 from eiq.workspace.upkeep.filings.page_findings import missing_pages
 from eiq.workspace.upkeep.values.corrections import stamps_of
 
@@ -26,6 +27,8 @@ class Filing:
     loaded: dict[Key, Record]
     lifted: set[int]
     """The positions of the pages that a person has made public."""
+    printed_secrets: dict[Key, str]
+    """These need not be in last year's records: the page may have been moved, or the year withdrawn."""
 
     @cached_property
     def confidential(self) -> set[Key]:
@@ -33,9 +36,10 @@ class Filing:
         stated, renamed = self.submission.stated, self.submission.renamed
         marked = {key: self.submission.before.get(key, "") for key in map(renamed, self.confidential_last_year)}
         marked |= {renamed(key): own.value for key, own in self.loaded.items() if own.confidential}
+        printed = [(renamed(key), value) for key, value in self.printed_secrets.items()]
         return self.submission.confidential | {
             key
-            for key, value in marked.items()
+            for key, value in (*marked.items(), *printed)
             if key not in stated
             or not stated[key].value
             or (kind_of(key.record, key.field).same(stated[key].value, value) and stated[key].page not in self.lifted)
@@ -84,4 +88,5 @@ def filing_of(packet: Packet) -> Filing:
     if approved := set(packet.rename_rulings.filter(approved=True).values_list("what", "existing", "requested")):
         submission = replace(submission, approved=[each for each in submission.requested if each[:3] in approved])
     lifted = {position for _, position, marked, inherited, *_ in pages if inherited is False and not marked}
-    return Filing(packet, submission, ids, earlier.confidential, unseen, loaded, lifted)
+    secrets = printed_secrets(packet)
+    return Filing(packet, submission, ids, earlier.confidential | secrets.keys(), unseen, loaded, lifted, secrets)
