@@ -2,7 +2,7 @@
 
 from collections import ChainMap
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -23,7 +23,7 @@ from eiq.reconcile.evidence.weighing import Circumstances
 from eiq.reconcile.packets import ScannedPage, in_packets, reconcile
 from eiq.reconcile.results import Refusal, Result
 from eiq.reconcile.rules.settings import load_settings
-from eiq.reconcile.submissions.prior import Prior, load_prior
+from eiq.reconcile.submissions.prior import Prior, prior_on_disk
 from eiq.reconcile.submissions.record_tables import is_a_table_of_records
 from eiq.table_api import FileName, paths_of
 
@@ -59,19 +59,20 @@ def read(
     load_layouts(folders)  # a bad layout is refused before any work
     settings = load_settings(None if rules is None else Path(rules))
     files = paths_of(scans)
-    with LocalWorkers(workers, time_limit).start_early() if workers else Workers() as pool, closing(last_opened):
-        tables: Mapping[str, CodeTable] = builtin_tables()
-        if scc is not None:
-            tables = ChainMap({"scc": load_scc(Path(scc))}, dict(tables))
-        errors: list[InputError] = []
-        with unpacked(files, password, errors) as found:
-            zipped = [name for name, file in found.items() if name != str(file) and is_a_table_of_records(file)]
-            records = load_prior(*map(found.pop, zipped), *paths_of(prior or ()))
-            errors += records.problems
-            sources = {name: Source(file, password, tuple(folders)) for name, file in found.items()}
-            seen = list(_pages(sources, pool, errors, progress))
-        pages = _paired_as_packets(seen, records, tuple(folders), pool)
-    result = reconcile(pages, records, tables, Circumstances(error_rate), settings)
+    with ExitStack() as to_the_end:
+        with LocalWorkers(workers, time_limit).start_early() if workers else Workers() as pool, closing(last_opened):
+            tables: Mapping[str, CodeTable] = builtin_tables()
+            if scc is not None:
+                tables = ChainMap({"scc": load_scc(Path(scc))}, dict(tables))
+            errors: list[InputError] = []
+            with unpacked(files, password, errors) as found:
+                zipped = [name for name, file in found.items() if name != str(file) and is_a_table_of_records(file)]
+                records = to_the_end.enter_context(prior_on_disk(*map(found.pop, zipped), *paths_of(prior or ())))
+                errors += records.problems
+                sources = {name: Source(file, password, tuple(folders)) for name, file in found.items()}
+                seen = list(_pages(sources, pool, errors, progress))
+            pages = _paired_as_packets(seen, records, tuple(folders), pool)
+        result = reconcile(pages, records, tables, Circumstances(error_rate), settings)
     result.refused = [Refusal(file=as_text(error.file), reason=error.reason) for error in errors]
     return result
 

@@ -52,8 +52,7 @@ def reconcile(
         papers = {number: Paper(page.form, page.stamps) for number, page in pages.items()}
         submission = Submission(year, entries, papers, records)
         attached = {n: " ".join(word for word, _ in page.words) for n, page in pages.items() if page.kind in ATTACHED}
-        marked = {key for (own, _), key in prior.confidential if own == rn}
-        findings = check(submission, tables, settings, Envelope(marked=marked, attachments=attached))
+        findings = check(submission, tables, settings, Envelope(marked=prior.marked(rn), attachments=attached))
         if prior.sites and records is None and fields and not submission.is_first_inventory:
             message = f"The prior file has nothing on {rn or 'this site'} before {year or 'its year'}."
             findings.append(Finding(rule="prior-records-found", severity="warning", message=message))
@@ -62,12 +61,12 @@ def reconcile(
     return Result(pages=[_page(page, doubts[page.number]) for page in scanned], packets=packets)
 
 
-def in_packets(scanned: Sequence[ScannedPage], prior: Prior) -> list[tuple[list[int], Mapping[Key, str] | None]]:
+def in_packets(scanned: Sequence[ScannedPage], prior: Prior) -> Iterator[tuple[list[int], Mapping[Key, str] | None]]:
     """Each packet's pages by their index, with last year's records."""
     indexes = defaultdict(list)
     for index, site in enumerate(_sites(scanned, prior)):
         indexes[_packet_of(site)].append(index)
-    return [(own, prior.before(rn, year)) for (rn, year, _), own in indexes.items()]
+    return ((own, prior.before(rn, year)) for (rn, year, _), own in indexes.items())
 
 
 def _packet_of(site: Site) -> tuple[str, int | None, str]:
@@ -105,7 +104,7 @@ def reconcile_packet(
 
 
 def _sites(scanned: Sequence[ScannedPage], prior: Prior) -> Iterator[Site]:
-    named = name_sites([page.reading for page in scanned], (rn for rn, _ in prior.sites), prior.accounts())
+    named = name_sites([page.reading for page in scanned], prior.rns(), prior.accounts())
     files = [page.file for page in scanned]
     following = with_neighbours(named[::-1], files[::-1])[::-1]
     for page, site, other in zip(scanned, with_neighbours(named, files), following, strict=True):

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from eiq.errors import InputError
 from eiq.reconcile.records import Key
-from eiq.reconcile.submissions.prior import Prior, load_prior
+from eiq.reconcile.spreadsheets import spool
+from eiq.reconcile.submissions.prior import Prior, load_prior, prior_on_disk
 
 RN = "RN123456789"
 HEADER = "rn,year,record,fin,epn,cin,item,field,value"
@@ -212,3 +213,19 @@ def test_the_confidential_column(tmp_path):
     rows = [f"{HEADER},Confidential", f"{RN},2010,throughput,T1,,,1,quantity,5,Y", f"{RN},2010,{RATE},1,"]
     (tmp_path / "prior.csv").write_text("\n".join(rows))
     assert [key.record for _, key in load_prior(tmp_path / "prior.csv").confidential] == ["throughput"]
+
+
+def test_on_disk_it_gives_the_same_and_holds_only_the_account_numbers(tmp_path, monkeypatch):
+    monkeypatch.setattr(spool, "_MOST_HELD", 7)
+    rns, header = [f"RN10000000{site}" for site in range(5)], "rn,year,record,fin,field,value,confidential\n"
+    rows = [f"{rn},{year},facility,F{n},name,{rn}{year},N\n" for n in range(4) for year in (2009, 2010) for rn in rns]
+    (first := tmp_path / "a.csv").write_text(header + "".join(rows) + f"{rns[0]},2009,site,,account,HG0001A,N\n")
+    (second := tmp_path / "b.csv").write_text(header + f"{rns[1]},2010,facility,F1,name,NEW,Y\nRN1,2010,site,,x,1,N\n")
+    whole = load_prior(first, second)
+    with prior_on_disk(first, second) as prior:
+        assert [(prior.before(rn, 2011), prior.marked(rn)) for rn in rns[::-1]] == [
+            (whole.before(rn, 2011), whole.marked(rn)) for rn in rns[::-1]
+        ]
+        assert "NEW" in prior.before(rns[1], 2011).values()
+        assert (list(prior.rns()), prior.accounts(), len(prior.problems)) == (rns, {"HG0001A": rns[0]}, 1)
+        assert sum(map(len, prior.sites.values())) == 1

@@ -34,9 +34,9 @@ class Spool:
 
     def streams(self) -> Iterator[tuple[Any, Iterator[Any]]]:
         """The same, for groups that may themselves be large."""
-        return ((name, self._items(name)) for name in self._places | dict.fromkeys(self._held, ()))
+        return ((name, self.items(name)) for name in self._places | dict.fromkeys(self._held, ()))
 
-    def _items(self, name: Any) -> Iterator[Any]:
+    def items(self, name: Any) -> Iterator[Any]:
         for place in self._places.get(name, ()):
             self._file.seek(place)
             yield from pickle.load(self._file)
