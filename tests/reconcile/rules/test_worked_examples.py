@@ -188,3 +188,26 @@ def test_the_fuels_on_the_sample_throughput_form(fuels, mmbtu):
     assert f"comes to {mmbtu:,}." in found(*rows, burning(mmbtu * 2), emitting(_90300=1))[0].message.replace(
         " MMBtu", "."
     )
+
+
+def test_twenty_storage_piles_sum_to_ten_tons():
+    piles = (f"emission PILE{n}/P{n} {code}: method=A, annual=0.5" for n in range(20) for code in (10000, 20000))
+    site = "\n".join(piles)
+    assert found(site, "totals // PM10: annual=10") == []
+    assert "sum to 10.0000" in found(site, "totals // PM10: annual=0.5")[0].message
+
+
+def test_the_flared_toluene_xylene_and_butane_are_all_of_its_voc():
+    """0.4, 1.2 and 0.4 lb an hour, of 2 in all, for a year."""
+    species = emitting(_52490=1.752, _52510=5.256, _56725=1.752)
+    assert found(species, "totals // VOC: annual=8.76") == []
+    assert "sum to 17.5200" in found(species, emitting(_50001=8.76), "totals // VOC: annual=8.76")[0].message
+
+
+def test_the_sample_abatement_forms_flare():
+    """Offline for 288 + 83 of its 1,200 hours."""
+    claimed = {"VOC": 98, "C1-C3": 99, "C4+": 98, "H2S": 97}
+    efficiencies = (f"control //F {name}: efficiency={own}" for name, own in claimed.items())
+    flare = "\n".join(["control //F: abatement_code=511, annual_hours=1200, offline=30.92", *efficiencies])
+    assert named(flare) == set()
+    assert [each.rule for each in found(flare, "control //F: offline=371")] == ["in-range"]

@@ -7,13 +7,13 @@ from typing import Literal, NamedTuple
 
 POUNDS_TO_A_TON = 2000
 
-Dimension = Literal["mass", "heat", "gas", "liquid"]
+Dimension = Literal["mass", "heat", "gas", "liquid", "work"]
 
 
 class Measure(NamedTuple):
     dimension: Dimension
     size: float
-    """In pounds, MMBtu, standard cubic feet or gallons."""
+    """In pounds, MMBtu, standard cubic feet, gallons or horsepower-hours."""
 
 
 class Ratio(NamedTuple):
@@ -37,6 +37,8 @@ _UNITS = {
     r"D?S?CF|(STD|STANDARD)?(FT\^?3|CUFT|CUBICF(EE|OO)?T)": Measure("gas", 1),
     r"GALS?|GALLONS?": Measure("liquid", 1),
     r"BBLS?|BARRELS?": Measure("liquid", 42),
+    r"(B|BRAKE)?(HP|HORSEPOWER)[/*X·]?H(RS?|OURS?)?": Measure("work", 1),
+    r"B?KW[/*X·]?H(RS?|OURS?)?": Measure("work", 1.34102),
 }
 # As in the gas and oil trades, M is a thousand.
 _PREFIXES = {"": 0, "M|K|THOUSANDS?": 3, "MM|MIL|MILLIONS?": 6, "B|BILLIONS?": 9, "T|TRILLIONS?": 12}
@@ -88,7 +90,7 @@ def ratio(text: str) -> Ratio | None:
 
 
 def pounds_per(dimension: Dimension, units: str) -> float | None:
-    """What 1 of a factor's units is in pounds for each MMBtu, cubic foot, gallon or pound."""
+    """What 1 of a factor's units is in pounds for each MMBtu, cubic foot, gallon, pound or horsepower-hour."""
     found = ratio(units)
     if found and found.above.dimension == "mass" and found.below.dimension == dimension:
         return found.above.size / found.below.size

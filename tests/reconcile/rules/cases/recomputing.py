@@ -11,12 +11,28 @@ THREE_FACTORS = (
 )
 CAPACITY = "facility ENG DESIGN.CAPACITY: value="
 
+BY_WORK = (FACTOR + "value=2.0, units=g/hp-hr", "facility ENG ENGINE.RATING: value=2000")
+
 CASES = {
     "tons-match-factor": [
         passes(FACTOR + "value=0.952"),
         passes(FACTOR + "value=409, units=ng/J"),
         passes(FACTOR + "value=900, units=g/hp-hr"),
         passes(FACTOR + "value=900, units=lb/MMscf"),
+        *(passes(*BY_WORK, NOX + f"annual={tons}") for tons in ("38.6249", "30.9", "9.7")),
+        passes(*BY_WORK, "facility ENG: max_capacity=10", NOX + "annual=3.86"),
+        passes(*BY_WORK, "facility ENG: max_capacity=10", NOX + "annual=38.6"),
+        passes(*BY_WORK, FACTOR + "value=2.68, units=g/kW-hr", NOX + "annual=38.6"),
+        passes(*BY_WORK, "facility ENG ENGINE.RATING: value=15 MW"),
+        warning("2.0 g/hp-hr × 2,000 hp × 8,760 hours × 100% load, in tons, = 38.62", *BY_WORK, NOX + "annual=42.5"),
+        warning("10 times too small", *BY_WORK, FACTOR + "units=GRAMS/BHP/HR", NOX + "annual=3.86"),
+        warning("80% load", *BY_WORK, "facility ENG: max_capacity=80", NOX + "annual=309"),
+        warning(
+            "the rating or the hours may be wrong",
+            *BY_WORK,
+            "factor ENG/STK CO: value=0.03, units=g/bhp-hr",
+            *THREE_FACTORS[1:],
+        ),
         passes(NOX + "annual=150, smss=30, ee=9"),
         passes(*SECOND_STACK, NOX + "annual=150", "emission ENG/BY 70400: annual=39"),
         passes(

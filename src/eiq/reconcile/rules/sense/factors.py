@@ -16,6 +16,8 @@ _FORMALDEHYDE = "51680"
 _ALIKE = 0.2
 # A filer who rounds to two decimals gives less than this as 0.
 _AS_GOOD_AS_NOTHING = 0.005
+# The EIQ does not ask which load the filer reckoned with, and its percent of capacity is often years old.
+_LOWEST_USUAL_LOAD = 0.25
 
 
 class _Product(NamedTuple):
@@ -26,6 +28,8 @@ class _Product(NamedTuple):
     tons: Amount
     arithmetic: str
     burned_keys: list[Key]
+    leeway: tuple[float, float] = (1, 1)
+    """The least and the most times that the tons may fairly be."""
 
 
 class Recomputed(NamedTuple):
@@ -47,6 +51,10 @@ class Recomputed(NamedTuple):
         return sum(own for _, own in tons) / sum(shares) if sum(shares) > 0 else tons[0][0]
 
     @property
+    def is_by_work(self) -> bool:
+        return self.products[0].burned_keys[0].record == "facility"
+
+    @property
     def arithmetic(self) -> str:
         spelled = dict.fromkeys(f"{each.arithmetic} = {rounded(each.tons.value)} tons" for each in self.products)
         return listed(list(spelled), "or")
@@ -61,7 +69,7 @@ class Recomputed(NamedTuple):
 
 
 def recomputed(source: Source) -> list[Recomputed]:
-    """For each pollutant whose factor is by heat, or by a fuel that a throughput form gives."""
+    """For each pollutant whose factor is by heat, by an engine's work, or by a fuel that a throughput form gives."""
     products = defaultdict(list)
     for path in source.paths:
         for pollutant, row in source.factors(path):
@@ -75,7 +83,12 @@ def _product(source: Source, path: Path, row: Row) -> _Product | None:
     factor, units = amount(row["value"]), ratio(row["units"])
     if not factor or not units or (pounds := pounds_per(units.below.dimension, row["units"])) is None:
         return None
-    if units.below.dimension == "heat" and source.heat:
+    leeway = (1.0, 1.0)
+    if units.below.dimension == "work" and (work := source.work):
+        burned, keys = Amount(work.horsepower * work.hours * work.load, 0), work.keys
+        spelled = f"{rounded(work.horsepower)} hp × {rounded(work.hours)} hours × {rounded(100 * work.load)}% load"
+        leeway = (min(1, _LOWEST_USUAL_LOAD / work.load), 1 / work.load)
+    elif units.below.dimension == "heat" and source.heat:
         burned, keys, spelled = source.heat, source.heat_keys, f"{rounded(source.heat.value)} MMBtu"
     elif source.fuels and all(fuel.burned and fuel.burned.dimension == units.below.dimension for fuel in source.fuels):
         burned = Amount(sum(fuel.burned.size for fuel in source.fuels if fuel.burned), 0)
@@ -88,14 +101,17 @@ def _product(source: Source, path: Path, row: Row) -> _Product | None:
     slack = factor.slack * burned.value + abs(factor.value) * burned.slack
     last_step = " ÷ 2,000" if units.above.size == 1 else ", in tons,"
     arithmetic = f"{row['value']} {row['units']} × {spelled}{last_step}"
-    return _Product(path, row, Amount(factor.value * burned.value * to_tons, slack * to_tons), arithmetic, keys)
+    return _Product(path, row, Amount(factor.value * burned.value * to_tons, slack * to_tons), arithmetic, keys, leeway)
 
 
 def _agrees(each: Recomputed, share: float, times: float = 1) -> bool:
     """By any fair reading of the factors. `times` scales what was burned."""
     rounding = max(own.tons.slack / own.tons.value if own.tons.value else 0 for own in each.products)
 
+    least, most = min(own.leeway[0] for own in each.products), max(own.leeway[1] for own in each.products)
+
     def near(reported: Amount, expected: float) -> bool:
+        expected = max(expected * least, min(reported.value / times, expected * most))
         allowed = (share + abs(rounding)) * abs(expected * times) + reported.slack
         return abs(reported.value - expected * times) <= max(allowed, _AS_GOOD_AS_NOTHING * (not reported.value))
 
@@ -122,8 +138,7 @@ def _agrees(each: Recomputed, share: float, times: float = 1) -> bool:
     tolerance=Limit(5, "percent by which the two may differ, beyond rounding"),
 )
 def tons_match_factor(facts: Facts, tolerance: float) -> Iterator[Fault]:
-    for source in sources(facts):
-        checked = recomputed(source)
+    for source, checked in _by_what_they_rest_on(facts):
         wrong = [each for each in checked if not _agrees(each, tolerance / 100)]
         alike = _off_alike(wrong, tolerance / 100)
         if len(alike) > max(1, len(checked) / 2):
@@ -131,6 +146,13 @@ def tons_match_factor(facts: Facts, tolerance: float) -> Iterator[Fault]:
             wrong = [each for each in wrong if each not in alike]
         for each in wrong:
             yield _of_one_pollutant(facts, source, each, is_alone=len(checked) == 1)
+
+
+def _by_what_they_rest_on(facts: Facts) -> Iterator[tuple[Source, list[Recomputed]]]:
+    """A factor by fuel says nothing for or against an engine's rating, nor one by work of its heat input."""
+    for source in sources(facts):
+        checked = recomputed(source)
+        yield from ((source, [each for each in checked if each.is_by_work == by_work]) for by_work in (False, True))
 
 
 def _off_alike(wrong: list[Recomputed], share: float) -> list[Recomputed]:
@@ -144,7 +166,7 @@ def _off_alike(wrong: list[Recomputed], share: float) -> list[Recomputed]:
 def _of_the_heat(source: Source, alike: list[Recomputed]) -> Fault:
     first = alike[0]
     keys = [*first.products[0].burned_keys, *(key for each in alike for key in (*each.own_keys, *each.other_keys))]
-    burned = "heat input" if keys[0].record == "path" else "fuel"
+    burned = {"path": "heat input", "facility": "rating or the hours"}.get(keys[0].record, "fuel")
     return Fault(
         source.fin,
         f"For {source.called}, {listed([each.pollutant for each in alike])} are all off by the same proportion, so "

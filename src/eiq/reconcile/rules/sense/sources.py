@@ -34,6 +34,15 @@ class Fuel(NamedTuple):
     mmbtu: float | None
 
 
+class Work(NamedTuple):
+    """What an engine delivered in the year."""
+
+    horsepower: float
+    hours: float
+    load: float
+    keys: list[Key]
+
+
 class Source:
     def __init__(self, facts: Facts, fin: str) -> None:
         self._facts, self.fin = facts, fin
@@ -71,6 +80,16 @@ class Source:
         """In MMBtu. None also if its paths disagree, which is a finding of its own."""
         given = [own for key in self.heat_keys if (own := amount(self._facts.stated(key) or ""))]
         return max(given) if len({own.value for own in given}) == 1 else None
+
+    @cached_property
+    def work(self) -> Work | None:
+        rating = self._facts.characteristic(self.row, "ENGINE RATING")
+        horsepower, unit = with_unit(rating["value"]) or (0, "")
+        hours, load = size_of(self.row["annual_hours"]), size_of(self.row["max_capacity"]) / 100
+        if min(horsepower, hours) <= 0 or bare(unit) not in ("", "HP", "BHP", "HORSEPOWER"):
+            return None
+        keys = [rating.key("value"), *self.row.keys_of("annual_hours", "max_capacity")]
+        return Work(horsepower, hours, load if 0 < load < 1 else 1, keys)
 
     @cached_property
     def fuels(self) -> list[Fuel]:
@@ -119,7 +138,7 @@ def _codes_by_name() -> dict[str, str]:
 
 
 def _fuel(row: Row) -> Fuel:
-    if not (unit := measure(row["units"])):
+    if not (unit := measure(row["units"])) or unit.dimension == "work":
         return Fuel(row, None, None)
     burned = Measure(unit.dimension, unit.size * size_of(row["quantity"]))
     if burned.dimension == "heat":
