@@ -75,8 +75,8 @@ def _packet_of(site: Site) -> tuple[str, int | None, str]:
 
 
 @contextmanager
-def _no_cycle_collection() -> Iterator[None]:
-    """Reconciling makes many small objects and no cycles. Searching them for cycles would add a fifth to its time."""
+def no_cycle_collection() -> Iterator[None]:
+    """Reconciling makes many small objects and no cycles. A search of them stops every thread, for up to seconds."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -86,7 +86,7 @@ def _no_cycle_collection() -> Iterator[None]:
             gc.enable()
 
 
-@_no_cycle_collection()
+@no_cycle_collection()
 def reconcile_packet(
     pages: Mapping[int, PageReading],
     records: Mapping[Key, str] | None,

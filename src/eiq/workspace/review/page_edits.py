@@ -12,7 +12,7 @@ from eiq.workspace.intake.grouping import place, rearrange
 from eiq.workspace.intake.rereading import read_again
 from eiq.workspace.models import Event, Packet, Page
 from eiq.workspace.reference.outlines import outlines
-from eiq.workspace.review import left_behind
+from eiq.workspace.review import tray_decisions
 from eiq.workspace.review.journal import Journal
 from eiq.workspace.review.packets.lifecycle import end_confirmation
 from eiq.workspace.safekeeping.history import OvertakenError, log, reviewing
@@ -103,7 +103,7 @@ def _move(page: Page, rn: str, year: int, who: str, doubts_before: list[Any] | N
 
 def note_leaving(page: Page, where: str, who: str) -> None:
     """Before it goes to the tray, so that this can be undone as a move is."""
-    change = {"site_doubts": page.site_doubts, "decisions": left_behind.decisions_on(page)}, {"packet_id": None}
+    change = {"site_doubts": page.site_doubts, "decisions": tray_decisions.decisions_on(page)}, {"packet_id": None}
     Journal(who).close(MOVED, page, change, old=str(page.packet), new=where)
 
 
@@ -123,7 +123,7 @@ def put_back(event: Event) -> None:
         raise OvertakenError("The page has been changed since, so that cannot be undone.")
     if event.action == MOVED:
         _move(page, event.packet.rn, event.packet.year, event.who, was["site_doubts"])
-        left_behind.restore(was.get("decisions", []), page)
+        tray_decisions.restore(was.get("decisions", []), page)
         refresh_open([event.packet])
         return
     with _in_its_packet(page):

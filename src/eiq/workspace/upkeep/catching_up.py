@@ -17,6 +17,8 @@ from eiq.workspace.upkeep.proposals import do_what_is_due, pair_later, refresh
 
 _MOST_FIELDS_WHILE_ONE_WAITS = 3000
 _TIME_TO_RECONCILE = timedelta(minutes=5)
+_TIME_TO_WEIGH_A_FIELD = timedelta(microseconds=100)
+_MOST_UNDER_REVIEW = 100
 _log = logging.getLogger(__name__)
 
 
@@ -44,6 +46,15 @@ def behind() -> QuerySet[Packet, int]:
 def left_behind() -> QuerySet[Packet, int]:
     """Whoever asks for reconciling goes on to do it, and is given time for that."""
     return behind().exclude(due__gte=Packet.Due.RECONCILING, updated_at__gt=timezone.now() - _TIME_TO_RECONCILE)
+
+
+def next_to_take_up(resting: Iterable[int]) -> int | None:
+    """A packet under review waits for a pause about as long as the work on it, which the next key would outdate."""
+    waiting = left_behind().exclude(pk__in=resting).values_list("pk", "updated_at", "field_count", "doubt_count")
+    for packet_id, touched_at, fields, doubts in waiting[:_MOST_UNDER_REVIEW]:
+        if not doubts or timezone.now() - touched_at >= fields * _TIME_TO_WEIGH_A_FIELD:
+            return packet_id
+    return None
 
 
 @contextmanager

@@ -35,7 +35,7 @@ def _keep_up(workspace: Path) -> None:
     open_workspace(workspace)
     from django.db import close_old_connections
 
-    from eiq.workspace.upkeep.catching_up import left_behind, up_to_date
+    from eiq.workspace.upkeep.catching_up import next_to_take_up, up_to_date
 
     server = multiprocessing.parent_process()
     resting_until: dict[int | None, float] = {}
@@ -45,7 +45,7 @@ def _keep_up(workspace: Path) -> None:
         try:
             close_old_connections()
             resting = [each for each in resting_until if each]
-            if None not in resting_until and (packet_id := left_behind().exclude(pk__in=resting).first()):
+            if None not in resting_until and (packet_id := next_to_take_up(resting)):
                 up_to_date(packet_id, rounds=1)
                 # A large packet under review is always behind, and must not keep the others waiting.
                 resting_until[packet_id] = 2 * time.monotonic() - started

@@ -12,6 +12,7 @@ from django.db import transaction
 from django.db.models import Q
 
 from eiq.reconcile.evidence.weighing import weigh
+from eiq.reconcile.packets import no_cycle_collection
 from eiq.reconcile.records import Key
 from eiq.workspace.models import Packet, Page, Value
 from eiq.workspace.reference.circumstances import office_circumstances
@@ -83,6 +84,7 @@ def name_packet(packet: Packet) -> None:
     packet.account, packet.company = site.get("account", ""), site.get("company", "")
 
 
+@no_cycle_collection()
 def do_what_is_due(packet_id: int) -> None:
     """One round, with no lock held. What reviewers decide meanwhile leaves another round due."""
     seen = Packet.objects.get(pk=packet_id)

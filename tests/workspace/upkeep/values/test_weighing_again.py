@@ -1,5 +1,8 @@
+from datetime import timedelta
+
 import pytest
 from django.test import TestCase
+from django.utils import timezone
 
 from eiq.errors import NotAllowedError
 from eiq.workspace.models import Packet
@@ -133,3 +136,17 @@ def test_a_packet_cannot_be_confirmed_past_doubts_that_weighing_has_yet_to_raise
     assert packet.doubt_count == 0
     with pytest.raises(NotAllowedError, match="has changed"):
         confirm(packet.pk, packet.revision, "rita")
+
+
+def test_a_huge_packet_under_review_is_weighed_at_a_pause_or_at_its_last_doubt():
+    small, huge = (arrive(*failing_sum(), year=year) for year in (2011, 2015))
+    for packet in (small, huge):
+        decide(value_of(packet, fin="C"), "22.5")
+    own, now = Packet.objects.filter(pk=huge.pk), timezone.now()
+    Packet.objects.update(updated_at=now - timedelta(seconds=1))
+    own.update(field_count=10**8, updated_at=now)
+    assert [catching_up.next_to_take_up(resting) for resting in ([], [small.pk])] == [small.pk, None]
+    own.update(updated_at=now - timedelta(days=1))
+    assert catching_up.next_to_take_up([small.pk]) == huge.pk
+    own.update(updated_at=now, doubt_count=0)
+    assert catching_up.next_to_take_up([]) == huge.pk

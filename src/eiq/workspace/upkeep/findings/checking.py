@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from eiq.reconcile.packets import no_cycle_collection
 from eiq.reconcile.records import Key
 from eiq.reconcile.results import Finding
 from eiq.reconcile.rules.checking import cases
@@ -20,6 +21,7 @@ from eiq.workspace.upkeep.findings.year_findings import YEAR_RULES, year_finding
 _MOST_LINKS = 6
 
 
+@no_cycle_collection()
 def run_checks(packet: Packet) -> Packet:
     """Does nothing if the packet has not changed since. A closed packet keeps the findings that it was closed with."""
     if not packet.is_behind:
