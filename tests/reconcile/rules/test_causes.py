@@ -88,3 +88,9 @@ def test_a_confidential_fuel_gives_away_no_figure_and_hides_no_other_finding():
     assert "facility ENG on page 2" in withheld.message
     assert [key.field for key in withheld.fields] == ["heat_input"]
     assert not any(figure in each.model_dump_json() for each in (public, withheld) for figure in ("777", "1020", "793"))
+
+
+def test_a_minus_sign_is_one_error():
+    found = findings(f"{WHOLE}\n{NOX}annual=-200")
+    assert [each.severity for each in found] == ["error"]
+    assert all(words in found[0].message for words in ("is negative", "÷ 2,000"))

@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import TypeVar
 
+from eiq.reconcile.codes.characteristics import characteristic_called
 from eiq.reconcile.codes.code_tables import Code, CodeTable, bare, ozone_counties
 from eiq.reconcile.records import Key, kind_of
 from eiq.reconcile.rules.envelope import Envelope
@@ -134,9 +135,9 @@ class Facts:
 
     def could_give(self, record: str, field: str) -> bool:
         """A table that describes no facility is an extract, and is not blamed for a column that it lacks."""
-        if not self.envelope.is_a_table or "facility" in self._pages:
+        if not self.envelope.is_a_table or (record, field) in self._columns:
             return True
-        return (record, field) in self._columns
+        return any(own == "facility" and name not in ("name", "scc") for own, name in self._columns)
 
     @cached_property
     def _columns(self) -> set[tuple[str, str]]:
@@ -147,8 +148,11 @@ class Facts:
         rows = self.table(owner.record, owner.fin, owner.epn)
         if name in rows and rows[name]["value"]:
             return rows[name]
-        spelled = (row for item, row in rows.items() if row["value"] and self.coded("characteristics", item) == name)
+        spelled = (row for item, row in rows.items() if row["value"] and self._characteristic_name(item) == name)
         return next(spelled, Row(owner.record, owner.fin, owner.epn, "", name))
+
+    def _characteristic_name(self, item: str) -> str:
+        return self.coded("characteristics", item) or (known.name if (known := characteristic_called(item)) else "")
 
     def is_changed(self, row: Row, *fields: str) -> bool:
         before = ((field, self.before.get(row.key(field), "")) for field in fields)

@@ -95,6 +95,9 @@ CASES = {
         warning("a height of 9,000 feet (expected: 1 to 1,300)", stack("STK", HEIGHT=9000)),
         warning("8,130 °F (expected: -30 to 4,000) and a velocity", stack("STK", TEMPERATURE="8130 F", VELOCITY=1501)),
         warning("a diameter of 40 feet and a height of only 2.5", stack("STK", HEIGHT=2.5, DIAMETER=40)),
+        passes(stack("STK", **{"Height.(m)": 9000})),
+        warning("a height of 9,000 feet", stack("STK", **{"STACK.HEIGHT.(FT)": 9000})),
+        warning("8,500 °F", stack("STK", **{"EXIT.TEMPERATURE": 8500})),
         warning("the word ambient", stack("STK", TEMP="Ambient")),
     ],
     "cooling-tower-parameters": [

@@ -36,9 +36,9 @@ def rate_format(facts: Facts) -> Iterator[Fault]:
         for rate, called in RATES.items():
             if (text := row[rate]) and (flaw := _flaw(text)):
                 whose = f"rate of {row.item} on {row.called}" if row.fin else f"total of {row.item}"
-                yield Fault(
-                    f"{row.subject} {row.item} {rate}", f"The {called} {whose}, {text}, {flaw}.", [row.key(rate)]
-                )
+                message, keys = f"The {called} {whose}, {text}, {flaw}.", [row.key(rate)]
+                # A minus sign also breaks whatever is worked out from the rate.
+                yield Fault(f"{row.subject} {row.item} {rate}", message, keys, suspects=keys * text.startswith("-"))
 
 
 @rule(

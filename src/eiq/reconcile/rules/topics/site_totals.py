@@ -67,14 +67,16 @@ def _has_totals(facts: Facts, rate: str) -> bool:
 
 
 def _slips_in_terms(facts: Facts, pollutant: str, rate: str, short: Decimal) -> Iterator[Key]:
-    """The rates that would mend the sum: with their point moved, in tons for pounds, swapped back, or put back in."""
+    """The rates that would mend the sum: with point or sign put right, in tons for pounds, swapped back, or put back in."""
     for path in facts.all_paths:
         for code, amount in facts.of_pollutant(path, pollutant, rate).items():
             mended, row = amount + short, path.emissions[code]
             is_swapped = rate in _OTHER_COLUMN and mended == row.amount(_OTHER_COLUMN[rate])
             if mended > 0 and is_swapped:
                 yield from row.keys_of(rate, _OTHER_COLUMN[rate])
-            elif slip_between(float(amount), float(mended), near=_EXACTLY + float(_LAST_DECIMAL / abs(amount))):
+            elif mended == -amount or slip_between(
+                float(amount), float(mended), near=_EXACTLY + float(_LAST_DECIMAL / abs(amount))
+            ):
                 yield row.key(rate)
     for key in facts.left_out if short > 0 else ():
         was = number(facts.before.get(key._replace(field=rate)))
