@@ -115,6 +115,20 @@ def _builtin_table(name: str) -> CodeTable:
     return CodeTable(name, about.described, codes, closed=about.closed, words=about.words)
 
 
+def code_called(name: str) -> str:
+    """Of the one shipped contaminant that has this name or short name, or else nothing."""
+    return next(iter(codes)) if len(codes := _codes_by_name().get(bare(name), set())) == 1 else ""
+
+
+@cache
+def _codes_by_name() -> dict[str, set[str]]:
+    found: dict[str, set[str]] = {}
+    for each in _builtin_table("contaminants").codes:
+        for name in (each.name, *each.aliases):
+            found.setdefault(bare(name), set()).add(each.code)
+    return found
+
+
 @cache
 def ozone_counties() -> frozenset[str]:
     """Those that must report ozone season rates, without spaces."""

@@ -5,7 +5,7 @@ import tempfile
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
 from itertools import chain, islice
@@ -21,7 +21,7 @@ from eiq.reconcile.spreadsheets.csv_files import (
     split_rows,
 )
 from eiq.reconcile.spreadsheets.json_files import is_json, json_rows
-from eiq.reconcile.spreadsheets.xlsx_files import UncalculatedFormula, Workbook
+from eiq.reconcile.spreadsheets.xlsx_files import MergedAcross, UncalculatedFormula, Workbook
 
 MAX_BYTES = 2_000_000_000
 _HEADER_WITHIN_ROWS = 200
@@ -47,6 +47,10 @@ class _MeantAsText(str):
     """A cell behind an apostrophe, as an export writes what a spreadsheet would run or take for an error."""
 
 
+class NoHeaderError(InputError):
+    pass
+
+
 class Row(NamedTuple):
     sheet: str
     line: int
@@ -67,6 +71,10 @@ class Table:
     """Empty for a workbook."""
     day_zero: date = date(1899, 12, 30)
     """The day from which serial dates count."""
+    hidden: Sequence[str] = ()
+    """The sheets that were left out as hidden."""
+    headerless: dict[str, list[tuple[int, list[str]]]] = field(default_factory=dict)
+    """The other sheets that were left out, with their first lines. Not those that are empty."""
 
 
 def read_table(
@@ -93,7 +101,12 @@ def _table_in(file: IO[bytes], finder: "_HeaderFinder") -> Table:
         workbook = Workbook(finder.path, file)
         sheets = [rows for name in workbook.sheet_names() if (rows := finder.rows_below(workbook.rows(name), name))]
         if sheets:
-            return Table(chain.from_iterable(sheets), day_zero=workbook.day_zero)
+            return Table(
+                chain.from_iterable(sheets),
+                day_zero=workbook.day_zero,
+                hidden=workbook.sheet_names(hidden=True),
+                headerless=finder.headerless,
+            )
     elif is_json(start := next(decoded(file), "")):
         if rows := finder.rows_below(json_rows(finder.path, partial(decoded, file)), sheet=""):
             return Table(rows, ",")
@@ -134,6 +147,7 @@ class _HeaderFinder:
         self._columns = {heading(name): name for name in (*required, *optional)}
         self._fewest_missing = list(required)
         self._last: tuple[dict[str, int], int] | None = None
+        self.headerless: dict[str, list[tuple[int, list[str]]]] = {}
 
     def rows_below(self, rows: _Cells, sheet: str) -> Iterator[Row] | None:
         """A sheet with no header goes on from the one before, if it fills the same columns."""
@@ -143,14 +157,23 @@ class _HeaderFinder:
                 self._last = positions, len(cells)
                 return self._body(rows, sheet, *self._last)
             above.append((line, cells))
-        if self._last and any(self._fills(cells or [], self._last[0]) for _, cells in above):
+        filled = [(line, cells) for line, cells in above if cells and any(cells)]
+        first = next((cells for _, cells in filled if self._last and self._fills(cells, self._last[0])), None)
+        # Under a header of its own that is not understood, the same columns may mean something else.
+        if self._last and first and heading(self._required[0]) not in map(heading, first):
             return self._body(chain(above, rows), sheet, *self._last)
+        if filled:
+            self.headerless[sheet] = filled
         return None
 
     def no_header(self) -> InputError:
         if len(self._fewest_missing) <= len(self._required) / 2:
-            return InputError(self.path, f"the header has no column named {' or '.join(self._fewest_missing)}")
-        return InputError(self.path, f"is not a CSV or xlsx table with the columns {', '.join(self._required)}")
+            return NoHeaderError(self.path, f"the header has no column named {' or '.join(self._fewest_missing)}")
+        return NoHeaderError(self.path, f"is not a CSV or xlsx table with the columns {', '.join(self._required)}")
+
+    def _is_of_another_kind(self, positions: dict[str, int]) -> bool:
+        """There an empty cell is a value that is lost. In the usual kind, a row that lacks one is refused anyway."""
+        return not positions.keys() >= set(self._required)
 
     def _fills(self, cells: list[str], positions: dict[str, int]) -> bool:
         needed = [positions[name] for name in self._required if name in positions]
@@ -187,6 +210,8 @@ class _HeaderFinder:
                 named[name] = cells[position] if position < count else ""
             if any(named.values()) and (is_plain or not _is_comment(cells)):
                 misfit = "" if sheet or count == width else _misfit(cells, width, max(positions.values()))
+                if sheet and self._is_of_another_kind(positions) and MergedAcross in map(type, named.values()):
+                    misfit = "a value is merged across several columns; unmerge it, and give each column its own"
                 yield Row(sheet, line, named, misfit or ("" if is_plain else _unreadable(named.values())))
 
 

@@ -19,10 +19,10 @@ _MOST_HELD_BYTES = 200_000_000
 """Of all but the sheets, which are read a row at a time."""
 _MOST_SHRUNK = 200
 _STRICT = b"purl.oclc.org/ooxml"
-_MERGED = re.compile(rb'<(?:\w+:)?mergeCell [^>]*?ref="([A-Z]{1,3})(\d+):[A-Z]{1,3}(\d+)"')
+_MERGED = re.compile(rb'<(?:\w+:)?mergeCell [^>]*?ref="([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)"')
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _ROWS_IN_A_SHEET = 1_048_576
-_ROWS_AT_ONCE = 100
+_ROWS_AT_ONCE, _MOST_COLUMNS_MERGED = 100, 100
 _LITERAL_IN_FORMAT = re.compile(r'"[^"]*"|\\.')
 
 
@@ -32,6 +32,10 @@ class StoredNumber(str):
 
 class StoredDate(str):
     """A cell that the workbook holds as a date."""
+
+
+class MergedAcross(str):
+    """An empty cell that a value to its left is merged over."""
 
 
 class UncalculatedFormula(str):
@@ -46,8 +50,8 @@ class Workbook:
         self._results: Any = None
         self.day_zero: date = self._formulas.epoch.date()
 
-    def sheet_names(self) -> list[str]:
-        return [sheet.title for sheet in self._formulas.worksheets if sheet.sheet_state == "visible"]
+    def sheet_names(self, hidden: bool = False) -> list[str]:
+        return [sheet.title for sheet in self._formulas.worksheets if (sheet.sheet_state != "visible") == hidden]
 
     def rows(self, sheet: str) -> Iterator[tuple[int, list[str]]]:
         """A value that is merged down a column stands in each of its rows."""
@@ -57,19 +61,24 @@ class Workbook:
             cells += [""] * (max(running, default=-1) + 1 - len(cells))
             for column, (_, text) in running.items():
                 cells[column] = text
-            running |= {column: (end, cells[column]) for column, end in ends.get(line, ()) if column < len(cells)}
+            for column, last_column, end in ends.get(line, ()):
+                if column < len(cells) and cells[column]:
+                    covered = range(column + 1, min(last_column, column + _MOST_COLUMNS_MERGED) + 1)
+                    running |= {column: (end, cells[column])} | dict.fromkeys(covered, (end, MergedAcross()))
+                    cells[column + 1 : covered.stop] = [MergedAcross()] * len(covered)
             yield line, cells
 
-    def _merged_down(self, sheet: str) -> dict[int, list[tuple[int, int]]]:
-        """By first line: column and last line. They are listed after the rows, and openpyxl streams only those."""
+    def _merged_down(self, sheet: str) -> dict[int, list[tuple[int, int, int]]]:
+        """By first line: first and last column, and last line. They come after the rows, which openpyxl streams."""
         from openpyxl.utils import column_index_from_string
 
         ends, tail = defaultdict(list), b""
         try:
             with self._formulas[sheet]._get_source() as source:
                 while piece := source.read(1 << 20):
-                    for column, first, last in _MERGED.findall(tail + piece) if b"mergeC" in tail + piece else ():
-                        ends[int(first)].append((column_index_from_string(column.decode()) - 1, int(last)))
+                    for left, first, right, last in _MERGED.findall(tail + piece) if b"mergeC" in tail + piece else ():
+                        start, end = (column_index_from_string(each.decode()) - 1 for each in (left, right))
+                        ends[int(first)].append((start, end, int(last)))
                     tail = piece[-100:]
         except Exception as error:
             raise self._damaged() from error

@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
@@ -16,7 +17,8 @@ from eiq.layouts.kinds import KINDS, Kind
 from eiq.reconcile.records import LONGEST_NAME, Key, identified_by, kind_of, known_fields
 from eiq.reconcile.spreadsheets.restoring import BadValueError, Conventions, restore
 from eiq.reconcile.spreadsheets.spool import Spool
-from eiq.reconcile.spreadsheets.table import Row, Table, quoted, read_table
+from eiq.reconcile.spreadsheets.table import NoHeaderError, Row, Table, quoted, read_table
+from eiq.reconcile.submissions.totals import number
 from eiq.reconcile.submissions.wide_tables import ColumnMap, WideTables, as_long_rows
 
 MOST_PROBLEMS = 10_000
@@ -29,6 +31,8 @@ _NOTHING = {"", "-", "--", "N/A", "NA", "NAN", "NONE", "NULL", "\\N"}
 _PUBLIC = {*_NOTHING, "N", "NO", "FALSE", "0"}
 _UNSETTLED = ("unconfirmed", "returned")
 _ROWS_BETWEEN_REPORTS = 10_000
+_MOST_COLUMNS = 50
+_COORDINATES = ("latitude", "longitude")
 
 _naming = itemgetter(*Key._fields)
 _Spooled = tuple[int, str, int, str, tuple[str, ...], str, bool]
@@ -72,7 +76,8 @@ class RecordTable:
 
     def __post_init__(self) -> None:
         self._problems: list[tuple[int, str]] = []
-        self._problem_count = 0
+        self._problem_count = self._in_degrees = 0
+        self._lately: deque[str] = deque(maxlen=_MOST_COLUMNS)
 
     @property
     def problems(self) -> list[InputError]:
@@ -84,18 +89,38 @@ class RecordTable:
     def sites(self) -> Iterator[list[SiteYear]]:
         """Each site's years, oldest first."""
         wide, is_empty = WideTables(self.column_map), True
-        table = read_table(self.path, _REQUIRED, _OPTIONAL, wide.header)
+        try:
+            table = read_table(self.path, _REQUIRED, _OPTIONAL, wide.header)
+        except InputError as error:
+            if wide.lacking and isinstance(error, NoHeaderError):
+                raise InputError(self.path, f"the header has no column for {wide.lacking}") from error
+            raise
         with Spool() as spool:
             # The last row may show what the first one's "1,234" means.
             conventions = Conventions.seen_in(table, self._spooling(table, spool))
             why_empty = [f"({note})" for note in self.notes]
             self.notes += [f"The column {note}." for note in wide.notes]
+            self._note_sheets(table)
             for rn, rows in spool.streams():
                 if years := self._years(rn, rows, conventions):
                     is_empty = False
                     yield years
+        if self._in_degrees:
+            self.notes.append(
+                f"Latitudes and longitudes that seem to be in decimal degrees: {self._in_degrees:,}. They are kept as "
+                "they are, but the EIQ prints DDMMSS, as in 951613, so none will match it."
+            )
         if is_empty and not self._problems:
             raise InputError(self.path, " ".join(["has a header but no records", *why_empty]))
+
+    def _note_sheets(self, table: Table) -> None:
+        self.notes += [f"The sheet {quoted(name)} is hidden, and was left out." for name in table.hidden]
+        for name, rows in table.headerless.items():
+            if line := next((line for line, cells in rows if _is_like_a_record(cells)), None):
+                cause = "this sheet has no header that eiq knows, nor the columns of the one before, and was left out"
+                self._note_problem(0, name, line, cause)
+            else:
+                self.notes.append(f"The sheet {quoted(name)} has no table of records, and was left out.")
 
     def _spooling(self, table: Table, spool: Spool) -> Iterator[tuple[Kind, str]]:
         unsettled, is_a_change_report = 0, False
@@ -142,6 +167,8 @@ class RecordTable:
                 own.confidential.add(key)
             if key not in own.lines:
                 own.values[key], own.lines[key] = value, (sheet, line)
+                if key.field in _COORDINATES:
+                    self._in_degrees += 0 < abs(float(number(value) or 0)) <= 180
             elif not kind.same(earlier := own.values.get(key) or contested[year, key], value):
                 contested[year, key] = own.values.pop(key, earlier)
                 what, place = " ".join(filter(None, key)), Row(*own.lines[key], {}).place
@@ -151,9 +178,16 @@ class RecordTable:
         return [years[year] for year in sorted(years)]
 
     def _note_problem(self, turn: int, sheet: str, line: int, cause: str) -> None:
+        if (told := f"{Row(sheet, line, {}).place}: {cause}") in self._lately:  # a wide row has it for each value
+            return
+        self._lately.append(told)
         self._problem_count += 1
         if len(self._problems) < MOST_PROBLEMS:
-            self._problems.append((turn, f"{Row(sheet, line, {}).place}: {cause}"))
+            self._problems.append((turn, told))
+
+
+def _is_like_a_record(cells: list[str]) -> bool:
+    return sum(map(bool, cells)) > 3 and any(each[:2].upper() == "RN" and KINDS["rn"].parse(each) for each in cells)
 
 
 def is_a_table_of_records(path: Path) -> bool:
