@@ -75,6 +75,23 @@ def test_one_map_reads_a_table_and_writes_it_back(tmp_path):
         load_map(written(tmp_path / "map.yaml", "T: tons"))
 
 
+def test_a_map_of_only_the_unusual_headings_serves_both_ways(tmp_path, exported):
+    meanings = {"Plant": "rn", "T": "emission.annual"}
+    table = f"Plant,Year,FIN,EPN,Contaminant,T,Method\n{RN},2010,A,STACK,70400,12.5,M\n"
+    import_prior(RecordTable(written(tmp_path / "own.csv", table), meanings), "ann")
+    (row,) = exported(2010, column_map=meanings)
+    assert row.items() >= {"Plant": RN, "fin": "A", "contaminant": "70400", "T": "12.5", "method": "M"}.items()
+    assert "annual_tpy" not in row
+    whole = {"Plant": "rn", "Yr": "year", "Unit": "fin", "Stack": "epn", "Code": "item", "T": "emission.annual"}
+    assert list(exported(2010, column_map=whole, status=True)[0]) == [*whole, "status"]
+
+
+def test_an_export_of_a_year_that_is_not_there_says_so(load, command):
+    load(2010, SITE)
+    assert "no such records" in command("eiq export --year 2001 -o a.csv")
+    assert "no such records" not in command("eiq export --year 2010 -o a.csv")
+
+
 def test_the_shapes_name_their_units_and_load_back(load, exported, tmp_path):
     load(2010, SITE)
     (emission,), (point,) = exported(2010, shapes=["emissions"]), exported(2010, shapes=["points"])

@@ -12,7 +12,7 @@ from eiq.workspace.models import Packet, Record, Value
 from eiq.workspace.years import provenance
 from eiq.workspace.years.sites import SiteRecords, Stored, site_records
 from eiq.workspace.years.table_files import Day, Figure, Sheet, as_csv, as_json, as_xlsx
-from eiq.workspace.years.wide_rows import WideRows, shape_of, usual_map
+from eiq.workspace.years.wide_rows import WideRows, is_complete, shape_of, usual_map, with_own_headings
 
 _CHANGE = ("last_year", "source", "read_as", "file", "page", "reviewer")
 _MOST_CHARACTERISTICS = 1000
@@ -56,6 +56,8 @@ class Export:
         wrote = f"Wrote {self.written:,} row{'s' * (self.written != 1)}."
         count = 0 if self.unconfirmed else self._waiting_count()
         waiting = f" Not confirmed yet: {count:,} packet{'s' * (count != 1)}."
+        if not (self.written or self.withheld or count or self.since or self.changes):
+            return f"{wrote} The workspace has no such records; `eiq gaps` lists its sites and years."
         return wrote + withheld * bool(self.withheld) + cut * bool(self.cut) + waiting * bool(count)
 
     def _waiting_count(self) -> int:
@@ -67,7 +69,8 @@ class Export:
         if (self.changes or self.sources) and not has_long_table:
             raise NotAllowedError("Changes and sources are of single values, so only the long table has them.")
         if self.column_map:
-            return [self._wide(shape_of(self.column_map), self.column_map)]
+            asked = SHAPES.get(self.shapes[0]) if len(self.shapes) == 1 else None
+            return [self._wide(shape_of(self.column_map, asked), self.column_map)]
         return [self._long() if name == "records" else self._wide(SHAPES[name]) for name in self.shapes or ["records"]]
 
     def _long(self) -> Sheet:
@@ -103,7 +106,10 @@ class Export:
                 yield row
 
     def _wide(self, shape: Shape, meanings: ColumnMap | None = None) -> Sheet:
-        meanings = meanings or usual_map(shape, self._characteristics(shape))
+        if not meanings or not is_complete(meanings, shape):
+            meanings = with_own_headings(usual_map(shape, self._characteristics(shape)), meanings or {})
+        if self._has_status and "status" not in meanings.values():
+            meanings = {**meanings, "eiq_status" if "status" in map(str.lower, meanings) else "status": "status"}
         if self.confidential and "confidential" not in meanings.values():
             meanings = {**meanings, "confidential": "confidential"}
         return Sheet(shape.name.capitalize(), list(meanings), self._wide_rows(shape, meanings))

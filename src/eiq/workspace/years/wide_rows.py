@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from eiq.errors import NotAllowedError
 from eiq.reconcile.records import identified_by
 from eiq.reconcile.submissions.shapes import (
     CHARACTERISTIC,
@@ -35,12 +34,26 @@ def usual_map(shape: Shape, characteristics: Iterable[str]) -> dict[str, str]:
     return meanings | {"status": "status"}
 
 
-def shape_of(meanings: ColumnMap) -> Shape:
-    shapes = (*SHAPES.values(), *OTHER_SHAPES)
-    if not {"rn", "year"} <= set(meanings.values()):
-        raise NotAllowedError("For an export, the map must list every column, rn and year among them.")
-    fitting = (each for each in shapes if set(each.identified_by) <= set(meanings.values()))
+def shape_of(meanings: ColumnMap, asked: Shape | None = None) -> Shape:
+    """By the identifiers that the map lists, and by those that its values need."""
+    named = {*meanings.values(), *(asked.identified_by if asked else ())}
+    for record, field, item in filter(None, map(parts_of, meanings.values())):
+        named |= (identified_by(record, field) or set()) - ({"item"} if item else set())
+    fitting = (each for each in (*SHAPES.values(), *OTHER_SHAPES) if set(each.identified_by) <= named)
     return max(fitting, key=lambda each: len(each.identified_by))
+
+
+def is_complete(meanings: ColumnMap, shape: Shape) -> bool:
+    """Else it gives only the headings that differ from the usual ones."""
+    return {"rn", "year", *shape.identified_by} <= set(meanings.values())
+
+
+def with_own_headings(usual: ColumnMap, meanings: ColumnMap) -> dict[str, str]:
+    own = {meaning: name for name, meaning in meanings.items()}
+    kept = {
+        own.get(meaning, name): meaning for name, meaning in usual.items() if meaning in own or name not in meanings
+    }
+    return kept | dict(meanings)
 
 
 class WideRows:
