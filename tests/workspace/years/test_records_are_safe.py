@@ -147,6 +147,19 @@ def test_verify_finds_a_value_that_was_changed_in_the_database(changed):
     assert f"{RN} for 2011: {A}" in next(faults())
 
 
+@pytest.mark.parametrize("change", [{"rn": "RN100000009"}, {"year": 2003}])
+def test_verify_finds_a_packet_that_was_parted_from_its_records(change):
+    confirmed(nox("A", "5"))
+    Packet.objects.update(**change)
+    assert f"{RN} for 2011: it has confirmed records, but no packet" in list(faults())
+
+
+def test_a_correction_finds_its_record_whatever_the_case(command):
+    confirmed(nox("A", "5"))
+    command(f"eiq correct 'Emission, a, stack,, 70400, annual' 6 --rn {RN} --year 2011 --reason letter")
+    assert records_of(2011) == {A: "6"}
+
+
 def test_verify_finds_a_loaded_record_that_is_gone(load):
     load(2010, [rate("A", "1"), rate("B", "2")])
     Record.objects.filter(fin="B").delete()

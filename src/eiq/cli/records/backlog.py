@@ -4,7 +4,7 @@ import csv
 import json
 from enum import StrEnum
 from itertools import count
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -28,6 +28,9 @@ from eiq.cli.records.exporting import WithConfidential
 from eiq.errors import NotAllowedError
 from eiq.extract.files.limits import SECONDS_FOR_A_PAGE
 from eiq.extract.workers import pool as pools
+
+if TYPE_CHECKING:
+    from eiq.reconcile.records import Key
 
 Reason = Annotated[str, typer.Option(metavar="TEXT", help="It goes into the history.")]
 
@@ -175,9 +178,20 @@ def correct(
         from eiq.workspace.review.values.amending import amend
         from eiq.workspace.upkeep.catching_up import catch_up_all
 
-        amend(_packet_id(rn, year), Key(*parts), value, reason, WHO)
+        amend(_packet_id(rn, year), _as_stored(rn, year, parts), value, reason, WHO)
         catch_up_all()
     typer.echo("Corrected.")
+
+
+def _as_stored(rn: str, year: int, parts: list[str]) -> "Key":
+    """Whatever the case and the spaces that it was typed with."""
+    from eiq.reconcile.records import Key
+    from eiq.workspace.models import Record
+
+    typed = Key(*map(str.strip, parts))
+    alike = {f"{name}__iexact": part for name, part in typed._asdict().items()}
+    keys = [each.key for each in Record.objects.filter(inventory__rn=rn, inventory__year=year, **alike)]
+    return keys[0] if len(keys) == 1 else typed
 
 
 def _packet_id(rn: str, year: int) -> int:

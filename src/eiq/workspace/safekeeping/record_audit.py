@@ -13,6 +13,12 @@ _SETTING = ("accepted", "corrected", "undid")
 
 def faults_in_records() -> Iterator[str]:
     sites = {*Inventory.objects.values_list("rn", "year"), *YearChange.objects.values_list("rn", "year").distinct()}
+    confirmed = set(Packet.objects.filter(state=Packet.State.CONFIRMED).values_list("rn", "year"))
+    from_paper = set(Inventory.objects.exclude(confirmed_by="").values_list("rn", "year"))
+    for rn, year in sorted(confirmed - from_paper):
+        yield f"{rn} for {year}: its packet is confirmed, but there are no confirmed records"
+    for rn, year in sorted(from_paper - set(Packet.with_the_empty.values_list("rn", "year"))):
+        yield f"{rn} for {year}: it has confirmed records, but no packet"
     for rn, year in sorted(sites):
         packet = Packet.objects.filter(rn=rn, year=year, state=Packet.State.CONFIRMED).first()
         found = [*_against_values(packet), *_against_history(packet)] if packet else []

@@ -67,7 +67,7 @@ def _has_totals(facts: Facts, rate: str) -> bool:
 
 
 def _slips_in_terms(facts: Facts, pollutant: str, rate: str, short: Decimal) -> Iterator[Key]:
-    """The rates that would mend the sum: with point or sign put right, in tons for pounds, swapped back, or put back in."""
+    """The rates that would mend the sum: by point or sign, in tons for pounds, swapped back, or put back in."""
     for path in facts.all_paths:
         for code, amount in facts.of_pollutant(path, pollutant, rate).items():
             mended, row = amount + short, path.emissions[code]
