@@ -29,9 +29,8 @@ _STOPWATCH = """() => {
 _LAP = "() => timings.length && timings.splice(0)"
 
 
-def packet_of(paths: int) -> int:
-    """The sample's pages, with those of its one path repeated under other FINs and EPNs, through real reconciling."""
-    from eiq.workspace.intake.grouping import place
+def store_pages(paths: int) -> None:
+    """The sample's pages, with those of its one path repeated under other FINs and EPNs, as if just read."""
     from eiq.workspace.models import Page, SourceFile
     from eiq.workspace.safekeeping.originals import source_of
 
@@ -54,26 +53,29 @@ def packet_of(paths: int) -> int:
             copy.reading = reading
             copy.printed_number = len(pages) + 2
             pages.append(copy)
-    return place(Page.objects.bulk_create(pages), f"RN{paths:09}", 2011, "bench").pk
+    Page.objects.bulk_create(pages)
 
 
 def build(sizes: list[int]) -> None:
     """Unless the workspace has them from an earlier run."""
     from eiq.cli.intake.ingestion import Ingestion
     from eiq.extract.workers.pool import Workers
-    from eiq.workspace.models import Packet
+    from eiq.workspace.intake.grouping import place
+    from eiq.workspace.models import Packet, Page
     from eiq.workspace.upkeep.catching_up import catch_up_all
 
     if not Packet.objects.exists():
         Ingestion(Workers()).run([SAMPLE / "scan.pdf"])
     for paths in sizes:
         if not Packet.objects.filter(rn=f"RN{paths:09}").exists():
+            store_pages(paths)
+            unplaced = Page.objects.filter(packet=None).select_related("file").defer("stored_reading").order_by("pk")
             started = time.monotonic()
             with write_lock_watched() as waits:
-                packet_of(paths)
+                place(list(unplaced), f"RN{paths:09}", 2011, "bench")
                 catch_up_all()
             taken = time.monotonic() - started
-            print(f"{paths} paths: reconciled in {taken:.0f} s; another writer waited {max(waits):.1f} s at most")
+            print(f"{paths} paths: placed and reconciled in {taken:.0f} s; another writer waited {max(waits):.1f} s at most")
 
 
 @contextmanager
