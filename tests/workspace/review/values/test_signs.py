@@ -3,7 +3,8 @@ import pytest
 from eiq.extract.readings import Sign, Stray
 from eiq.workspace.review.values import signs
 from eiq.workspace.upkeep.catching_up import refresh_open
-from tests.review_ui.screen.support import CO, NOX, emissions, packet_of, unsure
+from tests.built_pages import Print, page, row
+from tests.review_ui.screen.support import CO, NOX, SO2, emissions, packet_of, unsure
 from tests.store_support import (
     value_of,
 )
@@ -49,3 +50,15 @@ def test_keeping_all_under_a_mark_leaves_junk_in_doubt():
         packet.pk, dict(packet.values.filter(is_doubt=True).values_list("pk", "revision")), False, "rita"
     )
     assert packet.values.get(is_doubt=True).value == "5"
+
+
+def test_keeping_all_under_a_mark_leaves_misread_print_and_an_unknown_code_in_doubt():
+    rates = row("emission", "A", "STACK", SO2, method="I", annual=Print("1.0287"), ozone=Print("0.15"))
+    for cell in (reading := page(rates)).groups[0].cells:
+        cell.sign = Sign(code="row-struck", box=(0.3, 0.1, 0.8, 0.13))
+    reading.groups[0].cells[0].codes = "methods"
+    packet = packet_of(reading)
+    under_it = packet.values.filter(is_doubt=True, item=SO2, sign__startswith="row-struck")
+    assert under_it.count() == 3
+    signs.decide_together(packet.pk, dict(under_it.values_list("pk", "revision")), False, "rita")
+    assert sorted(under_it.values_list("value", flat=True)) == ["1.0287", "I"]

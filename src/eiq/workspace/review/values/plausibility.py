@@ -8,6 +8,7 @@ from eiq.errors import NotAllowedError
 from eiq.layouts.kinds import KINDS
 from eiq.reconcile.results import Field
 from eiq.reconcile.submissions.totals import RATES, number
+from eiq.workspace.reference.code_lists import code_tables
 
 _AT_MOST = {"hours_per_day": 24, "days_per_week": 7, "weeks_per_year": 53, "annual_hours": 8784}
 _MAY_BE_NEGATIVE = ("longitude", "temperature", "api_gravity")
@@ -68,6 +69,8 @@ def is_junk(value: str, proposal: Field) -> bool:
         return False
     if KINDS[proposal.kind].parse(value) is None or question_about(value, value, proposal):
         return True
+    if _is_unlisted(value, proposal) or _is_misread_print(value, proposal):
+        return True
     if value != proposal.value or proposal.exact or value == proposal.prior or not KINDS[proposal.kind].numeric:
         return False
     codes = {each.code for each in proposal.reasons}
@@ -78,6 +81,16 @@ def is_junk(value: str, proposal: Field) -> bool:
         if is_too_fine or lacks_a_point or not codes.isdisjoint(_WORDS_FOR_A_VALUE):
             return True
     return sureness < _A_GUESS
+
+
+def _is_unlisted(value: str, proposal: Field) -> bool:
+    table = code_tables().get(proposal.codes) if proposal.codes and value != proposal.prior else None
+    return bool(table and table.closed and not table.get(value))
+
+
+def _is_misread_print(value: str, proposal: Field) -> bool:
+    is_only_print = proposal.written is None and value == proposal.printed and not proposal.exact
+    return is_only_print and kept_print(proposal) not in (None, value)
 
 
 def kept_print(proposal: Field) -> str | None:
