@@ -8,6 +8,7 @@ import pytest
 from eiq.workspace.models import Packet, SourceFile
 from eiq.workspace.safekeeping.originals import store
 from tests.built_pages import RN, Print, arrive, nox, page, recorded, records_of, row, signed_in
+from tests.office_support import text_of
 from tests.store_support import settle_and_confirm
 
 pytestmark = pytest.mark.usefixtures("workspace")
@@ -59,3 +60,12 @@ def test_a_table_that_was_refused_may_hold_secrets():
     sha256 = store(io.BytesIO(b"RN,Year,Tons,Confidential"), "2010.csv")
     address = f"/files/{SourceFile.objects.create(sha256=sha256, name='box.zip/2010.CSV', state='refused').pk}"
     assert [signed_in("supervisor", cleared).get(address).status_code for cleared in (False, True)] == [403, 200]
+
+
+def test_the_summary_does_not_pass_print_off_as_last_year():
+    packet, client = arrive(page(nox("A", (Print("10.5"), "10.49")))), signed_in("reviewer")
+    said = text_of(client.get(f"/packets/{packet.pk}"))
+    assert "No records of this site for 2010 are loaded" in said and "Field Printed This year" in said
+    assert "Last year" not in said and "-0%" not in said
+    recorded(2010, [("emission", "A", "STACK", "70400", "annual", "10.5")])
+    assert "Field Last year This year" in text_of(client.get(f"/packets/{packet.pk}"))

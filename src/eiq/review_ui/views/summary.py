@@ -18,6 +18,7 @@ from eiq.review_ui.wording import owner_name, value_name
 from eiq.workspace.models import Inventory, Letter, Packet, SourceFile
 from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.review.packets import confirming, letters, lifecycle, waivers
+from eiq.workspace.review.repairs.cells import has_last_year
 from eiq.workspace.upkeep.catching_up import as_current_as_is_quick
 from eiq.workspace.upkeep.filings.summary import Total, since_last_version, totals
 from eiq.workspace.years.succession import open_year_before
@@ -32,7 +33,9 @@ def summary(request: HttpRequest, packet_id: int) -> HttpResponse:
     sums = totals(packet) if cleared or not packet.totals.get("confidential") else {}
     changed = visible(request, packet.values.filter(is_changed=True)).exclude(record="totals").order_by("position")
     shown = ("pk", "value", "removed", "is_doubt", "decided_by", "confidential")
-    rows = changed.values(*Key._fields, *shown, prior=KT("stored_proposal__prior"))
+    has_prior = has_last_year(packet.pk)
+    before = KT("stored_proposal__prior" if has_prior else "stored_proposal__printed")
+    rows = changed.values(*Key._fields, *shown, prior=before)
     page = Paginator(rows, _ROWS_TO_A_PAGE).get_page(request.GET.get("page"))
     keys = [Key(*(row[part] for part in Key._fields)) for row in page]
     changes = [
@@ -50,6 +53,7 @@ def summary(request: HttpRequest, packet_id: int) -> HttpResponse:
         "packet": packet,
         "editable": packet.is_open and not packet.is_behind and "review" in may(request),
         "closing": closing,
+        "has_last_year": has_prior,
         "letter": letter,
         "letter_is_outdated": letter and packet.state != Packet.State.CONFIRMED and letters.staleness(packet, letter),
         "has_records": Inventory.objects.filter(rn=packet.rn, year=packet.year).exclude(confirmed_by="").exists(),
@@ -78,7 +82,7 @@ def _existing(packet_id: int) -> int:
 def _bars(pollutant: str, total: Total) -> dict[str, Any]:
     """Each pollutant has its own scale: lead in pounds must show beside NOX in thousands of tons."""
     longest = max(total.summed, total.last_year) or Decimal(1)
-    change = f"{total.summed / total.last_year - 1:+.0%}" if total.last_year else "new" if total.summed else ""
+    change = f"{total.summed / total.last_year - 1:+z.0%}" if total.last_year else "new" if total.summed else ""
     bars = [
         {"length": f"{max(amount, Decimal(0)) / longest * _LONGEST_BAR:.1f}", "amount": f"{amount:,.4f}"}
         for amount in (total.last_year, total.summed)
