@@ -200,3 +200,21 @@ def test_moving_a_packets_last_page_is_undone_with_the_decisions_on_it(desk, to,
     assert (annual_rates(packet)[0], Packet.objects.get(pk=packet.pk).doubt_count) == ("11", 2)
     desk.press("\\")
     assert (this_year(packet), Packet.objects.get(pk=packet.pk).doubt_count) == (at_first, 3)
+
+
+def test_saving_one_form_keeps_what_is_typed_in_the_others(desk):
+    packet = desk.open(packet_of(emissions()))
+    desk.tab.get_by_role("link", name="Notes").click()
+    note, postmark = desk.find("textarea"), desk.tab.get_by_label("Postmarked")
+    note.fill("Ray will call back")
+    postmark.fill("2012-03-30")
+    desk.tab.get_by_placeholder("Everyone sees tags").fill("late")
+    with desk.tab.expect_navigation():
+        desk.tab.keyboard.press("Enter")
+    expect(note).to_have_value("Ray will call back")
+    expect(postmark).to_have_attribute("title", "Not saved yet")
+    with desk.tab.expect_navigation():
+        desk.tab.get_by_role("button", name="Add the note").click()
+    expect(desk.find(".draft")).to_have_value("2012-03-30")
+    expect(note).to_have_value("")
+    assert not Packet.objects.filter(pk=packet.pk, docket__postmarked_on__isnull=False).exists()

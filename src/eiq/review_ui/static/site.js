@@ -1,4 +1,5 @@
 // What every page does: it puts back what was typed into a form that was refused, and sends a slow form only once.
+import { keepDrafts } from "./drafts.js";
 
 function refill({ action, fields }) {
   const sent = (control) => fields[control.name] ?? [];
@@ -16,6 +17,7 @@ function refill({ action, fields }) {
 
 const typed = document.getElementById("typed");
 if (typed) refill(JSON.parse(typed.textContent));
+keepDrafts();
 
 for (const form of document.querySelectorAll("form[data-slow]")) {
   form.addEventListener("submit", (event) => {
