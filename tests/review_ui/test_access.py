@@ -114,3 +114,8 @@ def test_the_inbox_searches_and_filters_and_text_stays_text():
 @pytest.mark.parametrize("typed", ["5660", "hexane", "110-54-3"])
 def test_codes_complete_by_code_name_or_cas_number(typed):
     assert signed_in("reviewer").get("/codes/contaminants", {"q": typed}).json()["codes"][0]["value"] == "56600"
+
+
+def test_a_name_signs_in_whatever_its_case():
+    users.add_user("Rita", ["reviewer"], PASSWORD)
+    assert [sign_in(visitor(), each).status_code for each in (PASSWORD.upper(), PASSWORD)] == [200, 302]
