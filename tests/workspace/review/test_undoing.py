@@ -88,3 +88,16 @@ def test_a_last_page_that_has_been_placed_since_does_not_bring_its_empty_packet_
     asked = {"event": packet.edits.get().event_id}
     assert client.post(f"/packets/{packet.pk}/undo", asked, headers={"accept": "application/json"}).status_code == 409
     assert (list(Packet.objects.all()), client.get(f"/packets/{packet.pk}/review").status_code) == ([other], 404)
+
+
+def test_pages_that_were_taken_out_together_come_back_with_their_decisions():
+    packet, client = arrive(numbered(2), numbered(3), numbered(4)), signed_in("reviewer")
+    decide(value := value_of(packet, fin="UNIT3"), "HEATER")
+    leaving = list(packet.pages.filter(position__gt=1).values_list("pk", flat=True))
+    client.post(f"/packets/{packet.pk}/pages/take-out", {"page": leaving})
+    assert packet.values.count() == 1
+    while last := client.get(f"/packets/{packet.pk}/checks").json()["undo"]:
+        assert client.post(f"/packets/{packet.pk}/undo", {"event": last["event"]}).status_code == 200
+    assert list(packet.values.order_by("position").values_list("value", flat=True)) == ["BOILER", "HEATER", "BOILER"]
+    undo_last(packet)
+    assert value_of(packet, pk=value.pk).value == "BOILER"

@@ -6,6 +6,7 @@ from urllib.parse import urlencode
 
 from django.contrib import messages
 from django.core.paginator import Paginator
+from django.db import transaction
 from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -107,7 +108,7 @@ def take_out(request: HttpRequest, packet_id: int) -> HttpResponse:
     ids = list(own.filter(file__in=files).values_list("pk", flat=True)) if files else ids_in(request.POST, "page")
     if not ids:
         raise NotAllowedError("Someone has just moved those pages." if files else "Tick the pages first.")
-    is_gone, done = _send_back(request, packet_id, ids, bool(files) or request.POST.get("step") == "aside")
+    is_gone, done = _send_back(request, packet_id, ids, bool(files) or request.POST.get("step") == "aside", not files)
     messages.success(request, done)
     return redirect("tray") if is_gone else redirect("packet-pages", packet_id)
 
@@ -122,9 +123,14 @@ def take_out_one(request: HttpRequest, page_id: int) -> HttpResponse:
     return JsonResponse({"moved": done, "packet_is_gone": is_gone})
 
 
-def _send_back(request: HttpRequest, packet_id: int, ids: list[int], aside: bool) -> tuple[bool, str]:
+def _send_back(
+    request: HttpRequest, packet_id: int, ids: list[int], aside: bool, undoable: bool = True
+) -> tuple[bool, str]:
     """Whether the packet is gone, and what to say."""
     guard_confidential(request, Page.objects.filter(pk__in=ids, confidential=True).exists())
-    packet, how_many = send_back(packet_id, ids, who(request), aside), counted(len(ids), "page")
+    with transaction.atomic():
+        for page in Page.objects.filter(pk__in=ids if undoable else [], packet=packet_id, superseded=False):
+            page_edits.note_leaving(page, "set aside" if aside else "in the tray", who(request))
+        packet, how_many = send_back(packet_id, ids, who(request), aside), counted(len(ids), "page")
     done = f"Set {how_many} aside, in the tray." if aside else f"Sent {how_many} back to the tray."
     return packet.is_empty, done + f" {packet} has no page left, and is gone." * packet.is_empty
