@@ -21,6 +21,7 @@ class Site:
     address: str
     user: str
     password: str
+    workspace: Path
 
     def sign_in(self, page: Page) -> None:
         page.goto(self.address)
@@ -43,7 +44,7 @@ def running_site(workspace: Path) -> Iterator[Site]:
             assert server.stdout
             address = re.search(r"http://\S+", server.stdout.readline())
             assert address, "the server did not start"
-            yield Site(address[0], "clerk", password)
+            yield Site(address[0], "clerk", password, workspace)
         finally:
             server.terminate()
 

@@ -75,7 +75,7 @@ def build(sizes: list[int]) -> None:
                 place(list(unplaced), f"RN{paths:09}", 2011, "bench")
                 catch_up_all()
             taken = time.monotonic() - started
-            print(f"{paths} paths: placed and reconciled in {taken:.0f} s; another writer waited {max(waits):.1f} s at most")
+            print(f"{paths} paths: reconciled in {taken:.0f} s; another writer waited {max(waits):.1f} s at most")
 
 
 @contextmanager

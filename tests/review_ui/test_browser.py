@@ -3,9 +3,14 @@
 import base64
 import csv
 import io
+import json
 import os
 import random
 import re
+import shlex
+import shutil
+import subprocess
+from pathlib import Path
 
 import pdfplumber
 import pytest
@@ -13,7 +18,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 from reportlab.pdfgen.canvas import Canvas
 
-from bench.browser import chromium, find_chromium, running_site
+from bench.browser import EIQ, chromium, find_chromium, running_site
 from eiq.extract.geometry import around
 from eiq.reconcile.codes.code_tables import builtin_tables
 from eiq.reconcile.records import Key, kind_of
@@ -347,3 +352,16 @@ def test_a_struck_row_is_one_doubt(page, tmp_path):
     expect(nox).to_have_attribute("title", re.compile(r": 12.5 \(decided\)"))
     page.get_by_role("link", name="History").click()
     expect(page.get_by_role("row", name=f"under one mark, {touched - 1} in all")).to_have_count(1)
+
+
+@pytest.mark.skipif(not shutil.which("curl"), reason="there is no curl on PATH")
+def test_the_commands_of_the_apis_docs_run_as_typed(browser, tmp_path):
+    site = browser[0]
+    printed(tmp_path, johnson_as("RN600000006"), [FACILITY], "scan.pdf")
+    commands = (Path(__file__).parents[2] / "docs/http-api.md").read_text().split("```sh")[1].split("```")[0]
+    eiq = shlex.join([*EIQ, "--workspace", str(site.workspace)])
+    script = f'set -e; eiq() {{ {eiq} "$@"; }}' + commands.replace("http://127.0.0.1:8000", site.address)
+    run = subprocess.run(["bash", "-c", script], cwd=tmp_path, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    assert (run.returncode, run.stderr) == (0, "")
+    sent, file, packet, records = map(json.loads, run.stdout.splitlines()[1:])
+    assert (sent["message"], file["id"], packet["id"], records["withheld"]) == ("Stored, 1 page.", 1, 1, 0)
