@@ -7,7 +7,9 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from eiq.review_ui.access import sees_confidential, who
+from eiq.review_ui.wording import value_name
 from eiq.workspace.models import Edit, Event, Packet, doubts_among
+from eiq.workspace.reference.code_lists import code_tables
 from eiq.workspace.review.journal import once
 from eiq.workspace.review.undoing import undoable
 
@@ -40,5 +42,15 @@ def progress(request: HttpRequest, packet: Packet) -> dict[str, Any]:
         "current": not packet.is_behind,
         "errors": packet.error_count,
         "state": f"{packet.revision}.{packet.merge_count}",
-        "undo": last and {"event": last.event_id, "action": last.event.action},
+        "undo": last and {"event": last.event_id, "action": _what_was_done(last.event)},
     }
+
+
+def _what_was_done(event: Event) -> str:
+    if event.action not in ("accepted", "corrected"):
+        return event.action
+    if event.note:
+        return f"{event.action} {event.note}" if event.note.startswith("with ") else event.note
+    if event.field == "item":
+        return "renamed row" if event.action == "corrected" else "accepted a row's name"
+    return f"{event.action} {value_name(event.key, code_tables()['contaminants'])}".removesuffix("?")

@@ -185,3 +185,35 @@ def test_a_cell_that_a_row_lacks_is_made_by_a_click(desk):
     desk.wait()
     desk.type("0.25")
     assert rates_of(packet, CO) == ["30.5", "160.5", "0.25"]
+
+
+@pytest.mark.parametrize("repair", ["shift", "paste"])
+def test_a_repair_makes_the_cell_that_a_row_lacks(desk, repair):
+    reading = emissions({CO: [None, "31.5"]})
+    del reading.groups[2].cells[2]
+    packet = desk.open(arrive(reading))
+    desk.pick(CO, "Ozone")
+    desk.press("Alt+ArrowRight") if repair == "shift" else desk.paste("160.5\t31.5")
+    assert rates_of(packet, CO) == ["30.5", "160.5", "31.5"]
+    desk.press("\\")
+    expect(desk.find("#saved")).to_have_text(f"Undone: {'shifted' if repair == 'shift' else 'pasted'}.")
+    desk.press("\\")
+    assert rates_of(packet, CO) == ["30.5", "31.5"]
+
+
+def test_ctrl_and_an_arrow_go_to_a_tables_edge_and_select_up_to_it(desk):
+    packet = desk.open(packet_of(emissions({NOX: ["4.5"]})))
+    desk.pick(NOX)
+    desk.press("Control+ArrowDown", "Control+ArrowRight", "Control+ArrowRight")
+    expect(desk.cell(CO, "SMSS")).to_have_class(re.compile("cursor"))
+    desk.press("Control+ArrowUp", "Control+ArrowLeft", "Control+Shift+ArrowDown", "Control+d")
+    assert [rates_of(packet, code)[0] for code in (NOX, SO2, CO)] == ["4.5"] * 3
+
+
+def test_keying_in_starts_at_the_first_field_to_key(desk):
+    reading = emissions({SO2: [None, unsure("0.16")]})
+    desk.open(packet_of(reading))
+    desk.click("Key in")
+    desk.find("#key-in select").select_option("eiq/emissions")
+    desk.submit()
+    expect(desk.name).to_have_text(re.compile(f"{SO2}.*Ozone"))

@@ -94,7 +94,7 @@ def _acting(request: HttpRequest, page: Page, act: Callable[[], object], **more:
     body = {"event": event and event.pk, "page": now and page_table(request, now)}
     if event and event.action in ("keyed in", "added row"):
         own = page.values.filter(**dict(zip(Key._fields[:5], event.key, strict=False)), role=Value.Role.FIELD)
-        body["first"] = own.order_by("position").values_list("pk", flat=True).first()
+        body["first"] = own.order_by("-is_doubt", "position").values_list("pk", flat=True).first()
     return JsonResponse(body | (progress(request, packet) if packet else {}) | more)
 
 

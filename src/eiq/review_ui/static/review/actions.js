@@ -66,7 +66,8 @@ export class Actions {
     if (!field) return desk.complain("Choose the cells to shift.");
     const along = (id) => page.beside(id, ...stepOf(arrow))?.id ?? id;
     const rows = wholeColumn ? around(page, field.id, "column") : desk.selection;
-    return this.#repair("shift", () => repairs.shift(page, rows, arrow), () => desk.show(desk.page, along(field.id), along(anchor)));
+    const goAlong = () => desk.show(desk.page, along(field.id), along(anchor));
+    return this.#repair("shift", () => repairs.shift(page, rows, arrow), goAlong, () => this.shift(arrow, wholeColumn));
   }
 
   fillDown() {
@@ -74,7 +75,7 @@ export class Actions {
   }
 
   paste(text) {
-    return this.#repair("paste", () => repairs.paste(this.desk.page, this.desk.selection, text));
+    return this.#repair("paste", () => repairs.paste(this.desk.page, this.desk.selection, text), null, () => this.paste(text));
   }
 
   clear() {
@@ -137,9 +138,7 @@ export class Actions {
   // A row that the filer added has only the cells in which something was read, until the rest are asked for.
   fillGap(id, column) {
     const { desk } = this;
-    const { names, item, outline } = desk.page.field(id);
-    const request = () => [`/pages/${desk.page.id}/add-row`, { ...names, item, section: outline, insist: 1 }];
-    return this.#waitFor(request, true, () => desk.show(desk.page, desk.page.rows[desk.page.spot(id).row].cells[column] ?? id));
+    return this.#completeRow(desk.page.field(id), () => desk.show(desk.page, desk.page.rows[desk.page.spot(id).row].cells[column] ?? id));
   }
 
   cancelKeying() {
@@ -181,6 +180,10 @@ export class Actions {
     return answer;
   }
 
+  #completeRow({ names, item, outline }, then) {
+    return this.#waitFor(() => [`/pages/${this.desk.page.id}/add-row`, { ...names, item, section: outline, insist: 1 }], true, then);
+  }
+
   #revisionOf({ id, revision }) {
     return this.work.outbox.revisionOf(id, revision);
   }
@@ -213,7 +216,8 @@ export class Actions {
   }
 
   // `cellsOf` may refuse. Afterwards the cursor stays, unless all that it was on is settled.
-  #repair(how, cellsOf, then) {
+  // If a row lacks a cell that is needed, that is made, and the repair is tried `again`.
+  #repair(how, cellsOf, then, again) {
     const { desk } = this;
     const { field, anchor, cause, page } = desk;
     const stay = () => (cause || (how === "print" && field?.is_doubt) ? desk.toNextDoubt() : desk.show(desk.page, field?.id, anchor));
@@ -222,6 +226,8 @@ export class Actions {
       cells = cellsOf();
     } catch (refusal) {
       if (!refusal.error) throw refusal;
+      const lacking = again && refusal.rowWithAGap;
+      if (lacking?.outline && lacking.in_a_row && !lacking.removed) return this.#completeRow(lacking, () => (stay(), again()));
       return desk.complain(refusal.message);
     }
     const said = how === "dismiss" ? `Dismissed ${counted(cells.length, "mark")}.` : `${SAID[how]} ${counted(cells.length, "field")}.`;

@@ -44,6 +44,8 @@ function submitFrom(dialog, desk, actions) {
   if (form.elements.to) form.elements.to.onchange = () => (form.elements.rn.closest(".tools").hidden = Boolean(form.elements.to.value));
   const completion = item && new Completion(item, form.querySelector('[role="listbox"]'), table);
   const button = form.querySelector(".primary");
+  // A dialog opens on its list, where a browser would not take Enter for the form's.
+  form.addEventListener("keydown", (event) => event.key === "Enter" && event.target.matches("select") && (event.preventDefault(), form.requestSubmit()));
   let asked = null;
   form.onsubmit = async (event) => {
     event.preventDefault();

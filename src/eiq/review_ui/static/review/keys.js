@@ -1,7 +1,7 @@
 // The keyboard. No key is lost while the screen waits, and none settles a doubt that has not been seen.
 import { byId } from "../common.js";
 import { say } from "./progress.js";
-import { ARROWS, following, moved } from "./selection.js";
+import { ARROWS, atTheEdge, following, moved } from "./selection.js";
 
 const UNSEEN = "That key came before the doubt could be seen, so it was not used.";
 const MODIFIERS = ["Shift", "Control", "Alt", "Meta", "AltGraph", "CapsLock", "NumLock"];
@@ -114,6 +114,8 @@ export class Keys {
     return {
       ...Object.fromEntries(ARROWS.map((arrow) => [arrow, () => this.#move((id) => moved(desk.page, id, arrow))])),
       ...Object.fromEntries(ARROWS.map((arrow) => [`Shift+${arrow}`, () => this.#move(within(arrow), true)])),
+      ...Object.fromEntries(ARROWS.map((arrow) => [`Ctrl+${arrow}`, () => this.#move((id) => atTheEdge(desk.page, moved(desk.page, id, arrow) ?? id, arrow))])),
+      ...Object.fromEntries(ARROWS.map((arrow) => [`Ctrl+Shift+${arrow}`, () => this.#move((id) => atTheEdge(desk.page, id, arrow), true)])),
       "Shift+Space": select("row"),
       "Ctrl+Space": select("column"),
       "Ctrl+A": select("table"),

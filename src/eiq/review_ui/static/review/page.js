@@ -27,6 +27,13 @@ export class Page {
     return (target?.block === this.rows[row].block && this.field(target.cells[column + across])) || null;
   }
 
+  // Where `beside` finds no field because a row lacks that cell: another of the row's fields.
+  rowWithAGap(from, down, across) {
+    const { row, column } = this.spot(from);
+    const target = this.rows[row + down];
+    return target?.block === this.rows[row].block && target.cells[column + across] === null ? this.field(target.cells.find(Boolean)) : null;
+  }
+
   get inOrder() {
     return this.rows.flatMap(({ cells }) => cells.filter(Boolean).map((id) => this.field(id)));
   }

@@ -4,8 +4,8 @@ import { fieldsIn, stepOf } from "./selection.js";
 
 const cell = (field, text, source) => [field.id, field.revision, text, ...(source ? [source.id] : [])];
 const isOpen = (field) => field.role === "field" && !field.removed;
-const refuse = (error) => {
-  throw new Refusal({ error });
+const refuse = (error, rowWithAGap) => {
+  throw new Refusal({ error, rowWithAGap });
 };
 
 export function isSame(one, other) {
@@ -23,7 +23,7 @@ export function shift(page, rows, arrow) {
   const cells = new Map([...moving].map((field) => [field.id, cell(field, field.kept_print ?? "")]));
   for (const field of moving) {
     const target = page.beside(field.id, ...stepOf(arrow));
-    if (!target || !isOpen(target)) refuse(`${field.value} has no cell to go to. Clear it first, or shift less.`);
+    if (!target || !isOpen(target)) refuse(`${field.value} has no cell to go to. Clear it first, or shift less.`, page.rowWithAGap(field.id, ...stepOf(arrow)));
     if (hasWriting(target)) moving.add(target);
     cells.set(target.id, cell(target, field.value, field));
   }
@@ -48,7 +48,7 @@ export function paste(page, rows, text) {
     line.flatMap((value, across) => {
       const target = page.beside(corner.id, down, across);
       if (target && isOpen(target)) return [cell(target, value)];
-      return value ? refuse(`What you pasted does not fit: there is no cell for "${value}". Nothing was changed.`) : [];
+      return value ? refuse(`What you pasted does not fit: there is no cell for "${value}". Nothing was changed.`, page.rowWithAGap(corner.id, down, across)) : [];
     }),
   );
 }

@@ -16,6 +16,12 @@ export function moved(page, id, arrow) {
   return next && (next.cells[column] ?? next.cells.findLast(Boolean));
 }
 
+// The farthest cell of its own block that way.
+export function atTheEdge(page, id, arrow) {
+  const next = moved(page, id, arrow);
+  return next && page.rows[page.spot(next).row].block === page.rows[page.spot(id).row].block ? atTheEdge(page, next, arrow) : id;
+}
+
 export function following(page, id, step) {
   const fields = page.inOrder;
   return fields[fields.findIndex((field) => field.id === id) + step]?.id;
