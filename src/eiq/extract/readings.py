@@ -25,6 +25,7 @@ PenDoubt = Literal[
     "unexplained-ink",
     "blank-not-seen",
     "hidden",
+    "cut-short",
 ]
 SignCode = Literal[
     "not-applicable",

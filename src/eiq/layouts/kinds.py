@@ -13,7 +13,7 @@ from eiq.layouts.spelling import seldom_mixed, usual_account, usual_identifier, 
 _MONTHS = ["JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"]
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
 _PLAIN = re.compile(r"-?((0|[1-9]\d*)([.,]\d*)?|[.,]\d+)")
-_LOOKS_GROUPED = re.compile(r"[1-9]\d{0,2}([.,]\d{3})*\.\d{3}")
+_LOOKS_GROUPED = re.compile(r"[1-9]\d{0,2}([.,]?\d{3})*\.(\d{3})+")
 _UNLIKELY = 0.03
 # A two-digit year from here up is in the 1900s.
 _CENTURY_PIVOT = 50

@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 import pytest
 
+from eiq.extract.fields.meaning.spelling import read
 from eiq.extract.fields.placing.wording import find_wording
 from eiq.extract.fields.slots import Placement
 from eiq.extract.files.opening import open_scan
@@ -18,6 +19,7 @@ from eiq.extract.ink.words.phrases import read_phrases
 from eiq.extract.recognition.recognisers import shipped_recognisers
 from eiq.extract.recognition.traces import CHARACTERS, trace_of
 from eiq.extract.sheet import STRUCK, Mark, Sheet, Token
+from eiq.layouts.kinds import KINDS
 from eiq.layouts.loading import load_layouts
 from samples.forms.filling import fill
 from samples.forms.look import Look
@@ -43,9 +45,10 @@ def swapped(sheet, old, *new):
     return replace(sheet, tokens=[*(token for token in sheet.tokens if token is not old), *new])
 
 
-def as_read(kind, text, box, run):
+def as_read(kind, text, box, run, sureness=1):
     steps = [step for character in text for step in (CHARACTERS.index(character) + 1, 0)]
-    frames = np.eye(len(CHARACTERS) + 1, dtype=np.float32)[steps]
+    frames = np.eye(len(CHARACTERS) + 1, dtype=np.float32)[steps] * sureness
+    frames[frames[:, 0] == 0, CHARACTERS.index("#") + 1] += 1 - sureness
     return Token(kind, text, box, run, traces=(trace_of(frames, np.linspace(box.left, box.right, len(steps))),))
 
 
@@ -185,3 +188,42 @@ def test_the_end_of_a_strike_that_passed_for_a_ring_is_no_stray_mark(sheets):
     struck = swapped(sheets[0], name, replace(name, pen=STRUCK * len(name.text)))
     scrap = Mark("ring", name.box._replace(top=name.box.bottom - 2, bottom=name.box.bottom + 4))
     assert paired(replace(struck, marks=[*struck.marks, scrap])).strays == paired(struck).strays
+
+
+@pytest.mark.parametrize(("text", "is_at_a_wall", "is_doubted"), [("3.674", 1, 1), ("3.674", 0, 0), ("3.6749", 1, 0)])
+def test_a_figure_that_stops_a_place_short_at_a_wall_is_doubted(sheets, text, is_at_a_wall, is_doubted):
+    written = token_of(sheets[1], "3.6749")
+    box = written.box
+    wall = Box(box.right + 6, box.top - 20, box.right + 8, box.bottom + 20)
+    sheet = swapped(sheets[1], written, as_read("writing", text, box, written.run))
+    sheet = replace(sheet, rules=[*sheet.rules, *[wall] * is_at_a_wall])
+    assert ("cut-short" in rate(paired(sheet), 2, "annual").doubts) == bool(is_doubted)
+
+
+@pytest.mark.parametrize("labels_too", [False, True])
+def test_blots_that_are_in_the_labels_too_are_no_strikes(sheets, labels_too):
+    words = [token_of(sheets[0], text) for text in ("HARRIS", *("County:", "Region:", "Latitude:") * labels_too)]
+    blotted = {each: replace(each, pen="-ss".ljust(len(each.text), "-")) for each in words}
+    tokens = [blotted.get(each, each) for each in sheets[0].tokens]
+    blots = [Mark("strike", each.box.grown(-0.35 * each.box.width, -3)) for each in words]
+    reading = paired(replace(sheets[0], tokens=tokens, marks=[*sheets[0].marks, *blots]))
+    assert cell(reading, "county").struck != labels_too
+
+
+def test_a_label_in_capitals_that_look_like_small_letters_is_found(tmp_path):
+    (sheet,) = seen(johnson_packet().save_scan(tmp_path, [4]))
+    label = token_of(sheet, "SCC:")
+    assert cell(paired(swapped(sheet, label, replace(label, text="scc-"))), "scc").printed.best == "20200254"
+
+
+def test_a_wavy_line_touches_a_cell_that_has_no_blank_wherever_it_runs_through_it(sheets):
+    zero = Box(*rate(paired(sheets[1]), 2, "smss").printed.box)
+    x, y = round(zero.x * sheets[1].width), round(zero.bottom * sheets[1].height) + 3
+    line = Mark("stroke", Box(x - 8, y, x + 8, y + 150), tuple((x, each) for each in range(y, y + 150, 12)))
+    sign = rate(paired(replace(sheets[1], rules=[], marks=[line])), 2, "smss").sign
+    assert sign and sign.code == "wavy-line"
+
+
+def test_a_large_number_whose_commas_look_like_points_is_grouped():
+    written = as_read("writing", "2.315.656", Box(0, 0, 200, 30), 0)
+    assert read([written], KINDS["large_number"], Sheet(400, 400, 17), is_entered=True).best == "2315656"

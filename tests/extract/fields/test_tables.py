@@ -11,18 +11,7 @@ from eiq.extract.fields.slots import Context, Ruling
 from eiq.extract.geometry import Box
 from eiq.extract.sheet import Token
 from eiq.layouts.loading import load_layouts
-from samples.digital import save_digital
-from samples.johnson import johnson_gas
-from samples.paper import Style
-from samples.typefaces import SANS
-from tests.extract.fields.test_pairing import paired, seen, without
-
-
-@pytest.fixture(scope="module")
-def unruled(tmp_path_factory):
-    file = tmp_path_factory.mktemp("tables") / "eiq.pdf"
-    save_digital(johnson_gas(), Style(SANS), file)
-    return [replace(sheet, rules=[]) for sheet in seen(file)]
+from tests.extract.fields.test_pairing import paired, without
 
 
 def table_of(record, sheets):

@@ -35,3 +35,8 @@ def test_names_of_one_pattern_or_of_quite_different_ones_stand():
 def test_a_gap_where_a_recorded_name_has_its_hyphen_is_that_hyphen():
     assert asked_about(["T 02"], recorded=["T-02"]) == {}
     assert list(asked_about(["T 02"], recorded=["T-02", "T.02"])) == ["T 02"]
+
+
+def test_a_look_alike_of_a_recorded_name_that_the_printout_lacks_is_filed_under_it_and_asked_about():
+    assert asked_about(["C2A", "C28"], recorded=["C2A", "C2B"]) == {"C2B": ["C2B", "C28"]}
+    assert list(asked_about(["C2B", "C28"], recorded=["C2A", "C2B"])) == ["C28"]

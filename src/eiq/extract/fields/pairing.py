@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from eiq.extract.fields.meaning import ledger, signs
+from eiq.extract.fields.meaning import signs
 from eiq.extract.fields.meaning.added_rows import settle_added_rows
 from eiq.extract.fields.meaning.cells import read_cell
 from eiq.extract.fields.meaning.choices import read_choices
 from eiq.extract.fields.meaning.disguises import unmask
 from eiq.extract.fields.meaning.groups import Recorder
+from eiq.extract.fields.meaning.ledger.fit import judge_the_fit
+from eiq.extract.fields.meaning.ledger.loose_ink import explain_the_rest, strays
+from eiq.extract.fields.meaning.ledger.places import check_slots
 from eiq.extract.fields.meaning.notes import take_notes
 from eiq.extract.fields.meaning.other_pages import not_a_form
 from eiq.extract.fields.meaning.slips import doubt_slipped_tables
@@ -61,9 +64,9 @@ def _read(page: Placement, left: Odds, context: Context) -> PageReading:
     signs.read_sayings(page)
     signs.note_slips(page)
     doubt_slipped_tables(page)
-    ledger.check_slots(page)
-    ledger.explain_the_rest(left, page)
-    ledger.judge_the_fit(page)
+    check_slots(page)
+    explain_the_rest(left, page)
+    judge_the_fit(page)
 
     problems = list(dict.fromkeys(page.problems))
     reading = PageReading(kind="form", form=layout.name, problems=problems, offsets=clear_offsets(page))
@@ -72,7 +75,7 @@ def _read(page: Placement, left: Odds, context: Context) -> PageReading:
     for band in page.bands:
         recorder.band(band)
     reading.sections = list(dict.fromkeys(row.part.name for row in page.rows if not row.part.every_page))
-    reading.strays = ledger.strays(page)
+    reading.strays = strays(page)
     reading.end = page.end.model_copy(update={"keys": recorder.keys if layout.is_printout else {}})
     is_placed = not layout.is_printout or all(slot.placed > _SETTLED for slot in page.slots if slot.ask.name)
     reading.is_settled = is_placed and not page.problems

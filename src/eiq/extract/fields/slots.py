@@ -81,6 +81,8 @@ class Slot:
     marks: list[Mark] = field(default_factory=list)
     chosen: list[tuple[str, Box]] = field(default_factory=list)
     """Values that are known without reading: ticked options, a star, a note."""
+    in_step: bool = False
+    """Its print is in line with the rest of its column's, which leaves no doubt about its row."""
     struck: bool = False
     placed: float = 1
     rivals: list[Token] = field(default_factory=list)
@@ -186,6 +188,18 @@ class Placement:
     @property
     def slots(self) -> list[Slot]:
         return [slot for row in self.rows for slot in row.slots]
+
+    @property
+    def grids(self) -> list[Grid]:
+        return [grid for band in self.bands for grid in band.grids]
+
+    @property
+    def printed_tables(self) -> list[tuple[Grid, list[Row]]]:
+        """A printout's grids, each with its printed rows."""
+        return [(grid, self.printed_rows(grid)) for grid in self.grids if self.layout.is_printout]
+
+    def printed_rows(self, grid: Grid) -> list[Row]:
+        return [row for row in self.rows if row.grid is grid and row.level and not row.added]
 
     def hits_of(self, wordings: Iterable[str], band: Band | None = None) -> list[Hit]:
         """Those that are still free, from top to bottom."""

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from eiq.extract.files.source_page import SourcePage
-from eiq.extract.geometry import DPI, Box, Pixels
+from eiq.extract.geometry import Box, Pixels
 from eiq.extract.ink.preparing.darkness import colourfulness, darkness, shades, with_bars_turned, without_holes
 from eiq.extract.ink.preparing.show_through import without_show_through
 from eiq.extract.ink.preparing.upright import moved_points, rotation_of, turned
@@ -24,13 +24,10 @@ from eiq.extract.ink.words.stamp_words import take_stamp_words
 from eiq.extract.ink.words.stamps import is_of_a_stamp, read_stamps
 from eiq.extract.ink.words.writing import read_writing
 from eiq.extract.recognition.recognisers import Recognisers
-from eiq.extract.recognition.traces import least_sure, sureness
+from eiq.extract.recognition.traces import least_sure
 from eiq.extract.sheet import STRUCK, Mark, Sheet, Square, Token
 
 _LEGIBLE, _FEW_WORDS = 0.6, 10
-_ROUGH_EDGE = 24
-"""Pixels by which the edge of a cover may be out."""
-_LONGEST_BLANK, _TALLEST_ROW = 2 * DPI, DPI
 _PEN = sum(1 << LAYERS.index(name) for name in ("writing", "strike", "ring", "stroke", "ditto", "stamp", "entry"))
 
 
@@ -88,7 +85,7 @@ def _seen(page: SourcePage, recognisers: Recognisers, quarter_turns: int | None)
         squares=squares,
         models=recognisers.name,
         faults=list(page.faults),
-        covers=[cover for cover in upright.covers if not _shows_the_form(cover, printed, rules + upright.bands)],
+        covers=[cover for cover in upright.covers if not witness.shows_the_form(cover, printed, rules + upright.bands)],
         blots=[bar for bar in upright.bars if not any(_is_legible_in(bar, word) for word in printed)],
         crumbs=[] if page.digital else witness.crumbs(layers.ink, lines + explained, marks, scraps),
     )
@@ -166,22 +163,6 @@ def _lines(page: SourcePage, layers: Layers, printed: list[Token]) -> tuple[list
     lines = ruling.straight_lines(layers["rule"])
     creases = ruling.creases(lines, [each.box for each in printed if len(each.text) > 2], layers.ink.shape)
     return lines, ruling.joined(line for line in lines if line not in creases)
-
-
-def _shows_the_form(cover: Box, printed: list[Token], lines: list[Box]) -> bool:
-    """Then it is shading, or a shadow."""
-    inside = cover.grown(-_ROUGH_EDGE, -_ROUGH_EDGE)
-    is_ruled = any(line.y_overlap(inside) > 0 and line.x_overlap(inside) > 0.8 * inside.width for line in lines)
-    words = sum(inside.holds(word.box.x, word.box.y) and sureness(word.traces) > 0.8 for word in printed)
-    return is_ruled or words > 2 or _fills_a_row(cover, lines)
-
-
-def _fills_a_row(cover: Box, lines: list[Box]) -> bool:
-    """One rule runs along its top, and the next along its foot."""
-    near = cover.grown(_ROUGH_EDGE, _ROUGH_EDGE)
-    levels = (line.y for line in lines if line.width > _LONGEST_BLANK and line.touches(near))
-    sides = {-1 if y < cover.top + _ROUGH_EDGE else int(y > cover.bottom - _ROUGH_EDGE) for y in levels}
-    return sides == {-1, 1} and cover.height < _TALLEST_ROW
 
 
 def _is_legible_in(band: Box, word: Token) -> bool:

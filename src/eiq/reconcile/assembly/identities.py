@@ -10,7 +10,7 @@ from eiq.extract.readings import Cell
 from eiq.layouts.kinds import KINDS
 from eiq.reconcile.assembly.namesakes import in_the_pattern_of
 from eiq.reconcile.codes.code_tables import Code, CodeTable, bare
-from eiq.reconcile.codes.matching import Spellings, misread_distance, rank
+from eiq.reconcile.codes.matching import Match, Spellings, misread_distance, rank
 from eiq.reconcile.evidence.choices import ODDS_OF_THE_RECORD, SURE_OF_PRINT, SURE_OF_WRITING, Choices, printed_shape
 from eiq.reconcile.evidence.reasons import offered, reason
 from eiq.reconcile.results import Alternative, Reason
@@ -105,6 +105,9 @@ class Identifiers:
             reasons.append(reason("marked-identifier", what=self.what))
         if self.recorded and value not in self.recorded:
             near = rank(choices.ranked, self._records)
+            if twin := self._misread_from(value, cell, near):
+                candidates = [Alternative(value=each, probability=0.5) for each in (twin, value)]
+                return Identity(twin, [*reasons, reason("unsure-identifier", candidates, what=self.what, value=twin)])
             if (self.must_be_recorded and self._is_recent) or (
                 near and misread_distance(value, near[0].code.code) <= 1
             ):
@@ -117,6 +120,13 @@ class Identifiers:
             candidates = [Alternative(value=each, probability=0.5) for each in (value, *others)]
             reasons.append(reason("unsure-identifier", candidates, what=self.what, value=value))
         return Identity(value, reasons)
+
+    def _misread_from(self, value: str, cell: Cell, near: list[Match]) -> str:
+        """The printout was made from the records. So a look-alike of a name that it otherwise lacks is that name."""
+        if not (self.must_be_recorded and self._is_recent and cell.printed) or cell.printed.exact:
+            return ""
+        alike = [each.code.code for each in near if misread_distance(value, each.code.code) <= _TWIN_DISTANCE]
+        return alike[0] if len(alike) == 1 and self.support.get(alike[0], 0) < 0.5 else ""
 
     def _as_its_fellows(self, value: str, cell: Cell) -> list[str]:
         is_vouched_for = value in self.recorded or not cell.printed or cell.printed.exact

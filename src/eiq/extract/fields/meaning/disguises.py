@@ -1,13 +1,19 @@
-"""Pen that passed for the form's own ink, and is given away by what is around it."""
+"""Pen that passed for the form's own ink, or the other way round, and is given away by what is around it."""
 
 import re
+from collections import Counter
 from statistics import median
 
-from eiq.extract.fields.slots import Placement, Slot, box_of
+from eiq.extract.fields.slots import Placement, Slot, box_of, in_lines
 from eiq.extract.geometry import Box
-from eiq.extract.sheet import Mark
+from eiq.extract.sheet import STRUCK, Mark, Token
 
 _WIDER = 1.3
+_A_HABIT = 0.6
+_A_DIGIT = 0.8
+"""In heights of the writing."""
+_A_BLOT = 0.65
+"""Of a word's width."""
 _LEAST_ALIKE = 3
 # In heights of a capital.
 _OFF_THE_BLANK, _AT_THE_WALL = (0.25, 1.5), 0.6
@@ -22,8 +28,9 @@ def unmask(page: Placement) -> None:
         _dash_as_a_rule(slot, page)
         _one_as_a_wall(slot, page)
     _figures_as_print(page)
-    for grid in (grid for band in page.bands for grid in band.grids if page.layout.is_printout):
-        rows = [row for row in page.rows if row.grid is grid and row.level and not row.added]
+    _blots_as_strikes(page)
+    for grid, rows in page.printed_tables:
+        _last_digits_as_other_ink([slot for row in rows for slot in row.slots if slot.entry], page)
         for ask in (ask for ask in grid.columns if ask.field):
             _dashes_as_blanks([slot for row in rows for slot in row.slots if slot.ask is ask], page)
     columns: dict[object, list[Slot]] = {}
@@ -73,6 +80,22 @@ def _figures_as_print(page: Placement) -> None:
             slot.doubt("pen-over-print")
 
 
+def _blots_as_strikes(page: Placement) -> None:
+    """Heavy print runs together, and the joins pass for bits of a strike: on words that no filer would strike, too."""
+    strikes = [mark.box for mark in page.sheet.marks if mark.kind in ("strike", "stroke")]
+
+    def is_blotted(word: Token) -> bool:
+        own = [strike for strike in strikes if strike.touches(word.box)]
+        is_inside = all(word.box.grown(3, 3).holds(*corner) for strike in own for corner in (strike[:2], strike[2:]))
+        return is_inside and sum(strike.width for strike in own) < _A_BLOT * word.box.width
+
+    blotted = {word for word in page.tokens if STRUCK in word.pen and len(word.text) > 3 and is_blotted(word)}
+    values = {word for slot in page.slots if slot.ask.field or slot.entry for word in slot.printed}
+    for slot in page.slots if len(blotted - values) >= _LEAST_ALIKE else ():
+        if not slot.entry and (touched := [word for word in slot.printed if STRUCK in word.pen]):
+            slot.struck &= not blotted.issuperset(touched)
+
+
 def _strikes_as_print(alike: list[Slot]) -> None:
     """A strike on one character makes it wider than its like in the column."""
     widths = [slot.printed[0].box.width for slot in alike]
@@ -91,6 +114,22 @@ def _dash_as_a_rule(slot: Slot, page: Placement) -> None:
         if near < lower.y - upper.y < far and is_within and lower.width < min(slot.reach.width, page.sheet.width / 2):
             slot.marks.append(Mark("dash", upper))
             return
+
+
+def _last_digits_as_other_ink(slots: list[Slot], page: Placement) -> None:
+    """A filer gives a table's figures to as many places. One that stops short, at other ink, may go on in that."""
+    written = {slot: "".join(token.text for line in in_lines(slot.entry) for token in line) for slot in slots}
+    places = {slot: len(found[1]) for slot, text in written.items() if (found := re.fullmatch(r"\d*[.,](\d+)", text))}
+    usual, count = max(Counter(places.values()).items(), key=lambda each: each[1], default=(0, 0))
+    if count < max(_LEAST_ALIKE, _A_HABIT * len(places)):
+        return
+    for slot in (slot for slot, own in places.items() if own == usual - 1 and not slot.entry[-1].exact):
+        box = box_of(slot.entry)
+        after = Box(box.right, box.top, box.right + _A_DIGIT * box.height, box.bottom).grown(0, -0.3 * box.height)
+        others = [each.box for each in page.tokens if each not in slot.entry] + [each.box for each in page.sheet.marks]
+        is_crowded = any(other.touches(after) and other.right < after.right + box.width for other in others)
+        if is_crowded or len(page.ruling.walls(after.left, after.right, after.y)):
+            slot.doubt("cut-short")
 
 
 def _one_as_a_wall(slot: Slot, page: Placement) -> None:

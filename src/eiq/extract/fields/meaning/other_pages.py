@@ -27,7 +27,7 @@ def not_a_form(choice: Choice) -> PageReading:
         problem = f"It looks like the form {choice.resembles}, but too little of it could be read."
     elif (page.title and keys) or len(keys) == len(PAGE_KEYS) or evidence(page) > 2:
         problem = "It looks like a form, but no section of it could be read."
-    elif pen > _MORE_THAN_SPECKS and any(len(grid.columns) > 2 for band in page.bands for grid in band.grids):
+    elif pen > _MORE_THAN_SPECKS and any(len(grid.columns) > 2 for grid in page.grids):
         problem = "It has the headings of a form's table, but its rows could not be read."
     elif (len(words) > _FEW_WORDS and legible < 0.4 * len(words)) or (legible < _FEW_WORDS and blots > _BLOTS):
         problem = "Its print is too poor to read."

@@ -32,8 +32,7 @@ _SLIPPED = 3
 
 def read_remarks(page: Placement) -> None:
     """Words across a printed table are no entries, and nor is the date that ends them."""
-    for grid in (grid for band in page.bands for grid in band.grids if page.layout.is_printout):
-        rows = [row for row in page.rows if row.grid is grid and row.level and not row.added]
+    for _, rows in page.printed_tables:
         slots = [slot for row in rows for slot in row.slots]
         if not any(slot.printed for slot in slots if slot.ask.field):
             continue
@@ -176,7 +175,7 @@ def _crossed(mark: Mark, page: Placement) -> tuple[list[Slot], SignCode] | None:
 
     def is_on_it(slot: Slot, row: Row) -> bool:
         place = _place_of(slot, page)
-        cell = place._replace(left=slot.reach.left, right=slot.reach.right)
+        cell = place._replace(left=slot.reach.left, right=slot.reach.right) if slot.blank else slot.reach
         left, top, right, bottom = around([place, cell]) if row.grid else place
         return bool(((points > (left, top)) & (points < (right, bottom))).all(1).sum() > 0)
 
@@ -197,7 +196,7 @@ def _is_struck_through(row: Row, line: Box) -> bool:
 
 def note_slips(page: Placement) -> None:
     """Figures of a table that sit between two columns, or two rows, are one question."""
-    for grid in (grid for band in page.bands for grid in band.grids):
+    for grid in page.grids:
         slots = [slot for row in page.rows if row.grid is grid for slot in row.slots]
         torn = [slot for slot in slots if set(slot.rivals) != set(slot.entry) and slot.placed < 0.9 and not slot.sign]
         moved = {token for slot in torn for token in slot.rivals if token not in slot.entry and token in page.taken}

@@ -27,6 +27,15 @@ _POINT_IN_A_GAP = 0.4
 """The chance that a written figure which falls into two runs of digits had a point between them."""
 
 
+def _grouped_any_way(text: str) -> str | None:
+    """A number has one point at most, so those before it were commas."""
+    is_grouped = re.fullmatch(r"[1-9]\d{0,2}([.,]\d{3}){2,}", text)
+    return KINDS["number"].parse(text) or (re.sub("[.,]", "", text) if is_grouped else None)
+
+
+_GROUPED_ANY_WAY = replace(KINDS["large_number"], parse=_grouped_any_way)
+
+
 def texts_of(tokens: Sequence[Token]) -> set[str]:
     """As each reader saw them."""
     second = (text_of(token.traces[-1]) if len(token.traces) > 1 else token.text for token in tokens)
@@ -58,6 +67,8 @@ def read(tokens: Sequence[Token], kind: Kind, sheet: Sheet, is_entered: bool = F
     readers = _frames(ordered, spaces)
     if kind.name == "large_number" and not _may_lose_a_commas_tail(ordered, sheet):
         kind = replace(kind, likelihood_as_entered=None)
+    elif kind.name == "large_number":
+        kind = _GROUPED_ANY_WAY
     found, is_written = [], all(token.kind == "writing" for token in ordered)
     if kind.name == "date" and re.search("[A-Za-z]{3}", plain_text(readers[-1])):
         found = ranked(readers, _DATE_IN_WORDS, False, is_written)

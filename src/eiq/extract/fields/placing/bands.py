@@ -7,6 +7,7 @@ from eiq.extract.fields.placing.wording import SHORT, find_again, shape
 from eiq.extract.fields.slots import Band, Hit, Placement
 from eiq.layouts.model import Part
 
+_ALIKE_IN_EITHER_CASE = str.maketrans("cosvwxz", "COSVWXZ")
 _ENOUGH_WORDING = 9
 _NEAR_TIE = 0.9
 _TALLEST_LINE = 3.0
@@ -117,7 +118,8 @@ def is_a_label(hit: Hit) -> bool:
         return True
     if len(shape(hit.wording)) > 2 * SHORT:
         return hit.starts or hit.ends
-    is_cased_alike = hit.text[:2].isupper() == hit.wording[:2].isupper() or not hit.text[:2].isalpha()
+    start = hit.text[:2].translate(_ALIKE_IN_EITHER_CASE) if hit.wording[:2].isupper() else hit.text[:2]
+    is_cased_alike = start.isupper() == hit.wording[:2].isupper() or not start.isalpha()
     return hit.starts and is_cased_alike
 
 

@@ -1,24 +1,24 @@
-"""Finds a table's column headings, and roughly where each column begins and ends."""
+"""Finds a table's column headings."""
 
 from collections import Counter
-from itertools import pairwise
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from eiq.extract.fields.placing.wording import SHORT, shape
 from eiq.extract.fields.slots import Band, Grid, Hit, Placement, box_of
-from eiq.extract.geometry import Box, around, stretches
+from eiq.extract.geometry import Box, around
 from eiq.extract.readings import PageEnd
+from eiq.extract.recognition.traces import least_sure
 from eiq.layouts.model import Ask, Table
 
 Headings = dict[Ask, Box]
 """Of one copy of a table's columns."""
 
 _ENOUGH_HEADINGS = 0.6
-# In heights of a capital.
 _TALLEST_HEAD = 1.8
-_WIDEST_OUTER_COLUMN = 12
+"""In heights of a capital."""
+_LEGIBLE = 0.7
 
 
 def find_columns(page: Placement) -> None:
@@ -94,7 +94,21 @@ def _headings(table: Table, band: Band, page: Placement) -> list[Headings]:
         (tuple(ask for ask in table.columns if hit.wording in ask.label), _with_its_run(hit, page)) for hit in chosen
     ]
     copies = _in_copies(table, sorted(named, key=lambda each: each[1].x))
-    return [_completed(own, max(copies, key=len), page) for own in copies if len(own) >= min(2, len(table.columns))]
+    copies = [_completed(own, max(copies, key=len), page) for own in copies if len(own) >= min(2, len(table.columns))]
+    return [_with_the_illegible(own, table, page) for own in copies]
+
+
+def _with_the_illegible(own: Headings, table: Table, page: Placement) -> Headings:
+    """Print that cannot be read, between two headings that have just one column between them, is that column's."""
+    own = dict(own)
+    for before, ask, after in zip(table.columns, table.columns[1:], table.columns[2:], strict=False):
+        if ask not in own and not ask.optional and before in own and after in own:
+            gap = around([own[before], own[after]])._replace(left=own[before].right, right=own[after].left)
+            words = [token for token in page.free if token.kind != "typed" and gap.holds(token.box.x, token.box.y)]
+            if any(not word.exact and least_sure(word.traces[0]) < _LEGIBLE for word in words):
+                own[ask] = box_of(words)
+                page.taken.update(words)
+    return dict(sorted(own.items(), key=lambda each: each[1].x))
 
 
 def _misread(table: Table, chosen: list[Hit], page: Placement) -> list[Hit]:
@@ -163,67 +177,3 @@ def _completed(own: Headings, fullest: Headings, page: Placement) -> Headings:
                 moved = box.shifted(float(walls[at - 1] + walls[at]) / 2 - box.x, 0)
             own[ask] = moved
     return dict(sorted(own.items(), key=lambda each: each[1].x))
-
-
-def measure_columns(grids: list[Grid], page: Placement) -> None:
-    """Sets the spans of a table's copies: by the walls beside each heading, or else by the clearest gutter."""
-    heads, height = [box for grid in grids for box in grid.headings], page.height
-    top, bottom = grids[0].top, grids[0].bottom
-    body = [token.box for token in page.tokens if top < token.box.y < bottom and token.kind == "print"]
-    blanks = [
-        line
-        for line in page.ruling.levels
-        if top < line.y < bottom and sum(line.x_overlap(head) > 0 for head in heads) < 2
-    ]
-    cover = np.zeros(page.sheet.width + 1)
-    for box in (*heads, *body, *blanks):
-        cover[box.grown(0.4 * height, 0).slices[1]] += 1
-    if not page.layout.is_printout:
-        for token in page.free:
-            cover[token.box.slices[1]] += top < token.box.y < bottom
-    if heads[0].height:  # a dark bar hides its walls, which then start just under it
-        levels = (heads[0].y, top + 0.5 * height, top + height, top + 1.5 * height)
-        y = next((y for y in levels if len(page.ruling.walls(heads[0].x, heads[:2][-1].x, y))), heads[0].y)
-    else:
-        y = min((box.y for box in body if len(page.ruling.walls(0, np.inf, box.y)) > 2), default=top)
-
-    def gutter(left: float, right: float) -> float:
-        start = int(np.clip(left, 0, page.sheet.width))  # a heading that was worked out may lie off the page
-        stretch = cover[start : max(start + 1, int(right))]
-        clear = stretches(stretch == stretch.min())
-        return start + float(max(clear, key=lambda gap: gap[1] - gap[0]).mean())
-
-    reach = _WIDEST_OUTER_COLUMN * height
-    # A printout's table starts at the margin, however far in its first heading stands.
-    margin = min((hit.box.left for hit in page.own_print if page.layout.is_printout), default=np.inf)
-    furthest = max(0, min(heads[0].left - reach, margin - height))
-    lefts, rights = [float(max(page.ruling.walls(0, heads[0].x, y), default=furthest))], []
-    cores = _with_their_blanks(heads, [ask for grid in grids for ask in grid.columns], blanks)
-    for (before, after), (own, other) in zip(pairwise(heads), pairwise(cores), strict=True):
-        walls = page.ruling.walls(before.x, after.x, y).tolist()
-        between = walls or [gutter(own[1], other[0])]
-        rights.append(min(between))
-        lefts.append(max(between))
-    rights.append(
-        float(min(page.ruling.walls(heads[-1].x, heads[-1].right + 2 * reach, y), default=heads[-1].right + reach))
-    )
-    spans = list(zip(lefts, rights, strict=True))
-    for grid in grids:
-        grid.spans, spans = spans[: len(grid.columns)], spans[len(grid.columns) :]
-
-
-def _with_their_blanks(heads: list[Box], asks: list[Ask], blanks: list[Box]) -> list[tuple[float, float]]:
-    """The stretch that each column has for certain. As many stacks of blanks as fields go to them in order."""
-    middles = [(head.x, head.x) for head in heads]
-    stacks: list[list[Box]] = []
-    for blank in sorted(blanks):
-        stacks += [[]] * (not stacks or blank.x > stacks[-1][-1].right)
-        stacks[-1] = [*stacks[-1], blank]
-    fields = [index for index, ask in enumerate(asks) if ask.field]
-    found = [around(stack) for stack in stacks if len(stack) > 2]
-    if len(found) != len(fields):
-        return middles
-    cores = list(middles)
-    for index, stack in zip(fields, found, strict=True):
-        cores[index] = min(heads[index].x, stack.left), max(heads[index].x, stack.right)
-    return cores if all(own[1] < other[0] for own, other in pairwise(cores)) else middles

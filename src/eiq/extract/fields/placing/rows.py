@@ -6,7 +6,7 @@ from statistics import median
 
 from rapidfuzz.distance import Levenshtein
 
-from eiq.extract.fields.placing.columns import measure_columns
+from eiq.extract.fields.placing.spans import measure_columns
 from eiq.extract.fields.placing.wording import SHORT, shape
 from eiq.extract.fields.slots import Band, Expected, Grid, Placement, Row, Slot, box_of, in_lines
 from eiq.extract.geometry import Box, around
@@ -17,6 +17,7 @@ from eiq.layouts.model import Part
 Level = tuple[Box, str]
 """Where a row stands, and its item if the layout names it."""
 
+_AS_DIGITS = str.maketrans("OoIl", "0011")
 # In heights of a capital.
 _LONGEST_JUMP = 11
 _LONE_ROW = 4
@@ -171,8 +172,9 @@ def _printed_levels(grid: Grid, items: set[str], page: Placement) -> list[Box]:
     levels = []
     for line in in_lines(cells[at]):
         box, text = box_of(line), " ".join(token.text for token in line)
+        text = text if "O" in kind.alphabet or not any(map(str.isdigit, text)) else text.translate(_AS_DIGITS)
         fits = sum(character.upper() in kind.alphabet.upper() for character in text) >= 0.6 * len(text)
-        is_a_code = kind.name != "text" and kind.parse(line[0].text) is not None
+        is_a_code = kind.name != "text" and kind.parse(text.partition(" ")[0]) is not None
         has_a_blank = any(0 < line.y - box.y < 2.5 * height for line in blanks)
         is_beside = filled(box, set() if is_a_code else {token.run for token in line}) > (
             kind.name != "text" and not is_a_code

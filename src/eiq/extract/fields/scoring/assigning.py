@@ -11,6 +11,7 @@ from typing import Literal
 
 import numpy as np
 
+from eiq.extract.fields.scoring.anchors import as_last_year
 from eiq.extract.fields.scoring.crowding import uncrowded
 from eiq.extract.fields.scoring.features import CANDIDATES, Pairs, Thing, describe, offset_name, offset_of
 from eiq.extract.fields.scoring.plain_cases import (
@@ -24,6 +25,7 @@ from eiq.extract.fields.scoring.plain_cases import (
     without_skipped_rows,
 )
 from eiq.extract.fields.scoring.stacked_blanks import settle_stacked_blanks
+from eiq.extract.fields.scoring.stacked_print import settle_stacked_print
 from eiq.extract.fields.slots import Context, Placement, Row, Slot, box_of
 from eiq.extract.geometry import Box, Pixels
 from eiq.extract.sheet import STRUCK, Token
@@ -47,8 +49,10 @@ def assign_print(page: Placement, context: Context, scorer: Scorer) -> None:
     full_width = 0.97 * _width_of_the_print(page)
     lines = [line for line in page.ruling.levels if line.width < full_width]
     odds = _odds("printed", [*words, *lines], page, context, scorer)
+    odds.update(as_last_year({word: odds[word] for word in words}, page, context).items())
     for word, cell in alone_in_their_cells({word: odds[word] for word in words}, page):
         odds[word] = {cell: 1.0}
+    odds.update(settle_stacked_print({word: odds[word] for word in words}, page).items())
     blanks: dict[Slot, float] = {}
     for thing, chances in odds.items():
         if isinstance(thing, Token):

@@ -218,7 +218,7 @@ def _of_slot(row: Row, slot: Slot, page: Placement) -> list[float]:
     ]
 
 
-def _expected(row: Row, slot: Slot, page: Placement, context: Context) -> frozenset[str]:
+def expected_of(row: Row, slot: Slot, page: Placement, context: Context) -> frozenset[str]:
     item = row.part.item if slot.ask.item is None else slot.ask.item
     if row.grid and row.level and not row.item:
         item = " ".join(
@@ -230,11 +230,11 @@ def _expected(row: Row, slot: Slot, page: Placement, context: Context) -> frozen
 
 @lru_cache(maxsize=4096)
 def _words_of(values: frozenset[str]) -> frozenset[str]:
-    return frozenset(_plain(word) for value in values for word in value.split())
+    return frozenset(plain(word) for value in values for word in value.split())
 
 
 @lru_cache(maxsize=8192)
-def _plain(word: str) -> str:
+def plain(word: str) -> str:
     return KINDS["percent"].comparable(word.rstrip("%"))
 
 
@@ -253,14 +253,14 @@ def _fits(
     are_entries: bool,
 ) -> Pixels:
     """What the thing says against what the slot takes, and where it lies against its like on other pages."""
-    wanted = [_expected(row, slot, page, context) if context.expected else frozenset[str]() for row, slot in places]
+    wanted = [expected_of(row, slot, page, context) if context.expected else frozenset[str]() for row, slot in places]
     runs = [{token.run for token in slot.printed} for _, slot in places]
     fits = np.zeros((*chosen.shape, 9), np.float32)
     for thing, indexes, own in zip(things, chosen.tolist(), fits, strict=True):
         for index, fit in zip(indexes, own, strict=True):
             row, slot = places[index]
             if isinstance(thing, Token):
-                is_expected = _plain(thing.text) in wanted[index]
+                is_expected = plain(thing.text) in wanted[index]
                 fit[:6] = (
                     *_suits(thing.text, slot.ask.kind),
                     bool(wanted[index]),

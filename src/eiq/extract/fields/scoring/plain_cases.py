@@ -46,7 +46,7 @@ def alone_in_their_cells(odds: Mapping[Token, Chances], page: Placement) -> Iter
 def on_its_blank(box: Box, chances: Chances, page: Placement) -> Chances:
     """A printout's blank holds nothing of its own, so what stands on one is not nobody's."""
     slot = _claimant(chances)
-    if not (slot and slot.blank and _stands_on(box, slot.blank, page)):
+    if not (slot and slot.blank and stands_on(box, slot.blank, page)):
         return chances
     return chances | {None: 0, slot: chances[slot] + chances.get(None, 0)}
 
@@ -56,7 +56,7 @@ def lacking_this_blank(line: Box, chances: Chances, page: Placement) -> Slot | N
     slot = _claimant(chances)
     if not slot or slot.printed or slot.blank or not page.layout.is_printout:
         return None
-    is_used = slot.reach.holds(line.x, line.y) and any(_stands_on(token.box, line, page) for token in page.free)
+    is_used = slot.reach.holds(line.x, line.y) and any(stands_on(token.box, line, page) for token in page.free)
     return slot if is_used else None
 
 
@@ -64,7 +64,7 @@ def _claimant(chances: Chances) -> Slot | None:
     return likeliest({None: _A_CLAIM} | {slot: chance for slot, chance in chances.items() if slot})
 
 
-def _stands_on(box: Box, line: Box, page: Placement) -> bool:
+def stands_on(box: Box, line: Box, page: Placement) -> bool:
     is_within = line.left - page.height < box.left < box.right < line.right
     return is_within and -_ON_A_RULE * page.height < line.y - box.bottom < page.height
 

@@ -44,20 +44,16 @@ def settle_stacked_blanks(page: Placement) -> None:
     """Moves a table's blanks up or down a row, where that leaves fewer rows without one."""
     within = _IN_STEP * page.height
     for columns in _set_alike(page, within):
-        gains = {
-            way: sum(own.rows_with_one(way, within) - own.rows_with_one(0, within) for own in columns)
-            for way in (-1, 1)
-        }
-        way = max(gains, key=lambda way: gains[way])
-        for column in columns if gains[way] >= len(columns) / 2 else ():
+        served = {way: sum(own.rows_with_one(way, within) for own in columns) for way in (0, -1, 1)}
+        way = max(served, key=lambda way: served[way])
+        for column in columns if served[way] - served[0] >= len(columns) / 2 else ():
             for slot, blank in zip(column.slots, column.blanks(way, within), strict=True):
                 slot.blank = blank
 
 
 def _set_alike(page: Placement, within: float) -> Iterator[Sequence[_Column]]:
     """A table's columns whose blanks stand level."""
-    for grid in (grid for band in page.bands for grid in band.grids if page.layout.is_printout):
-        rows = [row for row in page.rows if row.grid is grid and row.level and not row.added]
+    for grid, rows in page.printed_tables:
         alike: dict[float, list[_Column]] = {}
         for ask in grid.columns:
             slots = [slot for row in rows for slot in row.slots if slot.ask is ask]

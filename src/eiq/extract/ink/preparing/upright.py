@@ -12,6 +12,8 @@ _INK = 90
 _MOST_SKEW = 15
 _LEAST_LETTERS = 12
 _LEAST_LINES, _MOST_LINES = 2, 40
+_EDGE = 3
+"""Pixels, at half size."""
 _LONGEST_TRY = 260
 _CLEARLY_WORDIER = 4
 
@@ -111,15 +113,18 @@ def _in_words(runs: Pixels) -> int:
 
 
 def _skew(letters: Pixels) -> float:
-    """The slope at which the letters pile up most sharply into lines."""
+    """The slope at which the letters pile up into the sharpest lines and columns.
+
+    It is the edges that count. A table's columns may each have their own baseline, and be level at a false slope.
+    """
     points = np.flatnonzero(letters.view(bool))
-    y, x = np.array(np.divmod(points[:: max(1, len(points) // 10000)], letters.shape[1]), np.float32)
-    y += np.random.default_rng(0).random(len(y), np.float32)  # or the pixel grid itself would vote for level
+    pixels = np.array(np.divmod(points[:: max(1, len(points) // 10000)], letters.shape[1]), np.float32)
+    y, x = pixels + np.random.default_rng(0).random(pixels.shape, np.float32)  # or the pixel grid would vote for level
 
     def sharpness(degrees: float) -> float:
-        across = y - x * np.float32(np.tan(np.radians(degrees)))
-        counts = np.bincount((across - across.min()).astype(np.intp))
-        return float(counts @ counts)
+        slope = np.float32(np.tan(np.radians(degrees)))
+        piles = (np.bincount((own - own.min()).astype(np.intp)) for own in (y - x * slope, x + y * slope))
+        return float(sum(np.square(own[_EDGE:] - own[:-_EDGE]).sum() for own in piles))
 
     coarse = max(np.arange(-_MOST_SKEW, _MOST_SKEW + 0.1, 0.4), key=sharpness)
     return round(float(max(coarse + np.arange(-0.4, 0.41, 0.04), key=sharpness)), 2)

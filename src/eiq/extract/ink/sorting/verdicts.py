@@ -15,6 +15,7 @@ _ON_A_LINE = 0.8
 """The share of a piece of pen that lies along a rule, at which it is part of the rule."""
 _LINE_REACH = 61
 _LEAST_LETTER = _THICKEST_RULE = 9
+_THICKEST_DASH = 5
 _AROUND = 40
 
 
@@ -83,8 +84,26 @@ def settle_line_or_pen(layers: Layers) -> None:
             # It goes on both ways, as ink, and some of that is known for a rule.
             inked = (layers.ink[beyond] > 0.35 * np.median(layers.ink[box.slices][mask])).any(axis)
             is_ruled = inked.mean() > _ON_A_LINE and layers["rule"][beyond].any(axis).mean() > 0.25
-            if (is_ruled and not layers["phrase"][box.slices].any()) or (is_level and _is_on_a_fold(box, layers)):
+            is_the_forms = _is_on_a_fold(box, layers) if is_level else _closes_a_box(box, layers)
+            if (is_ruled and not layers["phrase"][box.slices].any()) or is_the_forms:
                 layers.move(box.slices, mask, name, "rule")
+
+
+def _closes_a_box(box: Box, layers: Layers) -> bool:
+    """The side of a dashed box passes for a 1. It runs from the end of one rule to the end of another."""
+    area = box.grown(_AROUND / 2, _LINE_REACH)
+    if box.width > _THICKEST_DASH or min(area.left, area.top) < 0:
+        return False
+    ruled = cv2.dilate(layers["rule"][area.slices], np.ones((5, 1), np.uint8))
+    left, right = (own.mean(1) for own in (ruled[:, : _AROUND // 2 - 3], ruled[:, 3 - _AROUND // 2 :]))
+    inked = layers.inked[box.grown(1, _LINE_REACH).slices].max(1)
+    for one, other in ((left, right), (right, left)):
+        corners = np.flatnonzero((one > 0.5) & (other == 0))
+        above, below = corners[corners < _LINE_REACH + 3], corners[corners > _LINE_REACH + box.height - 3]
+        side = inked[above[-1] : below[0]] if len(above) and len(below) else inked[:0]
+        if len(side) > _LEAST_LETTER and side.mean() > 0.6:
+            return True
+    return False
 
 
 def _is_on_a_fold(box: Box, layers: Layers) -> bool:

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 import cv2
 import numpy as np
 
-from eiq.extract.geometry import Box, Pixels
+from eiq.extract.geometry import DPI, Box, Pixels
 from eiq.extract.ink.blobs import blobs
+from eiq.extract.recognition.traces import sureness
 from eiq.extract.sheet import Mark, Token
 
 _STEP = 16
@@ -14,6 +15,9 @@ _SIDES = (7, 13)
 """In steps, of the least cover. Most shaded rows are thinner than the first; the second parts a note from tall ones."""
 _WIDEST_NOTE = 61
 _TINTED, _GREY = 0.93, 0.78
+_ROUGH_EDGE = 24
+"""Pixels by which the edge of a cover may be out."""
+_LONGEST_BLANK, _TALLEST_ROW = 2 * DPI, DPI
 _CLEARLY_INK = 70
 _MOST_CRUMBS = 4000
 
@@ -28,6 +32,22 @@ def covered(image: Pixels) -> list[Box]:
     )
     found = (box for solid in solids for box, mask in blobs(solid) if mask.mean() > 0.7)
     return [Box(*(edge * _STEP for edge in box)) for box in dict.fromkeys(found)]
+
+
+def shows_the_form(cover: Box, printed: list[Token], lines: list[Box]) -> bool:
+    """Then it is shading, or a shadow."""
+    inside = cover.grown(-_ROUGH_EDGE, -_ROUGH_EDGE)
+    is_ruled = any(line.y_overlap(inside) > 0 and line.x_overlap(inside) > 0.8 * inside.width for line in lines)
+    words = sum(inside.holds(word.box.x, word.box.y) and sureness(word.traces) > 0.8 for word in printed)
+    return is_ruled or words > 2 or _fills_a_row(cover, lines)
+
+
+def _fills_a_row(cover: Box, lines: list[Box]) -> bool:
+    """One rule runs along its top, and the next along its foot."""
+    near = cover.grown(_ROUGH_EDGE, _ROUGH_EDGE)
+    levels = (line.y for line in lines if line.width > _LONGEST_BLANK and line.touches(near))
+    sides = {-1 if y < cover.top + _ROUGH_EDGE else int(y > cover.bottom - _ROUGH_EDGE) for y in levels}
+    return sides == {-1, 1} and cover.height < _TALLEST_ROW
 
 
 def shrunk(image: Pixels) -> Pixels:
