@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eiq.extract.fields.scoring.plain_cases import Chances, likeliest
-from eiq.extract.fields.slots import Grid, Placement, Row, Slot, boxes, on_one_line
+from eiq.extract.fields.slots import Grid, Placement, Row, Slot, box_of, boxes, on_one_line
 from eiq.extract.geometry import Pixels
 from eiq.extract.sheet import Token
 from eiq.layouts.kinds import KINDS
@@ -64,13 +64,21 @@ def _printed_in(grid: Grid, rows: list[Row], odds: Mapping[Token, Chances], page
     cells = {slot: index for index, row in enumerate(rows) for slot in row.slots}
     stacks = list(_stacks(words, levels, page.height))
     columns = _by_column(stacks, cells, odds)
-    left_over = (stack for stack in stacks if stack not in columns.values())
-    lacking = (ask for ask in grid.columns if ask not in columns and ask.printed != "nothing" and ask.field)
-    if any(KINDS[ask.kind].numeric for ask in lacking) and any(stack.words[0].is_a_figure for stack in left_over):
-        return {}  # the columns themselves may have slipped
+    left_over = [stack for stack in stacks if stack not in columns.values() and stack.words[0].is_a_figure]
+    for ask, (left, right) in zip(grid.columns, grid.spans, strict=True):
+        if left_over and ask not in columns and ask.field and ask.printed != "nothing" and KINDS[ask.kind].numeric:
+            inside = [own for own in left_over if left < box_of(own.words).left < box_of(own.words).right < right]
+            if len(inside) != 1 or _is_claimed_elsewhere(inside[0], ask, odds):
+                return {}  # the columns themselves may have slipped
+            left_over.remove(columns.setdefault(ask, inside[0]))
     columns = {ask: stack for ask, stack in columns.items() if ask.kind != "text" and ask.printed != "nothing"}
     found = {ask: _each_rows_word(stack, columns.values(), levels, page) for ask, stack in columns.items()}
     return {slot: found[slot.ask][row] for slot, row in cells.items() if row in found.get(slot.ask, ())}
+
+
+def _is_claimed_elsewhere(stack: _Stack, ask: Ask, odds: Mapping[Token, Chances]) -> bool:
+    claims = (chance for word in stack.words for slot, chance in odds[word].items() if slot and slot.ask is not ask)
+    return sum(claims) > _WANTED * len(stack.words)
 
 
 def _stacks(words: list[Token], levels: Pixels, height: float) -> Iterator[_Stack]:
