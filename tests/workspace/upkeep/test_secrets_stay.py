@@ -84,7 +84,7 @@ def test_it_names_one_site_and_is_placed_in_another(fin, stays):
     """Sorting restricts each page that names a site with secrets, until its values are known."""
     settle_and_confirm(last_years())
     own = arrive(page(row("facility", fin, annual_hours=Print(SECRET))), rn="RN100000003").pages.get()
-    Page.objects.filter(pk=own.pk).update(confidential=True, inherited=True, guess={"rn": RN, "year": 2012})
+    Page.objects.filter(pk=own.pk).update(confidential=True, inherited=True, secrets=[], guess={"rn": RN, "year": 2012})
     page_edits.move([Page.objects.get(pk=own.pk)], OTHER, "2012", "sue")
     assert Page.objects.get(pk=own.pk).confidential == stays
 
@@ -115,3 +115,10 @@ def test_its_fin_turns_out_to_be_another():
         refresh(packet)
     assert {value.fin for value in own.values.filter(role="field")} == {"B"}
     assert is_kept(own)
+
+
+def test_it_was_restricted_by_a_release_that_did_not_note_why():
+    own = printout()
+    Page.objects.update(confidential=True, inherited=True, secrets=None)
+    page_edits.move([Page.objects.get(pk=own.pk)], OTHER, "2012", "sue")
+    assert Page.objects.get(pk=own.pk).confidential

@@ -34,11 +34,10 @@ def sort_pages(file: SourceFile, on_their_way: set[SiteYear]) -> None:
     if SourceFile.objects.filter(pk=file.pk, is_sorted=False).update(is_sorted=True):
         for pk, (guess, doubts, set_aside) in sorted_pages(file, on_their_way).items():
             Page.objects.filter(pk=pk).update(guess=guess, site_doubts=doubts, set_aside=set_aside)
-            if guess.get("rn") and has_secrets(
-                guess["rn"], guess.get("year")
-            ):  # until its values show if it prints one
+            # Until its values show whether it prints one.
+            if guess.get("rn") and has_secrets(guess["rn"], guess.get("year")):
                 forms = Page.objects.filter(pk=pk, kind__in=("form", "unreadable"), confidential=False)
-                forms.update(confidential=True, inherited=True)
+                forms.update(confidential=True, inherited=True, secrets=[])
 
 
 def sorted_pages(file: SourceFile, on_their_way: set[SiteYear]) -> dict[int, Sorted]:

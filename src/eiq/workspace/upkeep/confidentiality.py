@@ -152,8 +152,8 @@ def _restrict_pages(packet: Packet) -> None:
         if shows and not page.confidential and page.inherited is not False:
             Page.objects.filter(pk=page.pk).update(confidential=True, inherited=True)
             close_what_quotes(packet)
-        elif page.inherited and not shows and keys_on[page.pk]:
-            Page.objects.filter(pk=page.pk).update(confidential=False, inherited=None)
+        elif page.inherited and page.secrets == [] and not shows and keys_on[page.pk]:
+            Page.objects.filter(pk=page.pk).update(confidential=False, inherited=None, secrets=None)
             page.values.update(confidential=False)
     packet.values.filter(confidential=False, page__confidential=True).update(confidential=True)
 
