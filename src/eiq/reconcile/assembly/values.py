@@ -227,7 +227,9 @@ def _settle_code(read: Choices, table: CodeTable, exact: bool) -> _Settled:
     near = rank(
         [(value, probability / max(sum(p for _, p in read.ranked), 1e-9)) for value, probability in read.ranked], table
     )
-    resembles = bool(near) and not exact and (near[0].probability > 0.1 or near[0].distance <= len(choices.value) / 4)
+    # A reading that is likelier wrong than right gives way to a listed word that is further off.
+    reach = len(choices.value) / (2 if read.confidence < 0.5 else 4)
+    resembles = bool(near) and not exact and (near[0].probability > 0.1 or near[0].distance <= reach)
     if not table.closed and not resembles:
         return _Settled(choices)
     unknown = reason("unknown-code", offered(near), text=choices.value, described=table.described)

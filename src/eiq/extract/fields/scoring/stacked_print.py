@@ -63,22 +63,28 @@ def _printed_in(grid: Grid, rows: list[Row], odds: Mapping[Token, Chances], page
     words = [word for word in odds if area.holds(word.box.x, word.box.y) and any(map(str.isalnum, word.text))]
     cells = {slot: index for index, row in enumerate(rows) for slot in row.slots}
     stacks = list(_stacks(words, levels, page.height))
-    columns = _by_column(stacks, cells, odds)
-    left_over = [stack for stack in stacks if stack not in columns.values() and stack.words[0].is_a_figure]
-    for ask, (left, right) in zip(grid.columns, grid.spans, strict=True):
-        if left_over and ask not in columns and ask.field and ask.printed != "nothing" and KINDS[ask.kind].numeric:
-            inside = [own for own in left_over if left < box_of(own.words).left < box_of(own.words).right < right]
-            if len(inside) != 1 or _is_claimed_elsewhere(inside[0], ask, odds):
-                return {}  # the columns themselves may have slipped
-            left_over.remove(columns.setdefault(ask, inside[0]))
+    figures = [stack for stack in stacks if 2 * sum(word.is_a_figure for word in stack.words) > len(stack.words)]
+    columns = _by_votes(stacks, cells, odds) | _one_to_each_span(figures, grid)
+    lacking = [ask for ask in grid.columns if _prints_a_number(ask) and ask.field and ask not in columns]
+    if (lacking and not set(figures) <= set(columns.values())) or len(set(columns.values())) < len(columns):
+        return {}  # the columns themselves may have slipped
     columns = {ask: stack for ask, stack in columns.items() if ask.kind != "text" and ask.printed != "nothing"}
     found = {ask: _each_rows_word(stack, columns.values(), levels, page) for ask, stack in columns.items()}
     return {slot: found[slot.ask][row] for slot, row in cells.items() if row in found.get(slot.ask, ())}
 
 
-def _is_claimed_elsewhere(stack: _Stack, ask: Ask, odds: Mapping[Token, Chances]) -> bool:
-    claims = (chance for word in stack.words for slot, chance in odds[word].items() if slot and slot.ask is not ask)
-    return sum(claims) > _WANTED * len(stack.words)
+def _prints_a_number(ask: Ask) -> bool:
+    return KINDS[ask.kind].numeric and ask.printed != "nothing"
+
+
+def _one_to_each_span(figures: list[_Stack], grid: Grid) -> dict[Ask, _Stack]:
+    """Where each column of numbers holds just one stack, no other way is possible."""
+    inside = {
+        ask: [stack for stack in figures if left < box_of(stack.words).x < right]
+        for ask, (left, right) in zip(grid.columns, grid.spans, strict=True)
+        if _prints_a_number(ask)
+    }
+    return {ask: own[0] for ask, own in inside.items()} if all(len(own) == 1 for own in inside.values()) else {}
 
 
 def _stacks(words: list[Token], levels: Pixels, height: float) -> Iterator[_Stack]:
@@ -104,7 +110,7 @@ def _stacks(words: list[Token], levels: Pixels, height: float) -> Iterator[_Stac
         in_line[:, :, members] = False
 
 
-def _by_column(stacks: list[_Stack], cells: Collection[Slot], odds: Mapping[Token, Chances]) -> dict[Ask, _Stack]:
+def _by_votes(stacks: list[_Stack], cells: Collection[Slot], odds: Mapping[Token, Chances]) -> dict[Ask, _Stack]:
     """A stack's words share one column, so their chances are pooled."""
     claims: dict[Ask, list[tuple[float, _Stack]]] = defaultdict(list)
     for stack in stacks:
