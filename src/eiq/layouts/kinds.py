@@ -141,6 +141,11 @@ def _number_or_text(text: str) -> str | None:
     return _number(text) or _text(text)
 
 
+def _usual_in_print(identifier: str) -> float:
+    """Print leaves less to guess than a hand does."""
+    return float(usual_identifier(identifier) ** 0.5)
+
+
 def _seldom_grouped(text: str) -> float:
     return (
         _UNLIKELY if text.endswith((".", ",")) or ("," in text and "." not in text and _GROUPED.fullmatch(text)) else 1
@@ -159,7 +164,7 @@ KINDS = {
     kind.name: kind
     for kind in (
         Kind("text", "text", _TEXT, _text, False, seldom_mixed, usual_text),
-        Kind("identifier", "an identifier", _IDENTIFIER, _identifier, False, seldom_mixed, usual_identifier),
+        Kind("identifier", "an identifier", _IDENTIFIER, _identifier, False, _usual_in_print, usual_identifier),
         Kind("account", "an account number", _IDENTIFIER, _identifier, False, seldom_mixed, usual_account),
         Kind("letter", "a single letter", ascii_uppercase, _matching("[A-Z]"), likelihood_as_entered=usual_letter),
         Kind("number", "a number", _NUMBER, _number, True, _seldom_grouped),

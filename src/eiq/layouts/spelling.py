@@ -72,11 +72,11 @@ def usual_identifier(text: str) -> float:
     """Most are words or their stumps, then a number, and perhaps a letter: STACK1A."""
     odds = 0.05 ** len(re.findall(r"^\W|[^\w)]$|/|(?<=\d)[OI]|(?<=\d)[ZGS](?=\d)|(?<=\d\d)[ZG]$", text))
     odds *= 0.1 ** len(re.findall(r"(?<=[A-Z])\d+(?=[A-Z]{2})|\b[015](?=[A-Z]{2})|^\d-", text))
-    for word in re.findall("[A-Z]+", text):
+    for word, number in re.findall(r"([A-Z]+)([- ]?\d)?", text):
         if _is_known(word):
             continue
-        if word[-1] in "ILZO":
-            odds *= 0.015
+        if word[-1] in "ILZO":  # likelier a digit, unless the stump has its number already
+            odds *= 0.3 if number and word[-1] == "L" else 0.015
         elif len(word) > 2:
             odds *= 0.3 if word[-1] in "ABCDE" and _is_known(word[:-1]) else 0.05 if _is_known(word[:-1]) else 0.1
     return odds

@@ -227,3 +227,14 @@ def test_a_wavy_line_touches_a_cell_that_has_no_blank_wherever_it_runs_through_i
 def test_a_large_number_whose_commas_look_like_points_is_grouped():
     written = as_read("writing", "2.315.656", Box(0, 0, 200, 30), 0)
     assert read([written], KINDS["large_number"], Sheet(400, 400, 17), is_entered=True).best == "2315656"
+
+
+@pytest.mark.parametrize(("seen_as", "kind", "meant"), [("ClA", "identifier", "C1A"), ("Blr", "identifier", "BLR")])
+def test_a_bare_stroke_among_capitals_is_no_small_l(seen_as, kind, meant):
+    assert read([as_read("print", seen_as, Box(0, 0, 60, 17), 0)], KINDS[kind], Sheet(400, 400, 17)).best == meant
+
+
+def test_a_written_mailbox_that_ends_in_a_stroke_may_end_in_a_1():
+    written = as_read("writing", "DOEI@EXAMPLE.ORG", Box(0, 0, 300, 30), 0)
+    found = read([written], KINDS["email"], Sheet(400, 400, 17), is_entered=True)
+    assert found.confidence < 0.9 and "DOE1@EXAMPLE.ORG" in dict(found.choices)

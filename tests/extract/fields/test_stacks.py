@@ -75,8 +75,12 @@ def printed_rates(sheet):
     return [(cell.name, cell.printed and cell.printed.best) for cell in cells if cell.name in RATES]
 
 
-def test_figures_that_are_nearer_to_the_next_heading_keep_their_column(table):
-    page, rows, _ = table
+@pytest.mark.parametrize("has_one_row", [False, True])
+def test_figures_that_are_nearer_to_the_next_heading_keep_their_column(table, has_one_row):
+    page, rows, pitch = table
+    if has_one_row:
+        kept = [each for each in page.tokens if each.box.y < rows[0].level.y + pitch / 2]
+        page, _ = table_of("emission", [replace(page.sheet, tokens=kept)])
     grid = rows[0].grid
     first = grid.columns.index(column(rows, "annual")[0].ask)
     body = grid.box._replace(left=grid.spans[first][0])

@@ -17,7 +17,7 @@ from eiq.extract.ink.sorting.marks import find_marks, find_squares
 from eiq.extract.ink.sorting.pale_pen import with_pen_darkened
 from eiq.extract.ink.sorting.separation import Layers, separate
 from eiq.extract.ink.sorting.strokes import take_strokes
-from eiq.extract.ink.sorting.verdicts import settle_line_or_pen, settle_print_or_pen
+from eiq.extract.ink.sorting.verdicts import give_back_ones, settle_line_or_pen, settle_print_or_pen
 from eiq.extract.ink.words import digital
 from eiq.extract.ink.words.phrases import parted_at_walls, read_phrases, split_words, text_height
 from eiq.extract.ink.words.stamp_words import take_stamp_words
@@ -161,6 +161,8 @@ def _lines(page: SourcePage, layers: Layers, printed: list[Token]) -> tuple[list
     if page.digital:
         return [], ruling.joined(page.digital.rules)
     lines = ruling.straight_lines(layers["rule"])
+    give_back_ones(ones := ruling.lone_uprights(lines, layers.inked), layers)
+    lines = [line for line in lines if line not in ones]
     creases = ruling.creases(lines, [each.box for each in printed if len(each.text) > 2], layers.ink.shape)
     return lines, ruling.joined(line for line in lines if line not in creases)
 

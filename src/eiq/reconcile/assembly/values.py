@@ -194,6 +194,8 @@ def _odds_of_size(value: str, last_year: str | None) -> float:
     if now < 0:
         return _ODDS_OF_A_NEGATIVE
     factor = max(now / before, before / now) if now and before > 0 else 1
+    if factor > 64:
+        return _ODDS_OF_A_LEAP**2
     return _ODDS_OF_A_LEAP if factor > 8 else _ODDS_OF_A_JUMP if factor > 3 else 1
 
 

@@ -22,7 +22,8 @@ _POINT: Frames = np.eye(len(CHARACTERS) + 1, dtype=np.float32)[[0, CHARACTERS.in
 _DATE_IN_WORDS = replace(KINDS["date"], alphabet=KINDS["text"].alphabet)
 _NOT_SPELT_AS_WRITTEN = ("text", "email", "identifier", "account", "letter", "date", "short_year")
 _MOST_CANDIDATES = 8
-_UNPOINTED = 0.3
+_SMALL_L, *_STROKES = (CHARACTERS.index(each) + 1 for each in "l1I")
+_UNPOINTED = _A_LAST_DIGIT = 0.3
 _POINT_IN_A_GAP = 0.4
 """The chance that a written figure which falls into two runs of digits had a point between them."""
 
@@ -64,7 +65,7 @@ def read(tokens: Sequence[Token], kind: Kind, sheet: Sheet, is_entered: bool = F
         return Reading(
             text=text, candidates=[Candidate(value=value, probability=1)] if value else [], box=box, exact=True
         )
-    readers = _frames(ordered, spaces)
+    readers = [_among_capitals(frames) for frames in _frames(ordered, spaces)]
     if kind.name == "large_number" and not _may_lose_a_commas_tail(ordered, sheet):
         kind = replace(kind, likelihood_as_entered=None)
     elif kind.name == "large_number":
@@ -78,6 +79,8 @@ def read(tokens: Sequence[Token], kind: Kind, sheet: Sheet, is_entered: bool = F
         found = _with_a_lost_point(found, ordered, spaces, kind)
     elif kind.numeric and len(readers) > 1 and all(plain_text(each).startswith(".") for each in readers):
         found = _with_its_leading_point(found)
+    if kind.name == "email" and is_written:
+        found = _with_a_last_digit(found)
     if is_comb:
         found = [each.model_copy(update={"value": each.value.replace(" ", "")}) for each in found]
     text = plain_text(readers[0])
@@ -127,6 +130,31 @@ def _frames(tokens: list[Token], spaces: list[bool], pointed: Token | None = Non
     ]
 
 
+def _among_capitals(frames: Frames) -> Frames:
+    """Where all its other letters are capitals, a bare stroke is no small L."""
+    if not frames[:, _SMALL_L].any() or not plain_text(frames).replace("l", "").isupper():
+        return frames
+    frames = frames.copy()
+    frames[:, _STROKES] += 0.48 * frames[:, [_SMALL_L]]
+    frames[:, _SMALL_L] *= 0.04
+    return frames
+
+
+def _with_a_last_digit(found: list[Candidate]) -> list[Candidate]:
+    """A mailbox often ends in a number, and a hand makes 1 like I or l, and 0 like O."""
+    mixed: dict[str, float] = defaultdict(float)
+    for each in found:
+        twin = re.sub("[ILO](?=\\d*@)", lambda letter: "0" if letter[0] == "O" else "1", each.value)
+        mixed[each.value] += (1 - _A_LAST_DIGIT) * each.probability
+        mixed[twin] += _A_LAST_DIGIT * each.probability
+    return _likeliest_of(mixed)
+
+
+def _likeliest_of(mixed: dict[str, float]) -> list[Candidate]:
+    best = sorted(mixed.items(), key=lambda pair: -pair[1])[:_MOST_CANDIDATES]
+    return [Candidate(value=value, probability=probability) for value, probability in best]
+
+
 def _with_its_leading_point(found: list[Candidate]) -> list[Candidate]:
     """Readers are shy of a point with no zero before it, so one that both saw is surer than either says."""
     kept = [each.probability * (_UNPOINTED if each.value.isdigit() else 1) for each in found]
@@ -148,5 +176,4 @@ def _with_a_lost_point(found: list[Candidate], tokens: list[Token], spaces: list
     ):
         for each in own:
             mixed[each.value] += share * each.probability
-    best = sorted(mixed.items(), key=lambda pair: -pair[1])[:_MOST_CANDIDATES]
-    return [Candidate(value=value, probability=probability) for value, probability in best]
+    return _likeliest_of(mixed)

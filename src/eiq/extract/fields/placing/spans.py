@@ -1,6 +1,7 @@
 """Says roughly where each of a table's columns begins and ends."""
 
 import re
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
@@ -11,7 +12,8 @@ from eiq.layouts.kinds import KINDS
 
 # In heights of a capital.
 _WIDEST_OUTER_COLUMN = 12
-_IN_LINE = 0.5
+_IN_LINE, _A_SPACE = 0.5, 1.1
+_FIRST_ROW = 4.5
 _LEAST_STACK = 3
 _DECIMAL = re.compile(r"\d+\.\d\d")
 
@@ -67,19 +69,23 @@ def _cores(grids: list[Grid], blanks: list[Box], page: Placement) -> list[tuple[
     """The stretch that each column has for certain.
 
     A heading may stand nearer to the next column's values than to its own. But where there are as many stacks of
-    blanks as fields, or of printed decimals as columns of numbers, they go to them in order.
+    blanks as fields, of decimals as columns of numbers, or of print as printed columns, they go to them in order.
     """
     asks = [ask for grid in grids for ask in grid.columns]
     fields = [index for index, ask in enumerate(asks) if ask.field]
     numbers = [index for index, ask in enumerate(asks) if KINDS[ask.kind].numeric and ask.printed != "nothing"]
-    decimals = [
-        token.box
-        for token in page.free
-        if token.kind == "print" and grids[0].top < token.box.y < grids[0].bottom and _DECIMAL.match(token.text)
-    ]
+    printed = [index for index, ask in enumerate(asks) if ask.printed != "nothing" and page.layout.is_printout]
+    words = [token for token in page.tokens if token.kind == "print" and grids[0].top < token.box.y < grids[0].bottom]
+    decimals = [word.box for word in words if _DECIMAL.match(word.text)]
+    first_row = (word.box for word in words if word.box.y < grids[0].top + _FIRST_ROW * page.height)
     cores = [(head.x, head.x) for grid in grids for head in grid.headings]
-    for columns, things in ((fields, blanks), (fields, _repeated(blanks, page.height)), (numbers, decimals)):
-        if len(stacks := _stacks(things)) == len(columns):
+    for columns, stacks in (
+        (fields, _stacks(blanks)),
+        (fields, _stacks(_repeated(blanks, page.height))),
+        (numbers, _stacks(decimals)),
+        (printed, _phrases(first_row, page.height)),
+    ):
+        if len(stacks) == len(columns):
             wider = list(cores)
             for index, stack in zip(columns, stacks, strict=True):
                 wider[index] = min(cores[index][0], stack.left), max(cores[index][1], stack.right)
@@ -92,6 +98,16 @@ def _repeated(lines: list[Box], height: float) -> list[Box]:
     ends = boxes(lines)[:, ::2]
     alike = (np.abs(ends - ends[:, None]) < _IN_LINE * height).all(2).sum(1)
     return [line for line, count in zip(lines, alike, strict=True) if count >= _LEAST_STACK]
+
+
+def _phrases(words: Iterable[Box], height: float) -> list[Box]:
+    """From left to right, on however many lines."""
+    phrases: list[Box] = []
+    for word in sorted(words):
+        if phrases and word.left - phrases[-1].right < _A_SPACE * height:
+            word = around([word, phrases.pop()])
+        phrases.append(word)
+    return phrases
 
 
 def _stacks(things: list[Box]) -> list[Box]:

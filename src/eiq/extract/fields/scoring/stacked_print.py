@@ -16,7 +16,7 @@ from eiq.extract.sheet import Token
 from eiq.layouts.kinds import KINDS
 from eiq.layouts.model import Ask
 
-_IN_LINE, _IN_STEP, _NEXT_WORD = 0.5, 0.35, 1.2
+_IN_LINE, _IN_STEP, _NEXT_WORD, _NEXT_LINE = 0.5, 0.35, 1.2, 2
 """In heights of a capital."""
 _MOST_ROWS = 0.6
 _LEVEL = 0.3
@@ -35,7 +35,7 @@ def settle_stacked_print(odds: Mapping[Token, Chances], page: Placement) -> dict
     """New chances for the words that a stack accounts for, and for those that it displaces."""
     filled: dict[Slot, Token] = {}
     for grid, rows in page.printed_tables:
-        filled |= _printed_in(grid, rows, odds, page) if len(rows) > 1 else {}
+        filled |= _printed_in(grid, rows, odds, page) if len(rows) > 1 else _printed_in_one(rows, odds, page)
     settled: dict[Token, Chances] = {word: {slot: 1.0} for slot, word in filled.items()}
     for slot in filled:
         slot.in_step = True
@@ -71,6 +71,17 @@ def _printed_in(grid: Grid, rows: list[Row], odds: Mapping[Token, Chances], page
     columns = {ask: stack for ask, stack in columns.items() if ask.kind != "text" and ask.printed != "nothing"}
     found = {ask: _each_rows_word(stack, columns.values(), levels, page) for ask, stack in columns.items()}
     return {slot: found[slot.ask][row] for slot, row in cells.items() if row in found.get(slot.ask, ())}
+
+
+def _printed_in_one(rows: list[Row], odds: Mapping[Token, Chances], page: Placement) -> dict[Slot, Token]:
+    """A lone row's figures are each a stack."""
+    for row in rows:
+        assert row.grid and row.level
+        line = row.level.grown(page.sheet.width, _NEXT_LINE * page.height)
+        words = (word for word in odds if word.is_a_figure and word.box.touches(line) and word.box.y > row.grid.top)
+        columns = _one_to_each_span([_Stack([word], {}) for word in words], row.grid)
+        return {slot: columns[slot.ask].words[0] for slot in row.slots if slot.ask in columns}
+    return {}
 
 
 def _prints_a_number(ask: Ask) -> bool:

@@ -65,10 +65,11 @@ def _turn_bar(image: Pixels, grey: Pixels, paper: float, rough: Pixels) -> list[
     area = Box(left, top, left + width, top + height).slices
     patch, corner = grey[area], np.array([area[1].start, area[0].start])
     near = cv2.fillConvexPoly(np.zeros_like(patch), np.int32(rough - corner), 1)
-    # Closing fills the lettering in; opening then takes off the lines that meet the band.
-    band = cv2.morphologyEx(
-        (patch < _DARKEST_PAPER * paper).view(np.uint8), cv2.MORPH_CLOSE, np.ones((11, 11), np.uint8)
-    )
+    dark = (patch < _DARKEST_PAPER * paper).view(np.uint8)
+    # Closing fills the lettering in, and would join writing that stands close to the band's straight edges.
+    near &= _between_its_edges(dark & near, rough - corner) | cv2.morphologyEx(dark, cv2.MORPH_OPEN, np.ones((9, 9)))
+    band = cv2.morphologyEx(dark, cv2.MORPH_CLOSE, np.ones((11, 11), np.uint8))
+    # Opening takes off the lines that meet the band.
     band = cv2.morphologyEx(band & near, cv2.MORPH_OPEN, np.ones((15, 15), np.uint8))
     inside = cv2.erode(band, np.ones((5, 5), np.uint8)) > 0
     if not inside.any():
@@ -79,6 +80,16 @@ def _turn_bar(image: Pixels, grey: Pixels, paper: float, rough: Pixels) -> list[
     turned, whole = (paper * (1 - lettering)).astype(np.uint8), cv2.dilate(band, np.ones((5, 5), np.uint8)) > 0
     image[area][whole] = turned[whole][:, None] if image.ndim == 3 else turned[whole]
     return [cv2.boxPoints(cv2.minAreaRect(cv2.findNonZero(band))) + corner]
+
+
+def _between_its_edges(dark: Pixels, rough: Pixels) -> Pixels:
+    """A mask of the band as far across as it is mostly dark. `rough` are its corners, from `_corners`."""
+    across = (rough[3] - rough[0]) / np.linalg.norm(rough[3] - rough[0])
+    depths = (np.argwhere(dark)[::3, ::-1] - rough[0]) @ across
+    counts = np.bincount(depths.clip(0).astype(np.intp), minlength=1)
+    near, far = np.flatnonzero(counts >= 0.5 * counts.max())[[0, -1]] + (-1, 2)
+    corners = rough[[0, 1, 1, 0]] + np.outer([near, near, far, far], across)
+    return cv2.fillConvexPoly(np.zeros_like(dark), corners.round().astype(np.int32), 1)
 
 
 def shades(image: Pixels) -> list[Pixels]:

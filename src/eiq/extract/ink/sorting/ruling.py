@@ -12,6 +12,7 @@ from eiq.extract.ink.blobs import boxes_of
 _SHORTEST = 21
 _WIDEST_GAP = 9
 _THICKEST = 9
+_TALLEST_ONE = 60
 _PIECE = 256
 _MARGIN = 0.022
 """Of the sheet. No printer prints this near the edge."""
@@ -67,6 +68,25 @@ def _joined_level(lines: list[Box], gap: float) -> list[Box]:
 
 def _flipped(box: Box) -> Box:
     return Box(box.top, box.left, box.bottom, box.right)
+
+
+def lone_uprights(lines: list[Box], inked: Pixels) -> list[Box]:
+    """Short ones that hang from nothing, and are no part of a longer line, a comb or an open box: a 1 looks so."""
+    uprights, levels = ([line for line in lines if (line.height > line.width) == side] for side in (True, False))
+
+    def is_alone(own: Box) -> bool:
+        over = Box(own.left - 4, own.top - 8, own.right + 4, own.top - 3)
+        column, row = own.grown(3, _TALLEST_ONE), own.grown(3 * _TALLEST_ONE, -own.height / 3)
+        foot = Box(own.x, own.bottom, own.x, own.bottom).grown(5, 5)
+        return not (
+            inked[over.slices].mean() > 0.1
+            or any(line.touches(own._replace(bottom=own.top + 4).grown(2, 2)) for line in levels)
+            or any(foot.holds(x, line.y) for line in levels for x in line[::2])
+            or any(line is not own and line.touches(column) for line in uprights)
+            or sum(line.touches(row) and abs(line.height - own.height) < 6 for line in uprights) > 2
+        )
+
+    return [line for line in uprights if line.height < _TALLEST_ONE and line.top > 8 and is_alone(line)]
 
 
 def creases(lines: list[Box], words: list[Box], shape: tuple[int, ...]) -> set[Box]:

@@ -89,6 +89,14 @@ def settle_line_or_pen(layers: Layers) -> None:
                 layers.move(box.slices, mask, name, "rule")
 
 
+def give_back_ones(uprights: list[Box], layers: Layers) -> None:
+    """Of lone upright lines, those that stand in a line of writing are written. The witness sees the others."""
+    for box in uprights:
+        if layers["writing"][box.grown(0.7 * box.height, -box.height / 4).slices].sum() > box.height:
+            area = box.grown(1, 0).slices
+            layers.move(area, layers["rule"][area] & layers.inked[area] > 0, "rule", "writing")
+
+
 def _closes_a_box(box: Box, layers: Layers) -> bool:
     """The side of a dashed box passes for a 1. It runs from the end of one rule to the end of another."""
     area = box.grown(_AROUND / 2, _LINE_REACH)
