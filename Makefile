@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --constraint constraints.txt --editable
+# Only what is imported is compiled, and only once.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint bench screenshots
 
@@ -9,7 +11,7 @@ demo: .venv/has-eiq
 
 test: .venv/has-test
 	$(BIN)/python -m compileall -q src samples
-	$(BIN)/python -m pytest --numprocesses auto --dist loadfile
+	$(BIN)/python -m pytest --numprocesses auto --dist loadfile --no-loadscope-reorder
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .

@@ -50,7 +50,9 @@ def running_site(workspace: Path) -> Iterator[Site]:
 
 
 def find_chromium() -> str | None:
-    return os.environ.get("EIQ_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    """The headless shell is the same engine without a window's toolbars, which cost a fifth of the time."""
+    found = filter(None, map(shutil.which, ("chromium-headless-shell", "chromium", "chromium-browser")))
+    return os.environ.get("EIQ_CHROMIUM") or next(found, None)
 
 
 @contextmanager

@@ -1,3 +1,4 @@
+import gc
 import os
 import secrets
 from contextlib import ExitStack, contextmanager, nullcontext
@@ -14,6 +15,20 @@ cv2.setNumThreads(1)  # the tests themselves run on every core
 # A developer's own workspace and database must never be the tests'.
 os.environ.pop("EIQ_WORKSPACE", None)
 os.environ.pop("EIQ_DATABASE_URL", None)
+
+# Two workers end together only if the short files come last.
+SLOWEST_FIRST = (
+    "tests/test_",
+    "tests/review_ui/office/test_demo.py",
+    "tests/review_ui/test_browser.py",
+    "tests/review_ui/screen/",
+    "tests/cli/",
+    "tests/extract/",
+    "tests/workspace/safekeeping/",
+    "tests/workspace/intake/",
+    "tests/review_ui/",
+    "tests/workspace/",
+)
 
 
 @contextmanager
@@ -40,6 +55,19 @@ def pytest_sessionstart(session):
             patch.setenv("EIQ_DATABASE_URL", until_the_end.enter_context(new_database(url)))
         fast_hashing = {"PASSWORD_HASHERS": ["django.contrib.auth.hashers.MD5PasswordHasher"]}
         open_workspace(session.config._tmp_path_factory.mktemp("workspace"), site_settings() | fast_hashing)
+
+
+def pytest_collection_modifyitems(items):
+    def rank(item):
+        return next((at for at, start in enumerate(SLOWEST_FIRST) if item.nodeid.startswith(start)), len(SLOWEST_FIRST))
+
+    items.sort(key=rank)
+
+
+def pytest_collection_finish():
+    """What is imported by now stays to the end, and need not be searched for cycles again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def pytest_report_header():

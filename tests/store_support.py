@@ -1,14 +1,21 @@
 """Small born-digital packets, which read exactly and quickly, for the tests of what is done with a reading."""
 
+import os
+import pickle
+from collections import Counter
+from functools import cache
+
 import pypdfium2
 
 from eiq.extract.workers.pool import Workers
+from eiq.extract.workers.tasks import read_one
 from eiq.workspace.intake.read_queue import read_files
 from eiq.workspace.intake.receiving import Delivery, open_files, receive_path
 from eiq.workspace.models import Packet
 from eiq.workspace.review.packets import lifecycle
 from eiq.workspace.review.packets.confirming import confirm
 from eiq.workspace.review.values import decisions
+from eiq.workspace.safekeeping.originals import checksum
 from eiq.workspace.upkeep.catching_up import up_to_date
 from eiq.workspace.upkeep.filings.inventories import filing_of
 from eiq.workspace.years.imports import import_prior
@@ -21,6 +28,21 @@ from samples.typefaces import SANS
 STYLE = Style(SANS, page_breaks=1)
 # With that style, the indexes of the pages.
 ACCOUNT, TOTALS, SIGNATURES, FACILITY, CONTROL, POINT, FACTORS, EMISSIONS = 0, 2, 3, 4, 5, 6, 7, 8
+_made, _calls = {}, Counter()
+
+
+@cache
+def _outcome_of(task):
+    return pickle.dumps(read_one(task))
+
+
+class ReadingOnce(Workers):
+    """Many tests take in the same file, which is stored under its checksum. Each gets a copy of one reading."""
+
+    def submit(self, function, *arguments):
+        if function is read_one and not arguments[0].source.layouts:
+            return super().submit(lambda task: pickle.loads(_outcome_of(task)), *arguments)
+        return super().submit(function, *arguments)
 
 
 def pages_of(target, *parts):
@@ -34,9 +56,15 @@ def pages_of(target, *parts):
 
 
 def printed(folder, site=None, pages=None, name="eiq.pdf", style=STYLE):
-    site = site or johnson_gas()
-    save_digital(site, style, whole := folder / f"whole-{name}")
-    return pages_of(folder / name, (whole, pages)) if pages else whole
+    """Each call in a test gives another file, but the next test gets the same ones."""
+    save_digital(site or johnson_gas(), style, whole := folder / f"whole-{name}")
+    if not pages:
+        return whole
+    test, what = os.environ.get("PYTEST_CURRENT_TEST", "").rpartition(" ")[0], (checksum(whole), *pages)
+    _calls[test, what] += 1
+    file = pages_of(folder / name, (whole, pages))  # PDFium gives it a random id
+    file.write_bytes(_made.setdefault((what, _calls[test, what]), file.read_bytes()))
+    return file
 
 
 def load_prior_of(site, folder):
@@ -47,7 +75,7 @@ def load_prior_of(site, folder):
 def take_in(*files):
     taken = [each.file for file in files for each in receive_path(file, file.name, Delivery("ann", "Box 1"))]
     open_files(taken, Workers())
-    read_files(taken, Workers())
+    read_files(taken, ReadingOnce())
     return Packet.objects.order_by("pk").last()
 
 

@@ -14,7 +14,6 @@ from pathlib import Path
 
 import pdfplumber
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 from reportlab.pdfgen.canvas import Canvas
 
@@ -30,6 +29,7 @@ from samples.pdf_edits import add_strike_out
 from samples.printout import print_eiq
 from samples.scanner import Scanner
 from samples.site import Owner
+from tests.review_ui.accessibility import serious_findings
 from tests.store_support import EMISSIONS, FACILITY, STYLE, printed
 from tests.support import KEY
 
@@ -69,10 +69,7 @@ def johnson_as(rn):
 
 
 def assert_accessible(page):
-    violations = Axe().run(page).response["violations"]
-    assert [
-        (each["id"], each["nodes"][0]["html"]) for each in violations if each["impact"] in ("serious", "critical")
-    ] == []
+    assert serious_findings(page) == []
 
 
 def press(page, key, typed=None):

@@ -7,11 +7,11 @@ import subprocess
 
 import pdfplumber
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from bench.browser import EIQ, chromium, find_chromium
 from tests.backlog_support import typed_page
+from tests.review_ui.accessibility import serious_findings
 from tests.review_ui.test_every_route import address_of, routes
 
 expect.set_options(timeout=60_000)
@@ -50,11 +50,6 @@ def page(demo):
     assert faults == []
 
 
-def serious_findings(page):
-    found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
-    return [(each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")]
-
-
 def test_the_first_packet_adds_up_and_is_confirmed_in_a_few_keys(page):
     expect(page.get_by_role("row", name="WILLOW")).to_contain_text("None open")
     expect(page.get_by_role("row", name="JOHNSON")).to_contain_text("errors")
@@ -85,6 +80,9 @@ def test_no_page_has_a_serious_accessibility_finding_or_is_wider_than_a_small_sc
         expect(page.locator('[aria-busy="true"]')).to_have_count(0)
         found[path] = serious_findings(page) + ["too wide"] * page.evaluate("document.body.scrollWidth > innerWidth")
     assert {path: own for path, own in found.items() if own} == {}
+    page.goto("about:blank")
+    page.set_content('<html lang="en"><title>A</title><input><p style="color: #ccc">Pale</p>')
+    assert {rule for rule, _ in serious_findings(page)} == {"label", "color-contrast"}
 
 
 def test_a_page_goes_to_the_tray_and_a_refusal_or_a_question_loses_nothing_that_was_typed(page):

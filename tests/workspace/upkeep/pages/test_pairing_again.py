@@ -75,6 +75,7 @@ def outcome_of(*steps):
 def seen(monkeypatch):
     """Has an entry for each time that a page is seen."""
     times, see = [], whole_page.see
+    monkeypatch.setattr("tests.store_support.ReadingOnce", Workers)
     monkeypatch.setattr(whole_page, "see", lambda *arguments: times.append(1) or see(*arguments))
     return times
 
