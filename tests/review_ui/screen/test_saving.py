@@ -5,8 +5,9 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from eiq.extract.readings import Sign
 from eiq.workspace.models import Packet, Page
-from tests.built_pages import arrive, page, row
+from tests.built_pages import Print, arrive, page, row
 from tests.review_ui.screen.support import CO, NOX, SO2, browser, desk, emissions, packet_of, rates_of, unsure
 from tests.store_support import decide, this_year, value_of
 
@@ -218,3 +219,12 @@ def test_saving_one_form_keeps_what_is_typed_in_the_others(desk):
     expect(desk.find(".draft")).to_have_value("2012-03-30")
     expect(note).to_have_value("")
     assert not Packet.objects.filter(pk=packet.pk, docket__postmarked_on__isnull=False).exists()
+
+
+def test_an_offers_value_is_not_cut_short_beside_long_names(desk):
+    reading = page(row("emission", "A", "STACK", NOX, method=(Print("M"), {"A": 0.3, "D": 0.3, "H": 0.3})))
+    (cell,) = reading.groups[0].cells
+    cell.codes, cell.sign = "methods", Sign(code="row-struck", box=cell.box)
+    desk.open(arrive(reading))
+    cut = "(values) => values.map((each) => each.scrollWidth > each.clientWidth)"
+    assert desk.find("#choices strong").evaluate_all(cut) == [False] * 4

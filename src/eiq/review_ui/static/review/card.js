@@ -6,6 +6,7 @@ export const ADVICE = {
   mark: "If it is a field's value, drag it onto that field. The box is for a note.",
   page: "Correct, key in, turn or move the page as it needs. The box is for a note.",
 };
+const SHORT = 7;
 const CAUSES = { hidden: "Something covers", "not-found": "A row was not found:", "bad-fit": "Check the print of", "mark-beside": "A mark was beside" };
 
 function only(shown) {
@@ -48,7 +49,11 @@ export function explain(text, isDoubt) {
 }
 
 function choice(key, text, name, onclick) {
-  return element("button", { type: "button", tabIndex: -1, title: `${text} ${name}`, onclick }, element("kbd", {}, key), " ", element("strong", {}, text || "empty"), " ", element("span", { className: "quiet" }, name));
+  const value = element("strong", {}, text || "empty");
+  const button = element("button", { type: "button", tabIndex: -1, title: `${text} ${name}`, onclick }, element("kbd", {}, key), " ", value, " ", element("span", { className: "quiet" }, name));
+  // Beside a long name, a short value must not be the one that is cut.
+  if (name && text.length <= SHORT) [button.style.minWidth, value.style.flexShrink] = [`${value.textContent.length + 7}ch`, 0];
+  return button;
 }
 
 export const hasAnOffer = (fields) => fields.some(({ cause, value }) => ![null, value].includes(cause.offered));

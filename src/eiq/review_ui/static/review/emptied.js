@@ -6,7 +6,7 @@ const { packet, event } = button.dataset;
 
 button.onclick = () =>
   ask(`${packet}/undo`, { event }).then(
-    ({ undone }) => location.replace(`${packet}/review?page=${undone.page}`),
+    () => location.replace(`${packet}/review`),
     (refusal) => (byId("problem").textContent = refusal.message),
   );
 addEventListener("keydown", ({ key, ctrlKey, metaKey, repeat, target }) => {
