@@ -130,6 +130,8 @@ class PageEnd(BaseModel):
     table: int | None = None
     headings: list[tuple[int, float, float]] = []
     """Each heading's column in the layout, and its left and right edge in pixels from the margin."""
+    landmarks: dict[str, float] = {}
+    """How far from that margin the wordings stand that every page has."""
     keys: dict[str, Cell] = {}
     """The FIN, EPN and CIN in force."""
 

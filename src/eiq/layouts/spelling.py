@@ -11,6 +11,8 @@ _OUT_OF_PLACE = re.compile(
     r"|(?<=[A-Z])[015](?=[A-Z])|\b[015](?=[A-Z]{2})"  # a digit within a word, or at its start
     r"|\b[01](?=\. ?[A-Z])|(?<=\b[A-Z]\.)[01]\b|(?<=\bP)0(?= BOX)"  # a digit for an initial
 )
+_A_LONE_ZERO = re.compile(r"\b[A-Z]+\.?0[A-Z]*\b|\b0[A-Z]+\b")
+"""Things are numbered from 1."""
 _LIKE_A_DIGIT = re.compile(r"(?<=\d)[ZGS](?=\d)|\b[ZG](?=\d\d)|(?<=\d\d)[ZG]\b|(?<=[A-Z] )[LZG]$|(?<=(?:BER|NIT) )I$")
 _UNKNOWN_WORD = 0.1
 _MOST_SWAPS = 3
@@ -40,7 +42,7 @@ def _vocabulary() -> frozenset[str]:
 
 def seldom_mixed(text: str) -> float:
     """An O among digits is usually a 0, and a 0 among letters an O."""
-    return float(0.1 ** len(_OUT_OF_PLACE.findall(text)))
+    return float(0.1 ** len(_OUT_OF_PLACE.findall(text)) * 0.05 ** len(_A_LONE_ZERO.findall(text)))
 
 
 @lru_cache(maxsize=8192)
@@ -64,7 +66,6 @@ def usual_text(text: str) -> float:
     odd = len(_LIKE_A_DIGIT.findall(text)) + len(re.findall(r"(?<=[A-Z])\d(?=[A-Z]{2})", text))
     odd += 2 * bool(re.match(r"(?!P\W*O\W*BOX).{1,5}BOX\b", text))
     joints = len(re.findall(r"\d(?=[A-Z])|[A-Z](?=\d)", text))
-    odd += len(re.findall(r"\b[A-Z]{2,}0\b", text))  # things are numbered from 1
     return seldom_mixed(text) * 0.1**odd * 0.5**joints * prod(map(_usual_word, re.findall("[A-Z]+", text)))
 
 

@@ -238,3 +238,10 @@ def test_a_written_mailbox_that_ends_in_a_stroke_may_end_in_a_1():
     written = as_read("writing", "DOEI@EXAMPLE.ORG", Box(0, 0, 300, 30), 0)
     found = read([written], KINDS["email"], Sheet(400, 400, 17), is_entered=True)
     assert found.confidence < 0.9 and "DOE1@EXAMPLE.ORG" in dict(found.choices)
+
+
+def test_a_blot_on_the_rn_is_no_strike(sheets):
+    rn = token_of(sheets[0], "RN123456789")
+    blotted = swapped(sheets[0], rn, replace(rn, pen="-------ss--"))
+    blot = Mark("strike", rn.box._replace(left=rn.edges[7], right=rn.edges[9]).grown(0, -4))
+    assert not paired(replace(blotted, marks=[*blotted.marks, blot])).header["rn"].struck

@@ -11,6 +11,7 @@ from eiq.extract.fields.slots import Context, Ruling
 from eiq.extract.geometry import Box
 from eiq.extract.sheet import Token
 from eiq.layouts.loading import load_layouts
+from tests.extract.fields.test_oddities import as_read, swapped
 from tests.extract.fields.test_pairing import paired, without
 
 
@@ -86,3 +87,37 @@ def test_headings_that_would_run_off_the_next_page_do_not_stop_it_being_read(unr
     before.end.headings = [(at, 2 * left, 2 * right) for at, left, right in before.end.headings]
     rest = replace(page.sheet, tokens=[each for each in page.sheet.tokens if not 400 < each.box.y < grid.top])
     assert paired(rest, before=before).kind == "form"
+
+
+def test_a_table_runs_on_in_its_own_columns_though_the_next_page_has_no_label_at_the_margin(unruled):
+    page, grid = table_of("emission", unruled)
+
+    def indented(sheet):
+        return replace(
+            sheet, tokens=[moved(each, 170 * (each.box.y < 300 and each.box.x < 900)) for each in sheet.tokens]
+        )
+
+    def moved(token, across):
+        return replace(token, box=token.box.shifted(across, 0))
+
+    def rows(reading):
+        return [group.keys["item"].printed.best for group in reading.groups if not group.added and "item" in group.keys]
+
+    sheet = indented(page.sheet)
+    before = paired(sheet)
+    before.header.pop("page")
+    rest = replace(sheet, tokens=[moved(each, 25) for each in sheet.tokens if not 300 < each.box.y < grid.top])
+    assert rows(paired(rest, before=before)) == rows(before) != []
+
+
+def test_a_short_line_under_the_print_of_a_table_with_no_blanks_is_a_dash(unruled):
+    page, grid = table_of("emission", unruled)
+    (slot,) = (slot for slot in page.printed_rows(grid)[2].slots if slot.ask.field == "smss")
+    line = Box(slot.label.left, slot.label.bottom + 12, slot.label.left + 60, slot.label.bottom + 14)
+    scanned = as_read("print", "Printed", Box(100, 1600, 180, 1617), 9000)
+    cells = (
+        cell
+        for group in paired(replace(swapped(page.sheet, None, scanned), rules=[line])).groups
+        for cell in group.cells
+    )
+    assert [cell.dash for cell in cells if cell.name == "smss"][:4] == [False, False, True, False]

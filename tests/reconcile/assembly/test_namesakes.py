@@ -40,3 +40,7 @@ def test_a_gap_where_a_recorded_name_has_its_hyphen_is_that_hyphen():
 def test_a_look_alike_of_a_recorded_name_that_the_printout_lacks_is_filed_under_it_and_asked_about():
     assert asked_about(["C2A", "C28"], recorded=["C2A", "C2B"]) == {"C2B": ["C2B", "C28"]}
     assert list(asked_about(["C2B", "C28"], recorded=["C2A", "C2B"])) == ["C28"]
+
+
+def test_a_name_is_not_doubted_for_its_own_misreading_on_one_page():
+    assert "FL101" not in asked_about(["FL101"] * 4 + ["FL1Q1"])

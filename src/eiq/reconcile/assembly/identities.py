@@ -130,9 +130,13 @@ class Identifiers:
 
     def _as_its_fellows(self, value: str, cell: Cell) -> list[str]:
         is_vouched_for = value in self.recorded or not cell.printed or cell.printed.exact
-        return (
-            [] if is_vouched_for or cell.kind != "identifier" else in_the_pattern_of(value, self._as_printed.values())
+        # The same name, misread on a few pages, is no fellow.
+        fellows = (
+            name
+            for name in self._as_printed.values()
+            if self.support[name] >= self.support[value] / 2 or misread_distance(name, value) > 1
         )
+        return [] if is_vouched_for or cell.kind != "identifier" else in_the_pattern_of(value, fellows)
 
     def _entered(self, cell: Cell, is_new: bool) -> Identity:
         """A name that no record has is new, and no misreading, unless it is a known name's near twin."""

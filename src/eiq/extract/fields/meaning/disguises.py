@@ -14,9 +14,10 @@ _A_DIGIT = 0.8
 """In heights of the writing."""
 _A_BLOT = 0.65
 """Of a word's width."""
-_LEAST_ALIKE = 3
+_LEAST_ALIKE, _FEW_LINES = 3, 5
 # In heights of a capital.
 _OFF_THE_BLANK, _AT_THE_WALL = (0.25, 1.5), 0.6
+_SHORTEST_DASH, _UNDER_THE_PRINT = 1.5, 3
 _TALLER, _AN_OVERHANG = 1.25, 0.08
 """Than the page's other printed figures; and in squares of a capital's height."""
 
@@ -31,6 +32,7 @@ def unmask(page: Placement) -> None:
     _blots_as_strikes(page)
     for grid, rows in page.printed_tables:
         _last_digits_as_other_ink([slot for row in rows for slot in row.slots if slot.entry], page)
+        _dashes_where_no_blanks_are([slot for row in rows for slot in row.slots if slot.ask.field], page)
         for ask in (ask for ask in grid.columns if ask.field):
             _dashes_as_blanks([slot for row in rows for slot in row.slots if slot.ask is ask], page)
     columns: dict[object, list[Slot]] = {}
@@ -51,6 +53,22 @@ def _dashes_as_blanks(column: list[Slot], page: Placement) -> None:
             slot.marks.append(Mark("dash", slot.blank))
     halfway_up = {slot: line for slot in column if (line := _halfway_up_the_print(slot, page))}
     for slot, line in halfway_up.items() if len(halfway_up) * 2 <= len(column) else ():
+        if not (slot.entry or slot.marks or slot.struck):
+            slot.marks.append(Mark("dash", line))
+
+
+def _dashes_where_no_blanks_are(cells: list[Slot], page: Placement) -> None:
+    """In a table that has next to no short lines, each was drawn. It is for the print that it follows or lies under."""
+    printed = {slot: box for slot in cells if (box := slot.print_box)}
+    owners: dict[Slot, Box] = {}
+    for line in (line for line in page.ruling.levels if line.width > _SHORTEST_DASH * page.height):
+        over = (slot for slot, box in printed.items() if box.top < line.y < box.bottom + _UNDER_THE_PRINT * page.height)
+        within = [
+            slot for slot in over if slot.reach.left < line.x < slot.reach.right and line.width < slot.reach.width
+        ]
+        if within:
+            owners[max(within, key=lambda slot: printed[slot].y)] = line
+    for slot, line in owners.items() if len(owners) * _FEW_LINES <= len(printed) else ():
         if not (slot.entry or slot.marks or slot.struck):
             slot.marks.append(Mark("dash", line))
 
@@ -91,7 +109,8 @@ def _blots_as_strikes(page: Placement) -> None:
 
     blotted = {word for word in page.tokens if STRUCK in word.pen and len(word.text) > 3 and is_blotted(word)}
     values = {word for slot in page.slots if slot.ask.field or slot.entry for word in slot.printed}
-    for slot in page.slots if len(blotted - values) >= _LEAST_ALIKE else ():
+    is_heavy = len(blotted - values) >= _LEAST_ALIKE
+    for slot in (slot for slot in page.slots if is_heavy or not slot.ask.field):
         if not slot.entry and (touched := [word for word in slot.printed if STRUCK in word.pen]):
             slot.struck &= not blotted.issuperset(touched)
 

@@ -23,7 +23,8 @@ _LEGIBLE = 0.7
 
 def find_columns(page: Placement) -> None:
     """Gives each band its grids, and notes where a table leaves off for the next page."""
-    margin = min((hit.box.left for hit in page.hits if len(hit.text) > SHORT or hit.text.endswith(":")), default=0)
+    landmarks = _landmarks(page)
+    margin = _margin(landmarks, page)
     for band in page.bands:
         if not (part := band.part):
             continue
@@ -37,7 +38,12 @@ def find_columns(page: Placement) -> None:
                     for own in copies
                     for ask, box in own.items()
                 ]
-                page.end = PageEnd(section=part.name, table=number, headings=found)
+                page.end = PageEnd(
+                    section=part.name,
+                    table=number,
+                    headings=found,
+                    landmarks={wording: left - margin for wording, left in landmarks.items()},
+                )
             elif number == page.end.table:
                 carried = [
                     (table.columns[at], Box(margin + left, band.top, margin + right, band.top))
@@ -54,6 +60,22 @@ def find_columns(page: Placement) -> None:
                 band.grids.append(
                     Grid(table, list(own), list(own.values()), [], top, min(band.bottom, page.sheet.height))
                 )
+
+
+def _landmarks(page: Placement) -> dict[str, float]:
+    """Where the title and the labels of the page's header start."""
+    labels = (each for part in page.layout.parts if part.every_page for ask in part.fields for each in ask.label)
+    hits = [*page.hits_of(labels), *filter(None, [page.title])] if page.layout.is_printout else []
+    return {hit.wording: hit.box.left for hit in reversed(hits)}
+
+
+def _margin(landmarks: dict[str, float], page: Placement) -> float:
+    """Each page lies its own way in the scanner. One that only carries a table on may have no label at the margin."""
+    moved = [left - page.end.landmarks[wording] for wording, left in landmarks.items() if wording in page.end.landmarks]
+    agreeing = [own for own in moved if 2 * sum(abs(own - other) < page.height for other in moved) > len(moved)]
+    if len(agreeing) > 1:
+        return float(np.median(agreeing))
+    return min((hit.box.left for hit in page.hits if len(hit.text) > SHORT or hit.text.endswith(":")), default=0)
 
 
 def _shows_its_rows(table: Table, band: Band, page: Placement) -> bool:

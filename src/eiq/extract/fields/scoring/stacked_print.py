@@ -16,7 +16,7 @@ from eiq.extract.sheet import Token
 from eiq.layouts.kinds import KINDS
 from eiq.layouts.model import Ask
 
-_IN_LINE, _IN_STEP, _NEXT_WORD, _NEXT_LINE = 0.5, 0.35, 1.2, 2
+_IN_LINE, _IN_STEP, _NEXT_WORD, _NEXT_LINE = 0.5, 0.35, 1.2, 3
 """In heights of a capital."""
 _MOST_ROWS = 0.6
 _LEVEL = 0.3
@@ -34,8 +34,10 @@ class _Stack:
 def settle_stacked_print(odds: Mapping[Token, Chances], page: Placement) -> dict[Token, Chances]:
     """New chances for the words that a stack accounts for, and for those that it displaces."""
     filled: dict[Slot, Token] = {}
+    labelled = {slot for row in page.rows if not row.grid for slot in row.slots}
+    free = {word: chances for word, chances in odds.items() if likeliest(chances) not in labelled}
     for grid, rows in page.printed_tables:
-        filled |= _printed_in(grid, rows, odds, page) if len(rows) > 1 else _printed_in_one(rows, odds, page)
+        filled |= _printed_in(grid, rows, free, page) if len(rows) > 1 else _printed_in_one(rows, free, page)
     settled: dict[Token, Chances] = {word: {slot: 1.0} for slot, word in filled.items()}
     for slot in filled:
         slot.in_step = True
@@ -64,7 +66,7 @@ def _printed_in(grid: Grid, rows: list[Row], odds: Mapping[Token, Chances], page
     cells = {slot: index for index, row in enumerate(rows) for slot in row.slots}
     stacks = list(_stacks(words, levels, page.height))
     figures = [stack for stack in stacks if 2 * sum(word.is_a_figure for word in stack.words) > len(stack.words)]
-    columns = _by_votes(stacks, cells, odds) | _one_to_each_span(figures, grid)
+    columns = _by_votes(stacks, cells, odds) | _one_to_each_span(figures, grid, rows, odds)
     lacking = [ask for ask in grid.columns if _prints_a_number(ask) and ask.field and ask not in columns]
     if (lacking and not set(figures) <= set(columns.values())) or len(set(columns.values())) < len(columns):
         return {}  # the columns themselves may have slipped
@@ -79,7 +81,7 @@ def _printed_in_one(rows: list[Row], odds: Mapping[Token, Chances], page: Placem
         assert row.grid and row.level
         line = row.level.grown(page.sheet.width, _NEXT_LINE * page.height)
         words = (word for word in odds if word.is_a_figure and word.box.touches(line) and word.box.y > row.grid.top)
-        columns = _one_to_each_span([_Stack([word], {}) for word in words], row.grid)
+        columns = _one_to_each_span([_Stack([word], {}) for word in words], row.grid, rows, odds)
         return {slot: columns[slot.ask].words[0] for slot in row.slots if slot.ask in columns}
     return {}
 
@@ -88,14 +90,22 @@ def _prints_a_number(ask: Ask) -> bool:
     return KINDS[ask.kind].numeric and ask.printed != "nothing"
 
 
-def _one_to_each_span(figures: list[_Stack], grid: Grid) -> dict[Ask, _Stack]:
-    """Where each column of numbers holds just one stack, no other way is possible."""
+def _one_to_each_span(
+    figures: list[_Stack], grid: Grid, rows: list[Row], odds: Mapping[Token, Chances]
+) -> dict[Ask, _Stack]:
+    """Where each column of numbers holds just one stack, and wants no other words, no other way is possible."""
     inside = {
         ask: [stack for stack in figures if left < box_of(stack.words).x < right]
         for ask, (left, right) in zip(grid.columns, grid.spans, strict=True)
         if _prints_a_number(ask)
     }
-    return {ask: own[0] for ask, own in inside.items()} if all(len(own) == 1 for own in inside.values()) else {}
+    stacked = {word for own in inside.values() for stack in own for word in stack.words}
+    others = [chances for word, chances in odds.items() if word not in stacked and any(map(str.isalnum, word.text))]
+    for ask, own in inside.items():
+        cells = [slot for row in rows for slot in row.slots if slot.ask is ask]
+        if len(own) != 1 or sum(each.get(slot, 0) for each in others for slot in cells) > _WANTED * len(cells):
+            return {}
+    return {ask: own[0] for ask, own in inside.items()}
 
 
 def _stacks(words: list[Token], levels: Pixels, height: float) -> Iterator[_Stack]:

@@ -162,8 +162,8 @@ def _doubt_its_neighbours(thing: Token | Mark, chances: dict[Slot | None, float]
         is_walled_off = len(
             page.ruling.walls(min(own.right, thing.box.x) - 4, max(own.left, thing.box.x) + 4, thing.box.y)
         )
-        is_figures = isinstance(thing, Token) and any(map(str.isdigit, thing.text))
-        if own.touches(near) and not is_walled_off and (thing.kind == "writing" or (is_figures and not slot.entry)):
+        is_a_value = any(map(str.isdigit, thing.text)) if isinstance(thing, Token) else thing.kind == "dash"
+        if own.touches(near) and not is_walled_off and (thing.kind == "writing" or (is_a_value and not slot.entry)):
             slot.doubt("which-field")
 
 

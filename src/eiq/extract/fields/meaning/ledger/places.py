@@ -40,7 +40,8 @@ def room_of(slot: Slot, row: Row, page: Placement) -> Box:
     if slot.blank:
         return slot.blank._replace(top=slot.blank.top - 1.6 * page.height, bottom=slot.blank.bottom + 2)
     if row.grid:
-        return slot.reach.grown(-4, -3)
+        is_ruled = len(page.ruling.floors(slot.reach.top - 3, slot.reach.bottom + 3, slot.reach.x))
+        return slot.reach.grown(-4, -3 if is_ruled else 1)
     start = slot.print_box or slot.label or slot.reach._replace(right=slot.reach.left)
     return Box(
         start.right,
