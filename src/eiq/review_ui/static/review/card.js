@@ -52,7 +52,10 @@ function choice(key, text, name, onclick) {
   const value = element("strong", {}, text || "empty");
   const button = element("button", { type: "button", tabIndex: -1, title: `${text} ${name}`, onclick }, element("kbd", {}, key), " ", value, " ", element("span", { className: "quiet" }, name));
   // Beside a long name, a short value must not be the one that is cut.
-  if (name && text.length <= SHORT) [button.style.minWidth, value.style.flexShrink] = [`${value.textContent.length + 7}ch`, 0];
+  if (text.length <= SHORT) {
+    value.style.flexShrink = 0;
+    Object.assign(button.style, name ? { minWidth: `${value.textContent.length + 7}ch` } : { flexShrink: 0 });
+  }
   return button;
 }
 
