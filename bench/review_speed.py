@@ -69,10 +69,11 @@ def build(sizes: list[int]) -> None:
     for paths in sizes:
         if not Packet.objects.filter(rn=f"RN{paths:09}").exists():
             store_pages(paths)
-            unplaced = Page.objects.filter(packet=None).select_related("file").defer("stored_reading").order_by("pk")
+            own = Page.objects.filter(file__sha256__startswith=f"{paths:032}").order_by("pk")
+            pages = list(own.select_related("file").defer("stored_reading"))
             started = time.monotonic()
             with write_lock_watched() as waits:
-                place(list(unplaced), f"RN{paths:09}", 2011, "bench")
+                place(pages, f"RN{paths:09}", 2011, "bench")
                 catch_up_all()
             taken = time.monotonic() - started
             print(f"{paths} paths: reconciled in {taken:.0f} s; another writer waited {max(waits):.1f} s at most")
