@@ -121,3 +121,32 @@ def test_a_short_line_under_the_print_of_a_table_with_no_blanks_is_a_dash(unrule
         for cell in group.cells
     )
     assert [cell.dash for cell in cells if cell.name == "smss"][:4] == [False, False, True, False]
+
+
+def values(reading):
+    cells = ((group, cell) for group in reading.groups for cell in group.cells)
+    return [(own.record, own.item, cell.name, (cell.written or cell.printed or cell).box) for own, cell in cells]
+
+
+def test_a_row_whose_name_is_lost_is_known_by_the_gap_that_it_leaves(unruled):
+    page, _ = table_of("totals", unruled)
+    assert values(paired(without(page.sheet, "NOX"))) == values(paired(page.sheet))
+
+
+def test_a_row_whose_code_and_figures_are_lost_is_still_asked_about(unruled):
+    page, grid = table_of("emission", unruled)
+    level = page.printed_rows(grid)[2].level
+    kept = [each for each in page.tokens if not each.box.y_overlap(level) > 0 or 220 < each.box.x < 620]
+    found, its_grid = table_of("emission", [replace(page.sheet, tokens=kept)])
+    assert [round(row.level.y) for row in found.printed_rows(its_grid)] == pytest.approx(
+        [row.level.y for row in page.printed_rows(grid)], abs=2
+    )
+
+
+@pytest.mark.parametrize(("record", "heading"), [("contact", "PLANT"), ("factor", "FACTORS")])
+def test_a_section_whose_heading_is_lost_is_read_and_its_page_goes_to_review(unruled, record, heading):
+    sheet = next(each for each in unruled if any(group.record == record for group in paired(each).groups))
+    line = next(each for each in sheet.tokens if each.text == heading).box
+    reading = paired(replace(sheet, tokens=[each for each in sheet.tokens if each.box.y_overlap(line) <= 0]))
+    assert reading.problems == ["It has fields of a section whose heading was not found."]
+    assert values(reading) == values(paired(sheet))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from eiq.extract.fields.placing.bands import cut_into_bands
 from eiq.extract.fields.placing.columns import find_columns
+from eiq.extract.fields.placing.headless import cut_headless_sections
 from eiq.extract.fields.placing.labels import make_slots, tie_labels
 from eiq.extract.fields.placing.own_print import (
     take_fixed_wording,
@@ -34,6 +35,7 @@ def place(layout: Layout, sheet: Sheet, context: Context) -> Placement:
     take_what_boxes_hold(page)
     take_titles_and_prose(page)
     cut_into_bands(page, context.section)
+    cut_headless_sections(page)
     find_columns(page)
     named = take_named_rows(page)
     wants = tie_labels(page)

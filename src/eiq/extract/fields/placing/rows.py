@@ -47,6 +47,7 @@ def _rows_of(grid: Grid, part: Part, named: list[Level] | None, expected: Expect
     table, missing = grid.table, []
     if named is not None:
         printed = sorted([*named, *_misread_names(grid, named, page)], key=lambda level: level[0].y)
+        printed = _with_the_nameless(printed, grid, page)
         lost = [item for item in table.rows if not table.row_groups and all(item != own for _, own in printed)]
         missing = [
             Row(
@@ -56,7 +57,7 @@ def _rows_of(grid: Grid, part: Part, named: list[Level] | None, expected: Expect
         ]
     elif page.layout.is_printout:
         items = {shape(item) for record, item, _ in expected if record == (table.record or part.record)}
-        printed = [(box, "") for box in _printed_levels(grid, items, page)]
+        printed = _with_the_nameless([(box, "") for box in _printed_levels(grid, items, page)], grid, page)
     else:
         printed = []
     if page.layout.is_printout:
@@ -67,6 +68,22 @@ def _rows_of(grid: Grid, part: Part, named: list[Level] | None, expected: Expect
     for row in rows[len(printed) :]:
         row.added = True
     return rows + missing
+
+
+def _with_the_nameless(levels: list[Level], grid: Grid, page: Placement) -> list[Level]:
+    """A punched hole or a stamp may take a row's name. Rows are evenly spaced, so the gap shows where it stood."""
+    if len(levels) < 3 or grid.table.row_groups or not page.layout.is_printout:
+        return levels
+    pitch, items = _pitch([box for box, _ in levels], page.height), list(grid.table.rows)
+    found = list(levels)
+    for (upper, above), (lower, below) in pairwise(levels):
+        middle = upper.shifted(0, (lower.y - upper.y) / 2)
+        between = items[items.index(above) + 1 : items.index(below)] if items else [""]
+        line = middle._replace(left=grid.box.left, right=grid.box.right)
+        is_printed = items or sum(each.kind == "print" and each.box.touches(line) for each in page.free) > 1
+        if abs(lower.y - upper.y - 2 * pitch) < page.height and len(between) == 1 and is_printed:
+            found.append((middle, between[0]))
+    return sorted(found, key=lambda level: level[0].y)
 
 
 def _find_the_ends(grid: Grid, names: list[Box], page: Placement) -> None:
