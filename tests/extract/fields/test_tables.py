@@ -125,7 +125,7 @@ def test_a_short_line_under_the_print_of_a_table_with_no_blanks_is_a_dash(unrule
 
 def values(reading):
     cells = ((group, cell) for group in reading.groups for cell in group.cells)
-    return [(own.record, own.item, cell.name, (cell.written or cell.printed or cell).box) for own, cell in cells]
+    return [(own.record, own.item, cell.name, cell.printed, cell.written) for own, cell in cells]
 
 
 def test_a_row_whose_name_is_lost_is_known_by_the_gap_that_it_leaves(unruled):
