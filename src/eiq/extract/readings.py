@@ -25,7 +25,7 @@ PenDoubt = Literal[
     "unexplained-ink",
     "blank-not-seen",
     "hidden",
-    "cut-short",
+    "odd-places",
 ]
 SignCode = Literal[
     "not-applicable",

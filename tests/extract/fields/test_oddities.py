@@ -197,7 +197,7 @@ def test_a_figure_that_stops_a_place_short_at_a_wall_is_doubted(sheets, text, is
     wall = Box(box.right + 6, box.top - 20, box.right + 8, box.bottom + 20)
     sheet = swapped(sheets[1], written, as_read("writing", text, box, written.run))
     sheet = replace(sheet, rules=[*sheet.rules, *[wall] * is_at_a_wall])
-    assert ("cut-short" in rate(paired(sheet), 2, "annual").doubts) == bool(is_doubted)
+    assert ("odd-places" in rate(paired(sheet), 2, "annual").doubts) == bool(is_doubted)
 
 
 @pytest.mark.parametrize("labels_too", [False, True])
@@ -245,3 +245,19 @@ def test_a_blot_on_the_rn_is_no_strike(sheets):
     blotted = swapped(sheets[0], rn, replace(rn, pen="-------ss--"))
     blot = Mark("strike", rn.box._replace(left=rn.edges[7], right=rn.edges[9]).grown(0, -4))
     assert not paired(replace(blotted, marks=[*blotted.marks, blot])).header["rn"].struck
+
+
+def test_a_figure_that_goes_on_with_a_1_past_the_filers_usual_places_is_doubted(sheets):
+    written = token_of(sheets[1], "3.6749")
+    sheet = swapped(sheets[1], written, as_read("writing", "3.67491", written.box, written.run))
+    assert "odd-places" in rate(paired(sheet), 2, "annual").doubts
+
+
+def test_labels_that_differ_by_a_word_that_is_written_over_keep_their_order(unruled):
+    (sheet,) = (each for each in unruled if "events" in paired(each).sections)
+    first, second = (each for each in sheet.tokens if each.text == "Scheduled")
+    start = next(each for each in sheet.tokens if each.run == second.run and each.text.startswith("Non-"))
+    hidden = swapped(sheet, start, start.part(4, len(start.text)))
+    hidden = swapped(hidden, first, replace(first, text="Schedu1ad"))
+    reportable, other = (cell(paired(hidden), name) for name in ("reportable_smss", "nonreportable_smss"))
+    assert reportable.box[1] < other.box[1]

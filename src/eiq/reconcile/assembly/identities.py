@@ -122,11 +122,14 @@ class Identifiers:
         return Identity(value, reasons)
 
     def _misread_from(self, value: str, cell: Cell, near: list[Match]) -> str:
-        """The printout was made from the records. So a look-alike of a name that it otherwise lacks is that name."""
+        """The printout was made from the records. So a look-alike of a recorded name is that name, if the
+        printout lacks it otherwise, or if the reader saw it too."""
         if not (self.must_be_recorded and self._is_recent and cell.printed) or cell.printed.exact:
             return ""
         alike = [each.code.code for each in near if misread_distance(value, each.code.code) <= _TWIN_DISTANCE]
-        return alike[0] if len(alike) == 1 and self.support.get(alike[0], 0) < 0.5 else ""
+        if len(alike) != 1:
+            return ""
+        return alike[0] if self.support.get(alike[0], 0) < 0.5 or alike[0] in dict(cell.printed.choices) else ""
 
     def _as_its_fellows(self, value: str, cell: Cell) -> list[str]:
         is_vouched_for = value in self.recorded or not cell.printed or cell.printed.exact

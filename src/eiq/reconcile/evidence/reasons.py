@@ -28,7 +28,7 @@ _MESSAGES = {
     "unsure-place": "Print or writing near here may belong to this field, or to one next to it.",
     "unexplained-ink": "There is ink here that was not read. It may be faint writing.",
     "blank-not-seen": "The blank or box for this was not found, so what is in it may have been missed.",
-    "cut-short": "This has fewer places than the filer's other figures. Its last digit may be lost in other ink.",
+    "odd-places": "The filer's other figures have more or fewer places. A last digit may be lost, or be a tick.",
     "hidden": "Something covers this part of the page.",
     "not-applicable": 'The filer wrote "N/A". It may mean that there is no value; it has not been taken as zero.',
     "see-attached": "The filer points to an attachment, which should have the value.",

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from eiq.extract.fields.meaning.spelling import WITH_SPACES, is_lettering, read, texts_of
-from eiq.extract.fields.slots import Placement, Slot, box_of, in_lines
+from eiq.extract.fields.slots import Placement, Slot, box_of, in_lines, on_one_line
 from eiq.extract.geometry import Box, around
 from eiq.extract.readings import Candidate, Cell, Reading
 from eiq.extract.sheet import STRUCK, WRITTEN_OVER, Mark, Token
@@ -145,7 +145,7 @@ def _written(slot: Slot, page: Placement) -> Reading | None:
     if not lines:
         if any(set(token.text) <= set("-_") for token in slot.entry) and page.layout.is_printout:
             slot.marks.append(Mark("dash", box_of(slot.entry)))
-        elif not slot.printed and any(not each.exact and each.box.height > 0.6 * page.height for each in slot.entry):
+        elif any(_may_be_a_digit(token, slot, page) for token in slot.entry):
             slot.doubt("unclear-mark")  # a 7 or a 1 may be read as a slash
         return None
     if kind.name not in ("text", "email", "identifier", "account", "letter", "yes_no", "date"):
@@ -194,6 +194,13 @@ def _written(slot: Slot, page: Placement) -> Reading | None:
     ):
         slot.doubt("two-values")
     return reading
+
+
+def _may_be_a_digit(sign: Token, slot: Slot, page: Placement) -> bool:
+    """Beside print, and off the blank, a slash is the form's own."""
+    is_on_the_blank = slot.blank and slot.blank.left < sign.box.left and sign.box.right < slot.blank.right
+    is_clear_of_print = not slot.print_box or (is_on_the_blank and not on_one_line(slot.print_box, sign.box))
+    return bool(is_clear_of_print) and not sign.exact and sign.box.height > 0.6 * page.height
 
 
 def _minus_before(figure: Token, slot: Slot, page: Placement) -> Token | None:

@@ -17,7 +17,7 @@ _A_BLOT = 0.65
 _LEAST_ALIKE, _FEW_LINES = 3, 5
 # In heights of a capital.
 _OFF_THE_BLANK, _AT_THE_WALL = (0.25, 1.5), 0.6
-_SHORTEST_DASH, _UNDER_THE_PRINT = 1.5, 3
+_SHORTEST_DASH, _AS_AN_ENTRY = 1.5, 2
 _TALLER, _AN_OVERHANG = 1.25, 0.08
 """Than the page's other printed figures; and in squares of a capital's height."""
 
@@ -58,16 +58,18 @@ def _dashes_as_blanks(column: list[Slot], page: Placement) -> None:
 
 
 def _dashes_where_no_blanks_are(cells: list[Slot], page: Placement) -> None:
-    """In a table that has next to no short lines, each was drawn. It is for the print that it follows or lies under."""
+    """In a table that has next to no short lines, each was drawn. It stands from its print as the entries do."""
     printed = {slot: box for slot in cells if (box := slot.print_box)}
+    drop = median([box_of(slot.entry).y - box.y for slot, box in printed.items() if slot.entry] or [page.height])
     owners: dict[Slot, Box] = {}
     for line in (line for line in page.ruling.levels if line.width > _SHORTEST_DASH * page.height):
-        over = (slot for slot, box in printed.items() if box.top < line.y < box.bottom + _UNDER_THE_PRINT * page.height)
-        within = [
-            slot for slot in over if slot.reach.left < line.x < slot.reach.right and line.width < slot.reach.width
-        ]
-        if within:
-            owners[max(within, key=lambda slot: printed[slot].y)] = line
+        away = {
+            slot: abs(line.y - box.y - drop)
+            for slot, box in printed.items()
+            if slot.reach.left < line.x < slot.reach.right and line.width < slot.reach.width
+        }
+        if min(away.values(), default=page.sheet.height) < _AS_AN_ENTRY * page.height and line.y > cells[0].reach.top:
+            owners[min(away, key=away.__getitem__)] = line
     for slot, line in owners.items() if len(owners) * _FEW_LINES <= len(printed) else ():
         if not (slot.entry or slot.marks or slot.struck):
             slot.marks.append(Mark("dash", line))
@@ -136,19 +138,26 @@ def _dash_as_a_rule(slot: Slot, page: Placement) -> None:
 
 
 def _last_digits_as_other_ink(slots: list[Slot], page: Placement) -> None:
-    """A filer gives a table's figures to as many places. One that stops short, at other ink, may go on in that."""
+    """A filer gives a table's figures to as many places.
+
+    One that stops short, at other ink, may go on in that. One that goes on with a 1 may end in a tick or a wall.
+    """
     written = {slot: "".join(token.text for line in in_lines(slot.entry) for token in line) for slot in slots}
+    written = {slot: text.replace("/", "1") for slot, text in written.items()}
     places = {slot: len(found[1]) for slot, text in written.items() if (found := re.fullmatch(r"\d*[.,](\d+)", text))}
     usual, count = max(Counter(places.values()).items(), key=lambda each: each[1], default=(0, 0))
     if count < max(_LEAST_ALIKE, _A_HABIT * len(places)):
         return
+    for slot in (slot for slot, own in places.items() if own == usual + 1 and written[slot].endswith("1")):
+        if not slot.entry[-1].exact:
+            slot.doubt("odd-places")
     for slot in (slot for slot, own in places.items() if own == usual - 1 and not slot.entry[-1].exact):
         box = box_of(slot.entry)
         after = Box(box.right, box.top, box.right + _A_DIGIT * box.height, box.bottom).grown(0, -0.3 * box.height)
         others = [each.box for each in page.tokens if each not in slot.entry] + [each.box for each in page.sheet.marks]
         is_crowded = any(other.touches(after) and other.right < after.right + box.width for other in others)
         if is_crowded or len(page.ruling.walls(after.left, after.right, after.y)):
-            slot.doubt("cut-short")
+            slot.doubt("odd-places")
 
 
 def _one_as_a_wall(slot: Slot, page: Placement) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import combinations
 
 from eiq.extract.fields.placing.bands import is_a_label
 from eiq.extract.fields.placing.wording import SHORT, find_again, shape
@@ -60,7 +61,18 @@ def tie_labels(page: Placement) -> list[Want]:
     if lost := [want for want in lost if want.wordings not in found and want.role != "unit"]:
         find_again(page, tuple(sorted({each for want in lost for each in want.wordings})))
         _tie([want for want in wants if not want.hit], page)
+    _keep_twins_in_order(wants)
     return wants
+
+
+def _keep_twins_in_order(wants: list[Want]) -> None:
+    """Where one label is another with a word before it, and that word is not to be read, the layout's order decides."""
+    for first, second in combinations((want for want in wants if want.role == "label" and want.hit), 2):
+        if first.band is second.band and first.hit and second.hit and second.hit.box.bottom < first.hit.box.top:
+            shorter, longer = sorted((first.hit, second.hit), key=lambda hit: len(hit.wording))
+            is_a_twin = shape(longer.wording).endswith(shape(shorter.wording)) and longer.wording != shorter.wording
+            if is_a_twin and abs(len(shape(longer.text)) - len(shape(shorter.text))) < 2:
+                first.hit, second.hit = second.hit, first.hit
 
 
 def _wants(part: Part, band: Band, page: Placement) -> Iterator[Want]:

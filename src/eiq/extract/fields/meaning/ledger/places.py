@@ -120,9 +120,18 @@ def _check_for_shared_writing(page: Placement) -> None:
     for row, slot in places:
         if slot.blank and slot.ask.name and not slot.entry and not slot.sign:
             room = room_of(slot, row, page)
-            level = (token.box for token in written if token in owners and room.top <= token.box.y <= room.bottom)
+            level = (token.box for token in written if token in owners and _stands_in(room, token.box))
             if any(room.x_overlap(box) > min(box.width, room.width) / 2 for box in level):
                 slot.doubt("which-field")
+        elif row.grid and slot.ask.field and not slot.entry and not slot.sign and (printed := slot.print_box):
+            beside = (token.box for other in row.slots for token in other.entry if token.kind == "writing")
+            if any(printed.x_overlap(box) > printed.width / 2 > page.height for box in beside):
+                slot.doubt("which-field")
+
+
+def _stands_in(room: Box, writing: Box) -> bool:
+    """Large writing has only its foot there."""
+    return room.top <= writing.y <= room.bottom or room.y < writing.bottom <= room.bottom
 
 
 def _within(crumbs: Pixels, box: Box) -> Pixels:
