@@ -14,6 +14,7 @@ from samples.hurried_hands import HurriedHand
 from training import strings
 from training.printed_lines import printed_crop
 from training.real_ink import real_ink
+from training.scripts import in_a_script, in_separate_letters
 from training.sources import Sources
 from training.written_lines import (
     Scene,
@@ -24,10 +25,9 @@ from training.written_lines import (
     real_string,
     restyled,
     scanned_and_parted,
-    set_in_a_hand_face,
 )
 
-_PRINTED = 0.12
+_PRINTED = 0.1
 _LONGEST_PRINT = 11
 _LOOSELY_CUT = 0.14
 
@@ -56,12 +56,12 @@ def second_line(sources: Sources, rng: np.random.Generator, picker: random.Rando
         text = picker.choice([strings.printed(picker)[:_LONGEST_PRINT].strip(), strings.printed(picker).split()[0]])
         bare, _ = on_bare_paper(printed_crop(text, sources, rng, picker))
         return as_close_line(bare, bare)[0], text
-    makers = [drawn, _in_copperplate, set_in_a_hand_face, real_string, _real_figures_joined, real_cell]
+    makers = [drawn, _in_copperplate, in_a_script, in_separate_letters, real_string, _real_figures_joined, real_cell]
     while True:
-        make = picker.choices(makers, [41, 8, 15, 23, 7, 6])[0]
+        make = picker.choices(makers, [34, 7, 23, 4, 21, 6, 5])[0]
         if not (scene := make(sources, rng, picker)):
             continue
-        raw, own = scanned_and_parted(*scene[:2], rng, picker, is_real=make in makers[3:])
+        raw, own = scanned_and_parted(*scene[:2], rng, picker, is_real=make in makers[4:])
         box = tight_box(own > 0.25 * own.max())
         if box.height <= 7 or box.width <= 2:
             continue

@@ -138,6 +138,10 @@ class Sources:
     def hand_faces(self) -> list[Path]:
         return list(self._hand_faces())
 
+    @cached_property
+    def script_faces(self) -> list[Path]:
+        return sorted(self.work.glob("scripts/node_modules/@fontsource/*/files/*-latin-400-normal.woff"))
+
     def _hand_faces(self) -> Iterator[Path]:
         for file in sorted(self.work.glob("fonts/node_modules/@fontsource/*/files/*-latin-400-normal.woff")):
             if (file.parents[1].name in _UNSEEN_HAND_FACES) == self.unseen:

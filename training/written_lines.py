@@ -51,8 +51,8 @@ def among_clutter(pen: Pixels, text: str, sources: Sources, rng: np.random.Gener
     return pen, clutter(pen.shape, tight_box(pen > 0.3 * pen.max()), sources, rng, picker), text
 
 
-def drawn(sources: Sources, rng: np.random.Generator, picker: random.Random) -> Scene:
-    text, size = strings.handwritten(picker), picker.triangular(14, 42, 22)
+def drawn(sources: Sources, rng: np.random.Generator, picker: random.Random, text: str = "") -> Scene:
+    text, size = text or strings.handwritten(picker), picker.triangular(14, 42, 22)
     kind = HurriedHand if picker.random() < 0.55 else Hand
     points = kind.random(rng, sources.letterforms(rng)).write(text, rng) * size
     points[:, 0] *= picker.choice([1, 1, picker.uniform(0.6 if kind is Hand else 0.85, 1.25)])
@@ -79,7 +79,6 @@ def on_a_form(
 
 
 def set_in_a_hand_face(sources: Sources, rng: np.random.Generator, picker: random.Random) -> Scene:
-    """The one source of English that is joined up."""
     text, face = strings.english_word(picker), font(picker.choice(sources.hand_faces), 56)
     left, top, right, bottom = face.getbbox(text)
     canvas = Image.new("L", (int(right - left) + 2, int(bottom - top) + 2))

@@ -261,3 +261,15 @@ def test_labels_that_differ_by_a_word_that_is_written_over_keep_their_order(unru
     hidden = swapped(hidden, first, replace(first, text="Schedu1ad"))
     reportable, other = (cell(paired(hidden), name) for name in ("reportable_smss", "nonreportable_smss"))
     assert reportable.box[1] < other.box[1]
+
+
+@pytest.mark.parametrize("is_struck", [False, True])
+def test_a_tick_for_a_struck_letter_is_offered_as_a_v(sheets, is_struck):
+    box = Box(*rate(paired(sheets[1]), 2, "method").printed.box)
+    letter = next(
+        each for each in sheets[1].tokens if each.box.holds(box.x * sheets[1].width, box.y * sheets[1].height)
+    )
+    sheet = swapped(sheets[1], letter, replace(letter, pen=STRUCK * is_struck))
+    tick = Mark("tick", letter.box.shifted(30, 0).grown(3, 3))
+    own = rate(paired(replace(sheet, marks=[*sheet.marks, tick])), 2, "method")
+    assert (own.written and own.written.best) == ("V" if is_struck else None)

@@ -67,3 +67,17 @@ def test_a_lone_upright_before_a_written_figure_is_written():
         ink[box.slices], bits[box.slices] = 200, 1 << LAYERS.index(layer)
     give_back_ones(list(uprights), layers := Layers(ink, bits))
     assert [layers["writing"][box.slices].all() for box in uprights] == [True, False]
+
+
+def test_a_1_between_the_ends_of_two_blanks_is_no_side_of_a_box():
+    ink, bits = np.zeros((300, 400), np.uint8), np.zeros((300, 400), np.uint16)
+    ink[130:132, 100:300] = ink[172:174, 100:300] = 200
+    bits[ink > 0] = 1 << LAYERS.index("rule")
+    ink[142:170, 100:102], bits[142:170, 100:102] = 200, 1 << LAYERS.index("writing")
+    settle_line_or_pen(layers := Layers(ink, bits))
+    assert layers["writing"].any()
+
+
+def test_a_shadow_that_fades_out_is_no_bar():
+    image = np.tile(np.linspace(250, 100, 1200).astype(np.uint8), (900, 1))
+    assert with_bars_turned(image)[1] == []

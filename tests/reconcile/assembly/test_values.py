@@ -60,3 +60,13 @@ def test_a_printed_row_that_last_year_lacks_is_a_question_only_if_it_has_a_value
     cells = [Cell(name="value", kind="number_or_text", box=BOX, printed=value)]
     group = Group(section="", record="point", identified_by=(), keys={"item": name}, cells=cells)
     assert [each.code for each in identify_item(group, {"HEIGHT"}, builtin_tables()).reasons] == doubts
+
+
+@pytest.mark.parametrize(("seen", "sure"), [("LB/MMBLU", 0.99), ("LB/MYBEA", 0.2)])
+def test_a_garbled_unit_is_offered_as_the_listed_one_and_as_the_likeliest(seen, sure):
+    key = Key("factor", "ENG1", "VENT", "", "NOX", "units")
+    cell = Cell(name="units", kind="text", codes="units", box=BOX, written=reading(seen, sure))
+    group = Group(section="", record="factor", identified_by=(), keys={}, cells=[cell])
+    field = propose(key, cell, group, 1, None, builtin_tables())
+    likeliest = max(field.alternatives, key=lambda each: each.probability)
+    assert (field.value, likeliest.value, field.review) == ("lb/MMBtu", "lb/MMBtu", True)

@@ -19,7 +19,7 @@ _MOST_CANDIDATES = 8
 # How far one reader can rule out what the other sees.
 _BENEFIT_OF_DOUBT = 2e-4
 # The power to which each reader's probability is taken. They share some faults, so they count for less than two.
-# For writing, the ratios are from `python -m training.weigh_readers`.
+# For writing, `python -m training.weigh_readers` finds no powers that get more than one more string right.
 _ON_PRINT, _ON_FIGURES, _ON_WORDS = (0.65, 0.65), (0.4, 0.8), (0.3, 1.0)
 _ANOTHER_STROKE = 0.004
 # A field holds a value of its kind far more often than something else.

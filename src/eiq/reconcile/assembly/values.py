@@ -237,9 +237,8 @@ def _settle_code(read: Choices, table: CodeTable, exact: bool) -> _Settled:
     unknown = reason("unknown-code", offered(near), text=choices.value, described=table.described)
     if resembles and len(choices.value) > 3 and not choices.value.isdigit():
         # A misread word is offered as the listed one, but never accepted unseen.
-        choices = Choices(
-            [(near[0].code.code, min(near[0].probability, 0.5)), *((v, p / 2) for v, p in choices.ranked)]
-        )
+        chance = min(max(near[0].probability, 0.01), 0.5)
+        choices = Choices([(near[0].code.code, chance), *((value, chance * p) for value, p in choices.ranked)])
     return _Settled(choices, [unknown])
 
 

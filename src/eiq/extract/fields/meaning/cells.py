@@ -109,6 +109,10 @@ def _entered(slot: Slot, page: Placement) -> Reading | None:
         return _signature(slot, page) if slot.label else None
     if slot.entry and (reading := _written(slot, page)):
         return reading
+    ticks = [mark for mark in slot.marks if mark.kind == "tick"]
+    if ask.kind == "letter" and ticks and (slot.struck or not slot.printed):  # with no print to keep, it is a V
+        slot.doubt("unclear-mark")
+        return known("V", box_of(ticks), page, 0.5)
     if ask.boxed and slot.chosen:  # ticked, with no number
         slot.doubt("unclear-mark")
         return known("", slot.chosen[0][1], page, 0)

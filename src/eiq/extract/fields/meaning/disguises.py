@@ -8,7 +8,7 @@ from eiq.extract.fields.slots import Placement, Slot, box_of, in_lines
 from eiq.extract.geometry import Box
 from eiq.extract.sheet import STRUCK, Mark, Token
 
-_WIDER = 1.3
+_WIDER = 1.2
 _A_HABIT = 0.6
 _A_DIGIT = 0.8
 """In heights of the writing."""

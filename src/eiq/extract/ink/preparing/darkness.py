@@ -15,6 +15,7 @@ _DARKEST_PAPER = 0.55
 _SOLID = 145
 """Of 255. The boldest print covers less of its line than this, and the boldest white lettering leaves more."""
 _SHORTEST_BAR = 130
+_LEAST_STEP = 0.2
 _TINTED = 0.955
 
 
@@ -75,6 +76,9 @@ def _turn_bar(image: Pixels, grey: Pixels, paper: float, rough: Pixels) -> list[
     if not inside.any():
         return []
     ground = float(np.median(patch[inside]))
+    rim = patch[(cv2.dilate(band, np.ones((11, 11), np.uint8)) > cv2.dilate(band, np.ones((5, 5), np.uint8)))]
+    if rim.size and np.percentile(rim, 75) < ground + _LEAST_STEP * paper:
+        return []  # a shadow fades out, and a bar has an edge
     lighter, darker = (patch - ground) / (paper - ground), (ground - patch) / max(ground, 0.4 * paper)
     lettering = np.clip(1.15 * np.maximum(lighter, darker) - 0.15, 0, 1) * inside
     turned, whole = (paper * (1 - lettering)).astype(np.uint8), cv2.dilate(band, np.ones((5, 5), np.uint8)) > 0

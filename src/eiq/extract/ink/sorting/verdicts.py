@@ -6,7 +6,7 @@ from operator import ne
 import cv2
 import numpy as np
 
-from eiq.extract.geometry import Box, Pixels
+from eiq.extract.geometry import Box, Pixels, stretches
 from eiq.extract.ink.blobs import blobs, boxes_of
 from eiq.extract.ink.sorting.separation import INKED, Layers
 
@@ -15,7 +15,7 @@ _ON_A_LINE = 0.8
 """The share of a piece of pen that lies along a rule, at which it is part of the rule."""
 _LINE_REACH = 61
 _LEAST_LETTER = _THICKEST_RULE = 9
-_THICKEST_DASH = 5
+_THICKEST_DASH = _WIDEST_GAP = 5
 _AROUND = 40
 
 
@@ -109,7 +109,7 @@ def _closes_a_box(box: Box, layers: Layers) -> bool:
         corners = np.flatnonzero((one > 0.5) & (other == 0))
         above, below = corners[corners < _LINE_REACH + 3], corners[corners > _LINE_REACH + box.height - 3]
         side = inked[above[-1] : below[0]] if len(above) and len(below) else inked[:0]
-        if len(side) > _LEAST_LETTER and side.mean() > 0.6:
+        if len(side) > _LEAST_LETTER and np.diff(stretches(side == 0)).max(initial=0) <= _WIDEST_GAP:
             return True
     return False
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from eiq.extract.geometry import Box, Pixels, around
+from eiq.extract.geometry import Box, Pixels, around, stretches
 from eiq.extract.ink.blobs import blobs, cut
 from eiq.extract.ink.sorting.separation import Layers
 from eiq.extract.ink.words.lost_points import lost_point
@@ -29,6 +29,7 @@ _CLEAR_GAP = 0.6
 _PALEST_PEN = 45
 """Of 255. Paler ink is writing only where all the writing is pale."""
 _PLAIN = 0.995
+_THICKER = 1.35
 _TOUCHING = np.ones((3, 3), np.uint8)
 
 
@@ -39,6 +40,7 @@ class _Seen(NamedTuple):
 
 def read_writing(layers: Layers, walls: list[Box], recognisers: Recognisers, first_run: int) -> list[Token]:
     values = [_merged(pieces) for pieces in _values(layers) if any(map(_is_a_stroke, pieces))]
+    values = [_merged([value, *_feet_on_the_rule(*value, layers)]) for value in values]
     return [
         token
         for run, (box, mask) in enumerate(values, first_run)
@@ -131,6 +133,20 @@ def _merged(pieces: list[Piece]) -> Piece:
     for box, own in pieces:
         mask[box.shifted(-whole.left, -whole.top).slices] |= own
     return whole, mask
+
+
+def _feet_on_the_rule(box: Box, mask: Pixels, layers: Layers) -> Iterator[Piece]:
+    """The foot of a 2 or an E may lie along the blank, and show only as a thicker stretch of it."""
+    area = Box(box.left, box.bottom - 4, box.right, box.bottom + 4)
+    ruled = layers["rule"][area.slices] & layers.inked[area.slices]
+    if ruled.shape[1] < _LEAST_SIZE or ruled.max(0).mean() < 0.9 or area.top < box.top:
+        return
+    weight = (layers.ink[area.slices] * ruled).sum(0)
+    is_under_a_stroke = cv2.dilate(mask[-4:].max(0, keepdims=True).view(np.uint8), np.ones((1, 5), np.uint8))[0]
+    for start, end in stretches(weight > _THICKER * np.percentile(weight, 25)).tolist():
+        if 0.2 * box.height < end - start < box.height and is_under_a_stroke[start:end].any():
+            foot = Box(area.left + start, area.top, area.left + end, area.top + len(ruled))
+            yield foot, ruled[:, start:end] > 0
 
 
 def _cut_out(box: Box, mask: Pixels, layers: Layers) -> Pixels:
