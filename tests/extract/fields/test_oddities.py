@@ -273,3 +273,12 @@ def test_a_tick_for_a_struck_letter_is_offered_as_a_v(sheets, is_struck):
     tick = Mark("tick", letter.box.shifted(30, 0).grown(3, 3))
     own = rate(paired(replace(sheet, marks=[*sheet.marks, tick])), 2, "method")
     assert (own.written and own.written.best) == ("V" if is_struck else None)
+
+
+@pytest.mark.parametrize(("size", "sign"), [(0.5, "ditto"), (1, None)])
+def test_two_strokes_are_a_ditto_mark_where_they_are_much_smaller_than_the_writing(sheets, size, sign):
+    written = token_of(sheets[1], "3.6749")
+    left, _, _, bottom = written.box
+    box = Box(left, bottom - size * written.box.height, left + 0.8 * size * written.box.height, bottom)
+    own = rate(paired(swapped(sheets[1], written, as_read("writing", "11", box, written.run))), 2, "annual")
+    assert (own.sign and own.sign.code, bool(own.written)) == (sign, not sign)

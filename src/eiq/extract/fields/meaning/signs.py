@@ -21,6 +21,7 @@ _ALIKE, _ALIKE_AMONG_FIGURES = 85, 72
 # In heights of a capital.
 _ARROW_REACH = 3
 _ACROSS_FIELDS = (6, 2.5)
+_SMALLER, _AS_SMALL = 0.7, 0.8
 _LEAST_LETTERS = 6
 _MIDWAY = 0.3
 """Of the way from one blank to the next."""
@@ -80,12 +81,30 @@ def _says_same(run: list[Token]) -> bool:
 
 
 def read_sayings(page: Placement) -> None:
+    for _, rows in page.printed_tables:
+        _read_dittos_as_elevens([slot for row in rows for slot in row.slots if slot.ask.field], page)
     for slot in page.slots:
         kinds = {mark.kind for mark in slot.marks}
         if "ditto" in kinds and not slot.entry:
             _set([slot], "ditto", box_of(slot.marks), page)
         elif slot.entry and slot.ask.kind != "signature" and not slot.ask.key:
             _read_saying(slot, page)
+
+
+def _read_dittos_as_elevens(slots: list[Slot], page: Placement) -> None:
+    """Two bare strokes are a ditto mark if they are much smaller than the writing, or as small as another one."""
+    written = [slot for slot in slots if slot.entry and all(token.kind == "writing" for token in slot.entry)]
+    strokes = [
+        slot for slot in written if any(re.fullmatch("[1Il/|]( ?[1Il/|])?", each) for each in texts_of(slot.entry))
+    ]
+    heights = [box_of(slot.entry).height for slot in written if slot not in strokes]
+    dittos = [mark.box.height for slot in slots for mark in slot.marks if mark.kind == "ditto"]
+    tallest = max(_SMALLER * np.median(heights or [0]), np.median(dittos or [0]) / _AS_SMALL)
+    for slot in (
+        slot for slot in strokes if (box := box_of(slot.entry)).height < tallest and 2 * box.width > box.height
+    ):
+        slot.marks.append(Mark("ditto", box_of(slot.entry)))
+        slot.entry = []
 
 
 def _read_saying(slot: Slot, page: Placement) -> None:
