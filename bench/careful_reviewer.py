@@ -156,6 +156,8 @@ class Reviewer:
             self._press("Enter")
         elif sum(cell.in_sight for cell in fields) > 1:
             self._press("Control+Enter")
+            if "No doubt in sight" in self.screen.inner_text("#problem"):  # these must be answered one by one
+                self._press("Enter")
         elif not fields and sum(cell.block == "Stray marks" for cell in doubts) > 1:
             self._press("Alt+m")
         else:

@@ -124,3 +124,16 @@ def test_last_years_value_says_whose_a_word_is_only_if_no_other_is_like_it(unrul
     assert as_last_year({word: torn}, page, context)[word][slot] > 0.98
     assert as_last_year({word: torn, twin: torn}, page, context) == {}
     assert as_last_year({replace(word, text="86"): torn}, page, context) == {}
+
+
+def test_both_lines_of_a_misread_heading_make_one_column(table):
+    page, rows, _ = table
+    grid = rows[0].grid
+    box = grid.headings[grid.columns.index(column(rows, "ee")[0].ask)]
+    lines = [
+        as_read("print", "5E", box._replace(bottom=box.y), 9000),
+        as_read("print", "eY", box._replace(top=box.y), 9001),
+    ]
+    others = [each for each in page.tokens if not box.holds(each.box.x, each.box.y)]
+    found, _ = table_of("emission", [replace(page.sheet, tokens=others + lines)])
+    assert [own.columns for own in found.grids] == [grid.columns]

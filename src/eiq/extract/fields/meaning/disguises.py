@@ -107,7 +107,7 @@ def _blots_as_strikes(page: Placement) -> None:
     def is_blotted(word: Token) -> bool:
         own = [strike for strike in strikes if strike.touches(word.box)]
         is_inside = all(word.box.grown(3, 3).holds(*corner) for strike in own for corner in (strike[:2], strike[2:]))
-        return is_inside and sum(strike.width for strike in own) < _A_BLOT * word.box.width
+        return is_inside and 0 < sum(strike.width for strike in own) < _A_BLOT * word.box.width
 
     blotted = {word for word in page.tokens if STRUCK in word.pen and len(word.text) > 3 and is_blotted(word)}
     values = {word for slot in page.slots if slot.ask.field or slot.entry for word in slot.printed}

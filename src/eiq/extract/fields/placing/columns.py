@@ -137,14 +137,14 @@ def _misread(table: Table, chosen: list[Hit], page: Placement) -> list[Hit]:
     """A word on the line of headings that is nearly one of those that are short of their number."""
     line, used = around(hit.box for hit in chosen), {token for hit in chosen for token in hit.tokens}
     counts = {ask: sum(hit.wording in ask.label for hit in chosen) for ask in table.columns}
-    found = []
+    found: list[Hit] = []
     for token in page.free:
         if (
             token.kind != "typed"
             and not token.exact
             and token not in used
             and line.top < token.box.y < line.bottom
-            and all(hit.box.x_overlap(token.box) <= 0 for hit in chosen)
+            and all(hit.box.x_overlap(token.box) <= 0 for hit in (*chosen, *found))
         ):
             lacking = (each for ask, count in counts.items() if count < max(counts.values()) for each in ask.label)
             edits, wording = min(

@@ -37,7 +37,8 @@ def settle_stacked_print(odds: Mapping[Token, Chances], page: Placement) -> dict
     labelled = {slot for row in page.rows if not row.grid for slot in row.slots}
     free = {word: chances for word, chances in odds.items() if likeliest(chances) not in labelled}
     for grid, rows in page.printed_tables:
-        filled |= _printed_in(grid, rows, free, page) if len(rows) > 1 else _printed_in_one(rows, free, page)
+        if rows:
+            filled |= (_printed_in if len(rows) > 1 else _printed_in_one)(grid, rows, free, page)
     settled: dict[Token, Chances] = {word: {slot: 1.0} for slot, word in filled.items()}
     for slot in filled:
         slot.in_step = True
@@ -75,15 +76,14 @@ def _printed_in(grid: Grid, rows: list[Row], odds: Mapping[Token, Chances], page
     return {slot: found[slot.ask][row] for slot, row in cells.items() if row in found.get(slot.ask, ())}
 
 
-def _printed_in_one(rows: list[Row], odds: Mapping[Token, Chances], page: Placement) -> dict[Slot, Token]:
+def _printed_in_one(grid: Grid, rows: list[Row], odds: Mapping[Token, Chances], page: Placement) -> dict[Slot, Token]:
     """A lone row's figures are each a stack."""
-    for row in rows:
-        assert row.grid and row.level
-        line = row.level.grown(page.sheet.width, _NEXT_LINE * page.height)
-        words = (word for word in odds if word.is_a_figure and word.box.touches(line) and word.box.y > row.grid.top)
-        columns = _one_to_each_span([_Stack([word], {}) for word in words], row.grid, rows, odds)
-        return {slot: columns[slot.ask].words[0] for slot in row.slots if slot.ask in columns}
-    return {}
+    (row,) = rows
+    assert row.level
+    line = row.level.grown(page.sheet.width, _NEXT_LINE * page.height)
+    words = (word for word in odds if word.is_a_figure and word.box.touches(line) and word.box.y > grid.top)
+    columns = _one_to_each_span([_Stack([word], {}) for word in words], grid, rows, odds)
+    return {slot: columns[slot.ask].words[0] for slot in row.slots if slot.ask in columns}
 
 
 def _prints_a_number(ask: Ask) -> bool:
