@@ -116,20 +116,6 @@ class Separator(nn.Module):
         return features
 
 
-class Verdicts(nn.Module):
-    """The separator as it ships: a number for each pixel, with a bit for each layer. Spreading out logits is slow."""
-
-    def __init__(self, separator: Separator) -> None:
-        super().__init__()
-        self.separator = separator
-        bits, fine = 2.0 ** torch.arange(len(FINE_LAYERS) + len(COARSE_LAYERS))[None], len(FINE_LAYERS)
-        weights = torch.cat([torch.kron(bits[:, :fine], torch.eye(4)), bits[:, fine:].repeat(4, 1)], 1)
-        self.register_buffer("bits", weights[..., None, None])
-
-    def forward(self, ink: Tensor) -> Tensor:
-        return nn.functional.conv2d((self.separator(ink) > 0).float(), self.bits)
-
-
 class Pairer(nn.Module):
     """Scores each thing's choices. Between rounds, every pair hears what the likely pairs of its groups are like."""
 

@@ -23,15 +23,15 @@ class _Examples(CalibrationDataReader):
         return next(self._feeds, None)
 
 
-def quantise(file: Path, examples: Iterable[Pixels]) -> None:
-    """The first convolution is quicker as it is, and the last keeps its precision for the probabilities."""
+def quantise(file: Path, examples: Iterable[Pixels], is_the_last_too: bool = False) -> None:
+    """The first convolution is quicker as it is, and a reader's last keeps its precision for the probabilities."""
     convolutions = [node.name for node in onnx.load(file).graph.node if node.op_type == "Conv"]
     quantize_static(
         file,
         draft := file.with_suffix(".draft"),
         _Examples(examples),
         op_types_to_quantize=["Conv", "Relu", "Add", "Resize"],
-        nodes_to_exclude=[convolutions[0], convolutions[-1]],
+        nodes_to_exclude=convolutions[:1] + convolutions[-1:] * (not is_the_last_too),
         per_channel=True,
         reduce_range=True,  # or sums overflow on processors without VNNI
         activation_type=QuantType.QUInt8,

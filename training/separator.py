@@ -10,9 +10,10 @@ from torch.nn import functional
 
 from eiq.extract.ink.sorting.layers import COARSE_LAYERS, FINE_LAYERS, as_input
 from training.loop import to_onnx, train
-from training.networks import Separator, Verdicts
+from training.networks import Separator
 from training.quantising import quantise
 from training.sources import Sources
+from training.streamlining import streamline
 from training.tiles import TILE, tiles
 
 _EXAMPLES = 100
@@ -70,14 +71,12 @@ def train_separator(sources: Sources, steps: int, seed: int, models: Path, bfloa
         matters = weights * torch.where(is_band, 0.6, 0.05 + inked)
         return functional.binary_cross_entropy_with_logits(logits.float(), truth, matters) * 100
 
+    file = sources.work / "separator.onnx"
+
     def export() -> None:
-        to_onnx(
-            Verdicts(network),
-            {"ink": torch.zeros(1, 2, 64, 64)},
-            {"ink": {2: "height", 3: "width"}},
-            models / "separator.onnx",
-        )
+        to_onnx(network, {"ink": torch.zeros(1, 2, 64, 64)}, {"ink": {2: "height", 3: "width"}}, file)
 
     train(network, next_loss, steps, sources.work / "separator.pt", export)
     export()
-    quantise(models / "separator.onnx", (shown(crop())[None] for _ in range(_EXAMPLES)))
+    quantise(file, (shown(crop())[None] for _ in range(_EXAMPLES)), is_the_last_too=True)
+    streamline(file, models / file.name)

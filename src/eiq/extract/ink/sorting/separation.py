@@ -9,7 +9,7 @@ import numpy as np
 import onnxruntime
 
 from eiq.extract.geometry import Box, Pixels, stretches
-from eiq.extract.ink.sorting.layers import LAYERS, as_input
+from eiq.extract.ink.sorting.layers import LAYERS, as_bits, as_input
 
 INKED = 10
 """Anything fainter is paper."""
@@ -69,10 +69,9 @@ def separate(ink: Pixels, colour: Pixels | None, busy: Pixels, network: onnxrunt
         picture = np.zeros((1, 2, *bits[seen.slices].shape), np.float32)
         for channel, plane in zip(picture[0], planes, strict=False):
             channel[:] = as_input(plane[seen.slices])
-        quads = network.run(None, {"ink": picture})[0][0]
+        verdicts = network.run(None, {"ink": picture})[0][0]
         rows = slice(int(kept.top - seen.top) // 2, int(kept.bottom - seen.top) // 2)
-        for index, quad in enumerate(quads):
-            bits[kept.slices][index // 2 :: 2, index % 2 :: 2] = quad[rows]
+        bits[kept.slices] = as_bits(verdicts[rows])
     return Layers(ink, np.ascontiguousarray(bits[:height, :width]))
 
 

@@ -135,7 +135,8 @@ def _stands_in(room: Box, writing: Box) -> bool:
 
 
 def _within(crumbs: Pixels, box: Box) -> Pixels:
-    return crumbs[((crumbs[:, :2] > box[:2]) & (crumbs[:, :2] < box[2:])).all(1)]
+    level = crumbs[(box.top < crumbs[:, 1]) & (crumbs[:, 1] < box.bottom)]
+    return level[(box.left < level[:, 0]) & (level[:, 0] < box.right)]
 
 
 def _check_a_column(slots: list[Slot]) -> None:
