@@ -247,12 +247,6 @@ def test_a_blot_on_the_rn_is_no_strike(sheets):
     assert not paired(replace(blotted, marks=[*blotted.marks, blot])).header["rn"].struck
 
 
-def test_a_figure_that_goes_on_with_a_1_past_the_filers_usual_places_is_doubted(sheets):
-    written = token_of(sheets[1], "3.6749")
-    sheet = swapped(sheets[1], written, as_read("writing", "3.67491", written.box, written.run))
-    assert "odd-places" in rate(paired(sheet), 2, "annual").doubts
-
-
 def test_labels_that_differ_by_a_word_that_is_written_over_keep_their_order(unruled):
     (sheet,) = (each for each in unruled if "events" in paired(each).sections)
     first, second = (each for each in sheet.tokens if each.text == "Scheduled")
@@ -282,3 +276,17 @@ def test_two_strokes_are_a_ditto_mark_where_they_are_much_smaller_than_the_writi
     box = Box(left, bottom - size * written.box.height, left + 0.8 * size * written.box.height, bottom)
     own = rate(paired(swapped(sheets[1], written, as_read("writing", "11", box, written.run))), 2, "annual")
     assert (own.sign and own.sign.code, bool(own.written)) == (sign, not sign)
+
+
+def test_two_small_strokes_are_a_ditto_mark_on_a_page_with_no_other_writing(sheets):
+    hours = token_of(sheets[0], "8760").box
+    strokes = as_read("writing", "11", Box(hours.right + 30, hours.top + 2, hours.right + 43, hours.bottom), 9000)
+    printed = [token for token in sheets[0].tokens if token.kind == "print"]
+    own = cell(paired(replace(sheets[0], tokens=[*printed, strokes])), "annual_hours")
+    assert (own.sign.code, own.written) == ("ditto", None)
+
+
+def test_a_figure_that_is_written_over_is_doubted_whatever_the_pen_was_read_as(sheets):
+    hours = token_of(sheets[0], "8760")
+    overwritten = swapped(sheets[0], hours, replace(hours, text="87@0", box=hours.box.grown(0, 4)))
+    assert cell(paired(overwritten), "annual_hours").doubts == ["pen-over-print"]

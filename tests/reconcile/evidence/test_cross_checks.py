@@ -176,3 +176,13 @@ def test_two_points_that_are_lost_together_do_not_vouch_for_each_other():
     fields = burning({"221": 0.7, "2.21": 0.2}, "1164800", {"128710.4": 0.7, "1287.104": 0.2})
     assert [review for _, review in checked(fields)[:3]] == [True, False, True]
     assert checked(burning({"221": 0.7, "2.21": 0.2}, "1000", {"110.5": 0.7, "1.105": 0.2}))[2] == ("110.5", True)
+
+
+def test_a_1_past_the_places_that_the_filer_gives_on_other_pages_is_doubted():
+    rates = ["3.67491", "3.67492", "1.2345", "0.0511", "22.9080", "7.1000"]
+    fields = [written(rate, fin=f"F{index}", epn="E", item="70400") for index, rate in enumerate(rates)]
+    for page, field in enumerate(fields, 1):
+        field.page, field.models = page, "any"
+    for _ in range(2):
+        checked(fields)
+        assert [[reason.code for reason in field.reasons] for field in fields] == [["extra-place"], *[[]] * 5]

@@ -3,10 +3,11 @@
 It needs no shapes, and so holds where `writer` cannot help: for a hand whose 1 and 7 look alike.
 """
 
-from collections import Counter
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from math import prod
 
+from eiq.layouts.kinds import KINDS
 from eiq.reconcile.evidence.choices import Choices
 from eiq.reconcile.results import Field
 
@@ -14,6 +15,7 @@ _ODDS_FOR_EACH_SLIP = 12
 _MOST_ODDS = 50
 # One slip may be the filer's own.
 _LEAST_SLIPS = 2
+_LEAST_ALIKE, _MOST_OF_THEM = 3, 0.6
 
 
 def slips(read: str, meant: str) -> list[tuple[str, str]] | None:
@@ -37,3 +39,15 @@ def allow_for_habits(fields: Iterable[Field], mended: Iterable[tuple[str, str]])
         field.alternatives = weighed.alternatives()
         field.confidence = round(dict(weighed.ranked).get(field.value, 0), 4)
     return bool(habits)
+
+
+def with_an_extra_place(fields: Iterable[Field]) -> Iterator[Field]:
+    """A filer gives a field to as many places throughout. A 1 after those may be a tick, a ring's edge or a wall."""
+    alike = defaultdict(list)
+    for field in fields:
+        if field.written and not field.exact and KINDS[field.kind].numeric and "." in field.written:
+            alike[field.field].append((field, field.written.partition(".")[2]))
+    for own in alike.values():
+        ((usual, count),) = Counter(len(places) for _, places in own).most_common(1)
+        if count >= max(_LEAST_ALIKE, _MOST_OF_THEM * len(own)):
+            yield from (field for field, places in own if places[usual:] == "1")

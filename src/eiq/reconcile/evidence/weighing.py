@@ -8,6 +8,7 @@ from eiq.reconcile.codes.code_tables import CodeTable
 from eiq.reconcile.evidence.choices import Choices
 from eiq.reconcile.evidence.confidence import DEFAULT_ERROR_RATE, calibrated, threshold
 from eiq.reconcile.evidence.cross_checks import ABOUT_THE_INK, CLEAR_INK, PLAUSIBLE_INK, cross_check
+from eiq.reconcile.evidence.habits import with_an_extra_place
 from eiq.reconcile.evidence.lessons import Lesson
 from eiq.reconcile.evidence.reasons import reason
 from eiq.reconcile.evidence.writer import allow_for
@@ -26,6 +27,7 @@ _FROM_WEIGHING = (
     "arithmetic-differs",
     "arithmetic-fails",
     "differs-from-next-year",
+    "extra-place",
 )
 
 
@@ -56,6 +58,9 @@ def weigh(fields: Sequence[Field], contaminants: CodeTable, circumstances: Circu
     for each, printed in next_year:
         _lean_towards(each, printed)
     cross_check(fields, contaminants, circumstances.decided)
+    for each in with_an_extra_place(fields):
+        if each.models and each.key not in circumstances.decided:  # the first release's readings keep their doubts
+            each.reasons.append(reason("extra-place"))
     for each, printed in next_year:
         if _contradicts(each, printed):
             message = f"The next year's printout has {printed} for this."

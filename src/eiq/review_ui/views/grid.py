@@ -28,6 +28,8 @@ _KINDS = {
     "point-supplied": "Point supplied",
     "none-chosen": "No choice",
     "faint-point": "Faint point",
+    "odd-places": "A place short",
+    "extra-place": "A place more",
     "crossed": "Struck only",
     "dash": "Dash",
     "circled": "Circled",

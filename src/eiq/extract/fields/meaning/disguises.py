@@ -7,6 +7,7 @@ from statistics import median
 from eiq.extract.fields.slots import Placement, Slot, box_of, in_lines
 from eiq.extract.geometry import Box
 from eiq.extract.sheet import STRUCK, Mark, Token
+from eiq.layouts.kinds import KINDS
 
 _WIDER = 1.2
 _A_HABIT = 0.6
@@ -18,7 +19,7 @@ _LEAST_ALIKE, _FEW_LINES = 3, 5
 # In heights of a capital.
 _OFF_THE_BLANK, _AT_THE_WALL = (0.25, 1.5), 0.6
 _SHORTEST_DASH, _AS_AN_ENTRY = 1.5, 2
-_TALLER, _AN_OVERHANG = 1.25, 0.08
+_TALLER, _AN_OVERHANG = 1.2, 0.08
 """Than the page's other printed figures; and in squares of a capital's height."""
 
 
@@ -90,7 +91,7 @@ def _figures_as_print(page: Placement) -> None:
         (slot, word)
         for slot in page.slots
         for word in slot.printed
-        if slot.ask.field and not word.exact and re.fullmatch(r"\d[\d.Oo]*", word.text)
+        if slot.ask.field and not word.exact and _is_a_figure(word, slot)
     ]
     usual = median(word.box.height for _, word in figures) if len(figures) >= _LEAST_ALIKE else page.height
     for slot, word in ((slot, word) for slot, word in figures if not (slot.entry or slot.struck)):
@@ -98,6 +99,12 @@ def _figures_as_print(page: Placement) -> None:
         overhang = max((area for x, y, area in page.sheet.crumbs if near.holds(x, y)), default=0)
         if word.box.height > _TALLER * max(usual, page.height) or overhang > _AN_OVERHANG * page.height**2:
             slot.doubt("pen-over-print")
+
+
+def _is_a_figure(word: Token, slot: Slot) -> bool:
+    """What is written over a figure is read as anything at all, so the field's kind has a say too."""
+    is_misread = KINDS[slot.ask.kind].numeric and len(word.text) > 2 and not set(word.text) & set(",/()|")
+    return word.text[0].isdigit() and (is_misread or not word.text.strip("0123456789.Oo"))
 
 
 def _blots_as_strikes(page: Placement) -> None:
@@ -138,19 +145,13 @@ def _dash_as_a_rule(slot: Slot, page: Placement) -> None:
 
 
 def _last_digits_as_other_ink(slots: list[Slot], page: Placement) -> None:
-    """A filer gives a table's figures to as many places.
-
-    One that stops short, at other ink, may go on in that. One that goes on with a 1 may end in a tick or a wall.
-    """
+    """A filer gives a table's figures to as many places. One that stops short, at other ink, may go on in that."""
     written = {slot: "".join(token.text for line in in_lines(slot.entry) for token in line) for slot in slots}
     written = {slot: text.replace("/", "1") for slot, text in written.items()}
     places = {slot: len(found[1]) for slot, text in written.items() if (found := re.fullmatch(r"\d*[.,](\d+)", text))}
     usual, count = max(Counter(places.values()).items(), key=lambda each: each[1], default=(0, 0))
     if count < max(_LEAST_ALIKE, _A_HABIT * len(places)):
         return
-    for slot in (slot for slot, own in places.items() if own == usual + 1 and written[slot].endswith("1")):
-        if not slot.entry[-1].exact:
-            slot.doubt("odd-places")
     for slot in (slot for slot, own in places.items() if own == usual - 1 and not slot.entry[-1].exact):
         box = box_of(slot.entry)
         after = Box(box.right, box.top, box.right + _A_DIGIT * box.height, box.bottom).grown(0, -0.3 * box.height)

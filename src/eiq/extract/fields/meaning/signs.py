@@ -22,6 +22,8 @@ _ALIKE, _ALIKE_AMONG_FIGURES = 85, 72
 _ARROW_REACH = 3
 _ACROSS_FIELDS = (6, 2.5)
 _SMALLER, _AS_SMALL = 0.7, 0.8
+_USUAL_HAND = 1.5
+"""In heights of a printed capital."""
 _LEAST_LETTERS = 6
 _MIDWAY = 0.3
 """Of the way from one blank to the next."""
@@ -81,8 +83,8 @@ def _says_same(run: list[Token]) -> bool:
 
 
 def read_sayings(page: Placement) -> None:
-    for _, rows in page.printed_tables:
-        _read_dittos_as_elevens([slot for row in rows for slot in row.slots if slot.ask.field], page)
+    if page.layout.is_printout:
+        _read_dittos_as_elevens(page)
     for slot in page.slots:
         kinds = {mark.kind for mark in slot.marks}
         if "ditto" in kinds and not slot.entry:
@@ -91,15 +93,16 @@ def read_sayings(page: Placement) -> None:
             _read_saying(slot, page)
 
 
-def _read_dittos_as_elevens(slots: list[Slot], page: Placement) -> None:
+def _read_dittos_as_elevens(page: Placement) -> None:
     """Two bare strokes are a ditto mark if they are much smaller than the writing, or as small as another one."""
+    slots = [slot for row in page.rows if not row.added for slot in row.slots if slot.ask.field]
     written = [slot for slot in slots if slot.entry and all(token.kind == "writing" for token in slot.entry)]
     strokes = [
         slot for slot in written if any(re.fullmatch("[1Il/|]( ?[1Il/|])?", each) for each in texts_of(slot.entry))
     ]
     heights = [box_of(slot.entry).height for slot in written if slot not in strokes]
     dittos = [mark.box.height for slot in slots for mark in slot.marks if mark.kind == "ditto"]
-    tallest = max(_SMALLER * np.median(heights or [0]), np.median(dittos or [0]) / _AS_SMALL)
+    tallest = max(_SMALLER * np.median(heights or [_USUAL_HAND * page.height]), np.median(dittos or [0]) / _AS_SMALL)
     for slot in (
         slot for slot in strokes if (box := box_of(slot.entry)).height < tallest and 2 * box.width > box.height
     ):
