@@ -12,7 +12,7 @@ from training.second_reader import train_second_reader
 from training.separator import train_separator
 from training.sources import Sources
 
-STEPS = {"separator": 46000, "print": 14000, "hand": 28000, "second": 7000, "pairing": 8000}
+STEPS = {"separator": 46000, "print": 14000, "hand": 28000, "second": 7000, "pairing": 24000}
 
 parser = argparse.ArgumentParser(prog="python -m training", description=__doc__)
 parser.add_argument("models", nargs="*", help=f"of {', '.join(STEPS)}; default: all")

@@ -41,33 +41,34 @@ Example = tuple[Pixels, Pixels, Pixels]
 """Features, groups, and which choices are right."""
 Seen = tuple[Document, list[Sheet]]
 
-_DRAWN_DOCUMENTS, _SCANNED_DOCUMENTS = 3000, 500
-_HELD_BACK = 40
+_WIDTH = 96
+_DRAWN_DOCUMENTS = 3000
+_SCANNED_BATCHES, _A_BATCH = 3, 800
+_HELD_BACK = 150
 """Scanned documents, which say how far the networks' probabilities are to be believed."""
 _BEYOND_HELP = 0.02
 """What is seen of a scan does not always match its truth. Such pairs must not make the networks doubt all the rest."""
 
 
 class _Plan(NamedTuple):
-    width: int
     pages_a_step: int
-    share_of_steps: float
     dropout: float
     jitter: float
 
 
-_STAGES: dict[Stage, _Plan] = {"printed": _Plan(64, 4, 0.9, 0, 0.02), "entered": _Plan(96, 8, 1, 0.15, 0.06)}
+_STAGES: dict[Stage, _Plan] = {"printed": _Plan(6, 0.05, 0.02), "entered": _Plan(8, 0.15, 0.06)}
 
 
 def train_pairing(sources: Sources, steps: int, seed: int, models: Path) -> None:
     drawn = _kept(sources.work / "drawn.pickle", islice(drawn_documents(sources, seed), _DRAWN_DOCUMENTS))
-    seen = _kept(
-        sources.work / "scanned.pickle", islice(scanned_documents(sources, seed + 1, models), _SCANNED_DOCUMENTS)
-    )
-    held_back, seen = examples_of(seen[:_HELD_BACK], seed), seen[_HELD_BACK:]
-    examples = examples_of([*drawn, *seen, *seen], seed)
+    seen: list[Seen] = []
+    for batch in range(1, _SCANNED_BATCHES + 1):
+        fresh = islice(scanned_documents(sources, seed + batch, models), _A_BATCH)
+        seen += _kept(sources.work / f"scanned-{batch}.pickle", fresh)
+    held_back, *sets = (examples_of(each, seed) for each in (seen[:_HELD_BACK], seen[_HELD_BACK:], drawn))
     for stage in _STAGES:
-        train_stage(stage, examples[stage], held_back[stage], steps, seed, sources.work, models)
+        examples = [example for each in sets for example in each[stage]]
+        train_stage(stage, examples, held_back[stage], steps, seed, sources.work, models)
 
 
 def _kept(file: Path, fresh: Iterator[Seen]) -> list[Seen]:
@@ -162,7 +163,7 @@ def train_stage(
     stage: Stage, examples: list[Example], held_back: list[Example], steps: int, seed: int, work: Path, models: Path
 ) -> None:
     plan, picker = _STAGES[stage], random.Random(seed)
-    network = Pairer(examples[0][0].shape[2], plan.width, plan.dropout)
+    network = Pairer(examples[0][0].shape[2], _WIDTH, plan.dropout)
 
     def next_loss(step: int) -> Tensor:
         rounds, is_right = _rounds(network, picker.sample(examples, plan.pages_a_step), plan.jitter)
@@ -176,7 +177,7 @@ def train_stage(
         }
         to_onnx(network, inputs, {"features": {0: "things"}, "groups": {1: "things"}}, models / f"{stage}.onnx")
 
-    train(network, next_loss, round(steps * plan.share_of_steps), work / f"{stage}.pt", export)
+    train(network, next_loss, steps, work / f"{stage}.pt", export)
     with torch.no_grad():
         (*_, logits), is_right = _rounds(network.eval(), held_back)
         sharpness = max(
