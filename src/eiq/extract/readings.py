@@ -26,6 +26,7 @@ PenDoubt = Literal[
     "blank-not-seen",
     "hidden",
     "odd-places",
+    "stamped-over",
 ]
 SignCode = Literal[
     "not-applicable",

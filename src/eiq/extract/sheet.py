@@ -109,6 +109,8 @@ class Sheet:
     crumbs: list[tuple[int, int, int]] = field(default_factory=list)
     """The second witness: the middle and area of each piece of raw ink that nothing above explains."""
     stamps: list[str] = field(default_factory=list)
+    stamped: list[Box] = field(default_factory=list)
+    """Where those stamps lie."""
     comments: list[Token] = field(default_factory=list)
     """A PDF editor's, which do not show on the page."""
     models: str = ""

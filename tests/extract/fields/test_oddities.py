@@ -21,6 +21,8 @@ from eiq.extract.recognition.traces import CHARACTERS, trace_of
 from eiq.extract.sheet import STRUCK, Mark, Sheet, Token
 from eiq.layouts.kinds import KINDS
 from eiq.layouts.loading import load_layouts
+from eiq.reconcile.assembly.values import propose
+from eiq.reconcile.records import Key
 from samples.forms.filling import fill
 from samples.forms.look import Look
 from samples.johnson import johnson_packet
@@ -290,3 +292,24 @@ def test_a_figure_that_is_written_over_is_doubted_whatever_the_pen_was_read_as(s
     hours = token_of(sheets[0], "8760")
     overwritten = swapped(sheets[0], hours, replace(hours, text="87@0", box=hours.box.grown(0, 4)))
     assert cell(paired(overwritten), "annual_hours").doubts == ["pen-over-print"]
+
+
+@pytest.mark.parametrize(("chance", "name"), [(0.35, "STACK 1"), (0.05, "STACK1")])
+def test_a_narrow_space_before_a_names_number_is_kept_if_the_reader_half_saw_it(chance, name):
+    steps = [step for character in "STACK1" for step in (CHARACTERS.index(character) + 1, 0)]
+    frames = np.eye(len(CHARACTERS) + 1, dtype=np.float32)[steps]
+    frames[9, :2] = 1 - chance, chance
+    word = Token("print", "STACK1", Box(100, 100, 170, 117), 0, traces=(trace_of(frames, np.linspace(100, 170, 12)),))
+    assert read([word], KINDS["identifier"], Sheet(2200, 1700, 17)).best == name
+
+
+@pytest.mark.parametrize("is_lost", [False, True])
+def test_print_under_a_stamp_is_doubted_unless_last_years_record_can_check_it(sheets, is_lost):
+    hours = token_of(sheets[0], "8760")
+    sheet = replace(swapped(sheets[0], hours, *[hours] * (not is_lost)), stamped=[hours.box.grown(20, 10)])
+    reading = paired(sheet)
+    own, key = cell(reading, "annual_hours"), Key("site", "", "", "", "", "annual_hours")
+    group = next(each for each in reading.groups if own in each.cells)
+    codes = [[each.code for each in propose(key, own, group, 1, prior, {}).reasons] for prior in (None, {key: "8760"})]
+    assert "stamped-over" in codes[0]
+    assert codes[1] == ["differs-from-prior"] * is_lost

@@ -199,4 +199,7 @@ def _with_edits(sheet: Sheet, page: SourcePage) -> Sheet:
 
 def _without_stamps(sheet: Sheet, pressed: list[tuple[str, Box]]) -> Sheet:
     names, tokens = take_stamp_words(sheet.tokens, sheet.text_height, sheet.height)
-    return replace(sheet, tokens=tokens, stamps=sorted({*names, *(name for name, _ in pressed if name)}))
+    stamped = [box for name, box in pressed if name] + sorted(each.box for each in set(sheet.tokens) - set(tokens))
+    return replace(
+        sheet, tokens=tokens, stamps=sorted({*names, *(name for name, _ in pressed if name)}), stamped=stamped
+    )

@@ -57,7 +57,8 @@ def propose(
         and not (shown and expected and _same(shown, expected, kind, table))
     )
 
-    reasons = [reason(doubt) for doubt in cell.doubts]
+    # With last year's records, print that a stamp has spoilt shows as a difference.
+    reasons = [reason(doubt) for doubt in cell.doubts if doubt != "stamped-over" or prior is None]
     reasons += [_about_its_sign(cell, cell.sign, last_year)] if cell.sign else []
     mark: Mark = "untouched"
     if written:

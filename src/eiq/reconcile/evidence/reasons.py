@@ -29,6 +29,7 @@ _MESSAGES = {
     "unexplained-ink": "There is ink here that was not read. It may be faint writing.",
     "blank-not-seen": "The blank or box for this was not found, so what is in it may have been missed.",
     "odd-places": "The filer's other figures have one more place. A last digit may be lost.",
+    "stamped-over": "A stamp lies on its print, and no record confirms what is under it.",
     "extra-place": "The filer's other figures have one place fewer. The last 1 may be a tick or a line.",
     "hidden": "Something covers this part of the page.",
     "not-applicable": 'The filer wrote "N/A". It may mean that there is no value; it has not been taken as zero.',

@@ -12,7 +12,16 @@ from eiq.extract.fields.slots import box_of, in_lines
 from eiq.extract.readings import Candidate, Reading
 from eiq.extract.recognition.decoding import in_own_case, ranked
 from eiq.extract.recognition.shapes import as_text
-from eiq.extract.recognition.traces import CHARACTERS, NOTHING, SPACE, Frames, plain_text, text_of, unpacked
+from eiq.extract.recognition.traces import (
+    CHARACTERS,
+    NOTHING,
+    SPACE,
+    Frames,
+    likeliest_path,
+    plain_text,
+    text_of,
+    unpacked,
+)
 from eiq.extract.sheet import Sheet, Token
 from eiq.layouts.kinds import KINDS, Kind
 
@@ -24,6 +33,7 @@ _NOT_SPELT_AS_WRITTEN = ("text", "email", "identifier", "account", "letter", "da
 _MOST_CANDIDATES = 8
 _SMALL_L, *_STROKES = (CHARACTERS.index(each) + 1 for each in "l1I")
 _UNPOINTED = _A_LAST_DIGIT = 0.3
+_A_HINT_OF_A_SPACE = 0.2
 _POINT_IN_A_GAP = 0.4
 """The chance that a written figure which falls into two runs of digits had a point between them."""
 
@@ -66,6 +76,8 @@ def read(tokens: Sequence[Token], kind: Kind, sheet: Sheet, is_entered: bool = F
             text=text, candidates=[Candidate(value=value, probability=1)] if value else [], box=box, exact=True
         )
     readers = [_among_capitals(frames) for frames in _frames(ordered, spaces)]
+    if kind.name == "identifier" and all(token.kind == "print" for token in ordered):
+        readers = [_with_a_narrow_space(frames) for frames in readers]
     if kind.name == "large_number" and not _may_lose_a_commas_tail(ordered, sheet):
         kind = replace(kind, likelihood_as_entered=None)
     elif kind.name == "large_number":
@@ -88,6 +100,16 @@ def read(tokens: Sequence[Token], kind: Kind, sheet: Sheet, is_entered: bool = F
         found = in_own_case(found, plain_text(readers[-1]), text)
     shapes = as_text(token.shapes for token in ordered) if kind.name not in _NOT_SPELT_AS_WRITTEN else ""
     return Reading(text=text, candidates=found, box=box, shapes=shapes)
+
+
+def _with_a_narrow_space(frames: Frames) -> Frames:
+    """A printed 1 has room beside it anyway, so a reader is slow to see a space between a word and its number."""
+    text, at = likeliest_path(frames)
+    for word in reversed(list(re.finditer(r"[A-Z]{2}(?=\d)", text))):
+        between = frames[at[word.end() - 1] : at[word.end()]]
+        if (between @ SPACE[0]).max() > _A_HINT_OF_A_SPACE:
+            frames = np.insert(frames, at[word.end()], SPACE, 0)
+    return frames
 
 
 def _may_lose_a_commas_tail(tokens: Sequence[Token], sheet: Sheet) -> bool:

@@ -55,6 +55,10 @@ def _check_its_place(slot: Slot, row: Row, crumbs: Pixels, page: Placement) -> N
     room = room_of(slot, row, page)
     if any(cover.grown(8, 8).touches(around([room, slot.print_box or room])) for cover in page.sheet.covers):
         slot.doubt("hidden")
+    if page.layout.is_printout and slot.ask.printed == "value" and not slot.entry:
+        line = slot.label._replace(left=slot.label.right, right=room.right) if slot.label and not row.grid else room
+        if any(map((slot.print_box or line).touches, page.sheet.stamped)) and not any(t.exact for t in slot.printed):
+            slot.doubt("stamped-over")
     if slot.entry:
         beside = box_of(slot.entry).grown(0.9 * page.height, -2)
         is_suspect = (
