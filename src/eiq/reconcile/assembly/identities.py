@@ -15,7 +15,6 @@ from eiq.reconcile.evidence.choices import ODDS_OF_THE_RECORD, SURE_OF_PRINT, SU
 from eiq.reconcile.evidence.reasons import offered, reason
 from eiq.reconcile.results import Alternative, Reason
 
-_ODDS_OF_A_LOST_SPACE = 4
 _ODDS_FOR_EACH_REPEAT = 30
 # A form may name something new, so being known, or written elsewhere, says much less there than on the printout.
 _ODDS_OF_A_NAME_IN_USE = 20
@@ -75,9 +74,7 @@ class Identifiers:
         self._seen = list({_fingerprint(cell): cell for cell in seen}.values())
         # A narrow space is seen on some pages and not on others, but the name is one.
         printed = Counter(cell.printed.best for cell in self._seen if cell.printed and cell.printed.best)
-        commonest_last = sorted(
-            printed, key=lambda name: (printed[name] * _ODDS_OF_A_LOST_SPACE ** name.count(" "), len(name), name)
-        )
+        commonest_last = sorted(printed, key=lambda name: (printed[name], len(name), name))
         self._as_printed = {_spelling(name): name for name in commonest_last}
         self.support: dict[str, float] = defaultdict(float)
         for cell in self._seen:
