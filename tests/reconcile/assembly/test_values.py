@@ -70,3 +70,16 @@ def test_a_garbled_unit_is_offered_as_the_listed_one_and_as_the_likeliest(seen, 
     field = propose(key, cell, group, 1, None, builtin_tables())
     likeliest = max(field.alternatives, key=lambda each: each.probability)
     assert (field.value, likeliest.value, field.review) == ("lb/MMBtu", "lb/MMBtu", True)
+
+
+@pytest.mark.parametrize(
+    ("seen", "offered"),
+    [(("ENGIO2",), ["ENGIO2", "ENG102"]), (("S", "S-2"), ["S", "S-2"]), (("SILO2",), []), (("T-1", "T-12"), [])],
+)
+def test_a_printed_name_whose_number_may_be_misread_is_asked_about_with_no_prior_file(seen, offered):
+    cells = [
+        Cell(name="fin", kind="identifier", box=(0, index, 1, 1), printed=reading(text))
+        for index, text in enumerate(seen)
+    ]
+    reasons = Identifiers("FIN", (), cells).identify(cells[0]).reasons
+    assert [each.value for own in reasons for each in own.candidates] == offered

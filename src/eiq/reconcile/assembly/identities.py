@@ -8,7 +8,7 @@ from functools import cached_property
 from eiq.extract.geometry import Box, around
 from eiq.extract.readings import Cell
 from eiq.layouts.kinds import KINDS
-from eiq.reconcile.assembly.namesakes import in_the_pattern_of
+from eiq.reconcile.assembly.namesakes import likelier_names
 from eiq.reconcile.codes.code_tables import Code, CodeTable, bare
 from eiq.reconcile.codes.matching import Match, Spellings, misread_distance, rank
 from eiq.reconcile.evidence.choices import ODDS_OF_THE_RECORD, SURE_OF_PRINT, SURE_OF_WRITING, Choices, printed_shape
@@ -139,7 +139,7 @@ class Identifiers:
             for name in self._as_printed.values()
             if self.support[name] >= self.support[value] / 2 or misread_distance(name, value) > 1
         )
-        return [] if is_vouched_for or cell.kind != "identifier" else in_the_pattern_of(value, fellows)
+        return [] if is_vouched_for or cell.kind != "identifier" else likelier_names(value, list(fellows))
 
     def _entered(self, cell: Cell, is_new: bool) -> Identity:
         """A name that no record has is new, and no misreading, unless it is a known name's near twin."""

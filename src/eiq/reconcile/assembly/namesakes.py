@@ -1,13 +1,27 @@
 """A site names its things to a pattern. With no record to go by, a name that just misses its fellows' is in doubt."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+
+from eiq.layouts.spelling import usual_identifier
 
 _LOOK_ALIKES = ("I1", "O0", "B8", "S5", "Z2", "G6")
 _SWAPS = {own[0]: own[1] for pair in _LOOK_ALIKES for own in (pair, pair[::-1])}
 
 
-def in_the_pattern_of(name: str, fellows: Iterable[str]) -> list[str]:
+def likelier_names(name: str, fellows: Sequence[str]) -> list[str]:
+    return _with_its_number(name, fellows) or _in_the_pattern_of(name, fellows)
+
+
+def _with_its_number(name: str, fellows: Sequence[str]) -> list[str]:
+    """Its number may have been lost, as in S beside S-2, or have passed for letters, as in ENGIO2."""
+    in_figures = re.sub(r"[IO]+(?=\d)|(?<=\d)[IO]+", lambda found: "".join(map(_SWAPS.__getitem__, found[0])), name)
+    if usual_identifier(in_figures) > usual_identifier(name):
+        return [in_figures]
+    return sorted(fellow for fellow in fellows if re.fullmatch(rf"{re.escape(name)}[- ]\d+", fellow))
+
+
+def _in_the_pattern_of(name: str, fellows: Iterable[str]) -> list[str]:
     """What it would be if one look-alike, or one space, were misread: C18 beside C1A, or ENG 1 beside ENG2."""
     patterns = {_pattern(fellow) for fellow in fellows if fellow != name}
     return [] if _pattern(name) in patterns else [each for each in _misreadings(name) if _pattern(each) in patterns]
