@@ -74,7 +74,14 @@ def test_a_garbled_unit_is_offered_as_the_listed_one_and_as_the_likeliest(seen, 
 
 @pytest.mark.parametrize(
     ("seen", "offered"),
-    [(("ENGIO2",), ["ENGIO2", "ENG102"]), (("S", "S-2"), ["S", "S-2"]), (("SILO2",), []), (("T-1", "T-12"), [])],
+    [
+        (("ENGIO2",), ["ENGIO2", "ENG102"]),
+        (("S", "S-2"), ["S", "S-2"]),
+        (("S 1", "FL-03"), ["S 1", "S-1"]),
+        (("STACK 1", "FL-03"), []),
+        (("SILO2",), []),
+        (("T-1", "T-12"), []),
+    ],
 )
 def test_a_printed_name_whose_number_may_be_misread_is_asked_about_with_no_prior_file(seen, offered):
     cells = [

@@ -10,7 +10,7 @@ _SWAPS = {own[0]: own[1] for pair in _LOOK_ALIKES for own in (pair, pair[::-1])}
 
 
 def likelier_names(name: str, fellows: Sequence[str]) -> list[str]:
-    return _with_its_number(name, fellows) or _in_the_pattern_of(name, fellows)
+    return _with_its_number(name, fellows) or _with_its_hyphen(name, fellows) or _in_the_pattern_of(name, fellows)
 
 
 def _with_its_number(name: str, fellows: Sequence[str]) -> list[str]:
@@ -19,6 +19,12 @@ def _with_its_number(name: str, fellows: Sequence[str]) -> list[str]:
     if usual_identifier(in_figures) > usual_identifier(name):
         return [in_figures]
     return sorted(fellow for fellow in fellows if re.fullmatch(rf"{re.escape(name)}[- ]\d+", fellow))
+
+
+def _with_its_hyphen(name: str, fellows: Sequence[str]) -> list[str]:
+    """A thin hyphen drops out of faint print, and leaves a space after a stump that is no word."""
+    hyphenated = re.sub(r"^([A-Z]{1,3}) (?=\d)", r"\1-", name)
+    return [hyphenated] if hyphenated != name and any("-" in fellow for fellow in fellows) else []
 
 
 def _in_the_pattern_of(name: str, fellows: Iterable[str]) -> list[str]:
